@@ -1,0 +1,49 @@
+"""Shortest pairs of disjoint paths to every sink, in parallel with MPI."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .api import solve
+    from .errors import InputError, MpidspError, RunError, Stopped
+    from .formats import read_graph
+    from .graph import Graph
+    from .results.result import Cut, Pair, Result, open_result
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Cut",
+    "Graph",
+    "InputError",
+    "MpidspError",
+    "Pair",
+    "Result",
+    "RunError",
+    "Stopped",
+    "open_result",
+    "read_graph",
+    "solve",
+]
+
+# Names load on first use, so that importing the package starts neither MPI nor NumPy.
+_HOMES = {
+    "api": ("solve",),
+    "errors": ("InputError", "MpidspError", "RunError", "Stopped"),
+    "formats": ("read_graph",),
+    "graph": ("Graph",),
+    "results.result": ("Cut", "Pair", "Result", "open_result"),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f".{module}", __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

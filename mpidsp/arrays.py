@@ -1,0 +1,23 @@
+"""Small helpers on NumPy arrays that every layer uses."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+Array = np.ndarray[Any, np.dtype[Any]]
+
+
+def spans(start: int, stop: int, step: int) -> Iterator[slice]:
+    """Cut a range into consecutive slices of at most `step` items."""
+    step = max(step, 1)
+    return (slice(first, min(first + step, stop)) for first in range(start, stop, step))
+
+
+def offsets_of(lengths: Array) -> Array:
+    """Where each of some consecutive runs starts, and where the last one ends."""
+    offsets = np.zeros(len(lengths) + 1, np.int64)
+    np.cumsum(lengths, out=offsets[1:])
+    return offsets
