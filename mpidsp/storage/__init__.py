@@ -1,0 +1,1 @@
+"""Files that are opened safely and appear whole. Knows nothing of graphs or MPI."""
