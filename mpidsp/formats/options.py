@@ -2,7 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import os
+from collections.abc import Collection
+from dataclasses import dataclass, fields
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
 
 
 @dataclass(frozen=True)
@@ -19,9 +27,72 @@ class ReadOptions:
     """Keep an undirected link that is listed both ways as two parallel links."""
     no_edge: float | None = None
     """The value that means "no edge" in a matrix, besides inf."""
-    transpose: bool = False
-    """A matrix has row = head, column = tail."""
-    one_based: bool = False
-    """Vertex ids in an HDF5 file start at 1."""
+    transpose: bool | None = None
+    """A matrix is stored with row = head, column = tail. The default in a MATLAB file."""
+    one_based: bool | None = None
+    """Vertex ids in an HDF5 or .npy file start at 1. The default in a MATLAB file."""
     dataset: str | None = None
     """The HDF5 dataset that holds the matrix, or the group that holds the edges."""
+    tail_column: str | None = None
+    """The column where edges start: its name, or its number from 1."""
+    head_column: str | None = None
+    """The column where edges end."""
+    header: bool | None = None
+    """Whether a table has a row of column names."""
+    delimiter: str | None = None
+    """What separates a table's fields: one character, "tab" or "space"."""
+    decimal: str | None = None
+    """The decimal mark in a table: "." or ","."""
+    encoding: str | None = None
+    """The encoding of a text file that is not UTF-8 and does not say."""
+    nodes: str | None = None
+    """A second file with the vertices' coordinates and labels."""
+
+    @classmethod
+    def of(cls, keywords: dict[str, Any]) -> ReadOptions:
+        """Check a caller's keywords. None stands for the default."""
+        kinds = {field.name: str(field.type).split()[0] for field in fields(cls)}
+        for name in keywords:
+            if name not in kinds:
+                raise InputError(f"unknown option {name!r}; the options are {', '.join(kinds)}")
+        given = {name: value for name, value in keywords.items() if value is not None}
+        return cls(**{name: _plain(name, value, kinds[name]) for name, value in given.items()})
+
+    def given(self) -> dict[str, Any]:
+        """The options that differ from their defaults."""
+        values = ((field, getattr(self, field.name)) for field in fields(self))
+        return {field.name: value for field, value in values if value is not field.default}
+
+    def refuse(self, names: Collection[str], what: str) -> None:
+        """Fail if any of the named options is given, since it would have no effect on `what`."""
+        for name, value in self.given().items():
+            if name in names:
+                flag = _NEGATED[name] if value is False else "--" + name.replace("_", "-")
+                raise InputError(f"{flag} does not apply to {what}; leave it out")
+
+    def allow(self, names: Collection[str], what: str) -> None:
+        """Fail if any but the named options is given."""
+        self.refuse(self.given().keys() - set(names), what)
+
+
+_NEGATED = {
+    "directed": "--undirected",
+    "transpose": "--no-transpose",
+    "one_based": "--zero-based",
+    "header": "--no-header",
+}
+
+
+def _plain(name: str, value: object, kind: str) -> object:
+    """An option's value as a built-in type."""
+    is_flag = isinstance(value, bool | np.bool_)
+    if kind == "bool" and is_flag:
+        return bool(value)
+    if kind == "float" and isinstance(value, Real) and not is_flag:
+        return int(value) if isinstance(value, Integral) else float(value)
+    if kind == "str" and isinstance(value, str | os.PathLike):
+        return os.fsdecode(value)
+    if name in ("cost", "tail_column", "head_column") and type(value) is int:
+        return str(value)
+    wanted = {"bool": "True or False", "float": "a number", "str": "a string"}[kind]
+    raise InputError(f"the option {name} must be {wanted}, not {value!r}")

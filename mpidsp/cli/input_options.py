@@ -1,0 +1,89 @@
+"""The options that steer how a graph file is read, shared by every command that reads one."""
+
+from __future__ import annotations
+
+import argparse
+from dataclasses import fields
+from typing import Any
+
+from ..formats import FORMATS, ReadOptions
+
+
+def add_input_options(parser: argparse.ArgumentParser) -> None:
+    """Add one option for each keyword of `read_graph`."""
+    group = parser.add_argument_group("reading the graph")
+    group.add_argument(
+        "--format",
+        choices=FORMATS,
+        metavar="NAME",
+        help=f"{', '.join(FORMATS)} (default: by content and name)",
+    )
+    group.add_argument(
+        "--cost",
+        metavar="NAME",
+        help="the cost column or attribute; hops; or geo for great-circle km (default: chosen)",
+    )
+    _add_pair(
+        group,
+        ("--directed", "edges are one-way (default: the file's, else directed)"),
+        ("--undirected", "edges are links that serve both ways"),
+    )
+    group.add_argument(
+        "--keep-both-ways",
+        action="store_true",
+        default=None,
+        help="an undirected link that is listed both ways is two parallel links",
+    )
+    group.add_argument("--nodes", metavar="FILE", help="a table of vertex coordinates and labels")
+    group.add_argument("--encoding", metavar="NAME", help="of text that is not UTF-8, as in cp1250")
+
+    group = parser.add_argument_group("reading a matrix or HDF5")
+    group.add_argument(
+        "--no-edge", type=number, metavar="VALUE", help="the entry that means no edge, besides inf"
+    )
+    _add_pair(
+        group,
+        ("--transpose", "row = head and column = tail, as Fortran and Julia store a matrix"),
+        ("--no-transpose", "row = tail as stored, even in a MATLAB file"),
+    )
+    _add_pair(
+        group,
+        ("--one-based", "vertex ids start at 1"),
+        ("--zero-based", "vertex ids start at 0, even in a MATLAB file"),
+    )
+    group.add_argument("--dataset", metavar="NAME", help="the matrix, or the group with the edges")
+
+    group = parser.add_argument_group("reading CSV and other tables")
+    group.add_argument(
+        "--tail-column", metavar="C", help="where edges start: name, or number from 1"
+    )
+    group.add_argument("--head-column", metavar="C", help="where edges end")
+    _add_pair(
+        group,
+        ("--header", "the table starts with a row of column names"),
+        ("--no-header", "it does not"),
+    )
+    group.add_argument("--delimiter", metavar="CHAR", help="one character, tab or space")
+    group.add_argument("--decimal", metavar="MARK", help="the decimal mark: . or ,")
+
+
+def input_options(args: argparse.Namespace) -> dict[str, Any]:
+    """The keywords for `read_graph` that the user gave."""
+    values = {field.name: getattr(args, field.name) for field in fields(ReadOptions)}
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def number(text: str) -> float:
+    """An integer where possible, since a marker such as 2**63 - 1 is not a float."""
+    try:
+        return int(text)
+    except ValueError:
+        return float(text)
+
+
+def _add_pair(group: argparse._ArgumentGroup, yes: tuple[str, str], no: tuple[str, str]) -> None:
+    """Two flags that set one keyword to True or to False."""
+    pair = group.add_mutually_exclusive_group()
+    name = yes[0].removeprefix("--").replace("-", "_")
+    for (flag, meaning), value in ((yes, True), (no, False)):
+        pair.add_argument(flag, dest=name, action="store_const", const=value, help=meaning)

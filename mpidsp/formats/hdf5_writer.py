@@ -1,0 +1,75 @@
+"""Writing the graph file (docs/graph-file.md). A matrix passes through a slab of rows at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import h5py
+import numpy as np
+
+from ..arrays import spans
+from ..graph import CostMatrix, Edges, Graph, Vertices
+from ..graph.edges import merge_both_ways
+from ..storage.staged import StagedFile
+from .hdf5 import FORMAT, VERSION
+from .source import PathLike
+
+_SLAB_ENTRIES = 2**21
+_PADDING = 2**24  # bytes that strings of one length may waste, beyond three times the text
+
+
+def write(graph: Graph, path: PathLike) -> None:
+    with StagedFile(path) as out:
+        out.h5.attrs.update(
+            format=FORMAT,
+            version=VERSION,
+            vertices=graph.n,
+            directed=graph.directed,
+            cost_name=graph.cost_name,
+        )
+        if graph.source is not None:
+            out.h5.attrs["source"] = graph.source
+        for name, indices in (("sinks", graph.sinks), ("demands", graph.demands)):
+            if indices is not None:
+                out.store(name, np.asarray(indices, np.int32))
+        _write_vertices(out, graph.vertices)
+        if isinstance(graph.links, Edges):
+            _write_edges(out, graph.links, graph.directed)
+        else:
+            _write_matrix(out, graph.links)
+
+
+def _write_vertices(out: StagedFile, vertices: Vertices) -> None:
+    for name, words in (("name", vertices.name), ("label", vertices.label)):
+        if words is not None:
+            _write_words(out, f"vertices/{name}", words)
+    for name, column in (("x", vertices.x), ("y", vertices.y), ("transit", vertices.transit)):
+        if column is not None:
+            out.store(f"vertices/{name}", column)
+
+
+def _write_words(out: StagedFile, name: str, words: Sequence[str]) -> None:
+    """Strings of one length are several times quicker, unless a few are very long."""
+    encoded = [word.encode(errors="replace") for word in words]
+    longest = max(1, max(map(len, encoded)))
+    if longest * len(encoded) <= 4 * sum(map(len, encoded)) + _PADDING:
+        out.store(name, np.array(encoded, h5py.string_dtype(length=longest)))
+    else:
+        out.h5.create_dataset(name, data=encoded, dtype=h5py.string_dtype())
+
+
+def _write_edges(out: StagedFile, edges: Edges, directed: bool) -> None:
+    out.store("edges/tail", edges.tail)
+    out.store("edges/head", edges.head)
+    out.store("edges/cost", edges.cost)
+    if not directed and merge_both_ways(edges)[0] is not edges:
+        out.h5.attrs["keep_both_ways"] = True
+
+
+def _write_matrix(out: StagedFile, matrix: CostMatrix) -> None:
+    n = matrix.n
+    extent = out.reserve("cost", (n, n), matrix.dtype)
+    if matrix.no_edge is not None:
+        out.h5["cost"].attrs["no_edge"] = matrix.no_edge
+    for rows in spans(0, n, _SLAB_ENTRIES // n):
+        out.write(extent, rows.start, matrix.read(rows, slice(0, n)))

@@ -1,0 +1,43 @@
+"""The limits on input, set well above real files, so that a bad file is refused quickly."""
+
+from __future__ import annotations
+
+import os
+from contextlib import suppress
+from functools import cache
+
+from ..errors import InputError
+
+TEXT_BYTES = 2**32  # the road network of the USA is 1.3 GiB of DIMACS
+EXPANSION = 500  # text compresses 3 to 50 times; deflate reaches 1,030 on a run of one byte
+ALWAYS_EXPANDED = 2**26  # bytes that any compressed file may hold
+NESTING = 100  # levels of GML lists or XML elements
+COLUMNS = 100_000
+ISOLATED_VERTICES = 10**7  # that a text file may declare beyond those its edges could touch
+
+
+@cache
+def memory() -> int:
+    """The bytes of memory that this machine, or this container, has."""
+    size = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    with suppress(OSError, ValueError), open("/sys/fs/cgroup/memory.max") as file:
+        size = min(size, int(file.read()))
+    return size
+
+
+def check_memory(needed: int, what: str, advice: str = "use a machine with more memory") -> None:
+    """Refuse what cannot fit, before trying."""
+    if needed > memory():
+        raise InputError(
+            f"{what} would need {needed / 2**30:,.1f} GiB of memory, but this machine has "
+            f"{memory() / 2**30:,.1f} GiB; {advice}"
+        )
+
+
+def check_declared(vertices: int, edges: int) -> None:
+    """Refuse a header that would make a small file into a huge graph."""
+    if vertices > 2 * edges + ISOLATED_VERTICES:
+        raise InputError(
+            f"{vertices:,} vertices are declared for {edges:,} edges, but at most "
+            f"{ISOLATED_VERTICES:,} may be without an edge; correct the count"
+        )
