@@ -65,6 +65,12 @@ def add_input_options(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument("--delimiter", metavar="CHAR", help="one character, tab or space")
     group.add_argument("--decimal", metavar="MARK", help="the decimal mark: . or ,")
+    group.add_argument(
+        "--match-case",
+        action="store_true",
+        default=None,
+        help="names that differ only in letter case are different vertices",
+    )
 
 
 def input_options(args: argparse.Namespace) -> dict[str, Any]:

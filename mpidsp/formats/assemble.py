@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
+from ..errors import InputError
 from ..graph import CostMatrix, Edges, Graph, Vertices, checks
 from . import costs
 from .options import ReadOptions
@@ -25,6 +26,8 @@ class Found:
     """None where the file does not say."""
     on_earth: bool = True
     """False where the coordinates are known not to be longitude and latitude."""
+    cost_names: list[str] | None = None
+    """The columns that may serve as the cost unasked, where the format settles that."""
     source: int | None = None
     sinks: Array | None = None
     demands: Array | None = None
@@ -42,8 +45,10 @@ def edge_graph(
     two_way: Array | None = None,
 ) -> Graph:
     """A graph from 0-based ends. `two_way` marks the undirected edges where kinds may mix."""
+    if not found.vertices.count:
+        raise InputError("the graph has no vertices")
     found = _with_node_file(found, options)
-    choice = costs.choose(options.cost, columns, found.vertices, found.on_earth)
+    choice = costs.choose(options.cost, columns, found.vertices, found.on_earth, found.cost_names)
     cost = choice.values
     if cost is None:
         cost = costs.derived(choice.name, found.vertices, tail, head)
@@ -68,6 +73,14 @@ def matrix_graph(
         found = replace(found, warnings=found.warnings + _hidden_zeros(matrix))
         matrix = costs.DerivedMatrix(matrix, choice.name, found.vertices)
     return _graph(found, matrix, choice, options).with_direction(_is_directed(found, options))
+
+
+def check_count(declared: int, listed: int, what: str, place: str) -> list[str]:
+    """Fewer rows than a header declares is what a cut file looks like. More gives a warning."""
+    counts = f"{place} declares {declared:,} {what}, but the file lists {listed:,}"
+    if listed < declared:
+        raise InputError(f"{counts}; it may be cut short, or else correct the count")
+    return [f"{counts}; all are used"] if listed > declared else []
 
 
 def numbered(count: int) -> list[str]:

@@ -12,9 +12,12 @@ from ..arrays import Array
 from ..errors import InputError
 from ..graph import CostMatrix, Vertices
 from .geography import great_circle_km, why_not_geographic
+from .headings import find, key, listing, words
 
 Columns = Mapping[str, Callable[[], Array]]
 """Edge attributes by name. Only the one that is used need be numbers."""
+
+ADVICE = "; correct it, or choose another cost with --cost (hops makes every edge cost 1)"
 
 _COST_WORDS = (  # best first
     *("given", "cost", "costs", "weight", "weights", "length", "distance", "dist", "len", "km"),
@@ -31,28 +34,6 @@ class Choice(NamedTuple):
     name: str
     values: Array | None
     notes: list[str]
-
-
-def words(name: str) -> list[str]:
-    """The words in a name, in lower case: "FromNode_ID" has three."""
-    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold())
-
-
-def key(name: str) -> str:
-    """A name without its case, spaces and punctuation."""
-    return "".join(words(name))
-
-
-def find(wanted: str, names: Iterable[str]) -> str | None:
-    """The name that the user means."""
-    matches = [name for name in names if name == wanted or key(name) == key(wanted) != ""]
-    return wanted if wanted in matches else next(iter(matches), None)
-
-
-def listing(names: Iterable[str], most: int = 12) -> str:
-    """Some names, for a message."""
-    shown = [name if len(name) <= 40 else name[:37] + "..." for name in names]
-    return ", ".join(shown[:most]) + (", ..." if len(shown) > most else "")
 
 
 def cost_like(names: Iterable[str]) -> list[str]:
@@ -72,12 +53,22 @@ def cost_like(names: Iterable[str]) -> list[str]:
     return sorted(ranks, key=ranks.__getitem__)
 
 
-def choose(wanted: str | None, columns: Columns, vertices: Vertices, on_earth: bool) -> Choice:
-    """Follow `--cost`, or decide. `on_earth` is False where coordinates only place a drawing."""
+def choose(
+    wanted: str | None,
+    columns: Columns,
+    vertices: Vertices,
+    on_earth: bool = True,
+    candidates: list[str] | None = None,
+) -> Choice:
+    """Follow `--cost`, or take the first of the `candidates`: by default, the cost-like columns.
+
+    `on_earth` is False where the coordinates only place a drawing.
+    """
     if wanted is not None:
         return _named(wanted, columns, vertices)
     notes = []
-    candidates = cost_like(columns)
+    if candidates is None:
+        candidates = cost_like(columns)
     for position, name in enumerate(candidates):
         values = columns[name]()
         if name != "given" and len(values) and not values.any():
@@ -93,8 +84,6 @@ def choose(wanted: str | None, columns: Columns, vertices: Vertices, on_earth: b
         name, note = "hops", "no cost is given, so every edge costs 1"
         if vertices.x is not None:
             note += f" ({obstacle or 'the coordinates are those of a drawing'})"
-    if others := [other for other in columns if other not in candidates]:
-        note += f"; --cost can choose one of {listing(others)}"
     return Choice(name, None, [*notes, note])
 
 

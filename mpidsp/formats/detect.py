@@ -72,9 +72,9 @@ FORMATS = {
         (".tsp", ".atsp", ".hcp"),
         r"(?=[A-Z_]+ *:)[\s\S]*?\n[ \t]*(EDGE_WEIGHT_TYPE|EDGE_DATA_FORMAT) *:",
     ),
-    "csv": Format("csv_graph", "a table", (*TABLE, *COLUMNS, *MATRIX, "nodes")),
-    "edges": Format("csv_graph", "an edge list", (*TABLE, *COLUMNS, "nodes")),
-    "matrix": Format("csv_graph", "a cost table", (*TABLE, *MATRIX, "nodes")),
+    "csv": Format("csv_graph", "a table", (*TABLE, *COLUMNS, *MATRIX, "match_case", "nodes")),
+    "edges": Format("edge_list", "an edge list", (*TABLE, *COLUMNS, "match_case", "nodes")),
+    "matrix": Format("cost_table", "a cost table", (*TABLE, *MATRIX, "nodes")),
 }
 
 _HDF5_MAGIC = b"\x89HDF\r\n\x1a\n"

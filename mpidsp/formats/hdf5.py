@@ -15,7 +15,7 @@ from ..arrays import Array
 from ..errors import InputError
 from ..graph import Graph, Vertices, checks
 from ..storage.reading import checked_dataset, checked_object, open_hdf5, reading
-from . import costs, limits
+from . import costs, headings, limits
 from . import hdf5_values as values
 from .assemble import Found, edge_graph, matrix_graph, numbered
 from .options import ReadOptions
@@ -25,6 +25,7 @@ from .stored_matrix import StoredMatrix
 FORMAT = "mpidsp-graph"
 VERSION = 1
 
+_MATLAB = b"MATLAB 7.3"
 _BYTES_PER_VERTEX = 64  # the least that any engine keeps on every rank
 
 
@@ -35,7 +36,7 @@ def read(source: Source, options: ReadOptions) -> Graph:
         notes: list[str] = []
         name = _locate(file, options.dataset, notes)
         holder: Any = checked_object(file, name)
-        if source.head.startswith(b"MATLAB 7.3") or "MATLAB_class" in holder.attrs:
+        if source.head.startswith(_MATLAB) or "MATLAB_class" in holder.attrs:
             options = _as_matlab(holder, options, notes)
         if isinstance(holder, h5py.Group):
             return _edge_graph(file, name, options, notes)
@@ -46,12 +47,15 @@ def read(source: Source, options: ReadOptions) -> Graph:
         return graph
 
 
-def stored_demands(source: Source) -> tuple[Array | None, list[str] | None]:
-    """A graph file's demands and the names of its vertices, without reading its edges."""
+def stored_demands(source: Source, one_based: bool | None) -> tuple[Array | None, list[str] | None]:
+    """A graph file's demands: indices into its names, or without names the ids as stored."""
     with reading(source.path), _open(source) as file:
         _check_kind(file)
         names = values.words(file, "/vertices/name")
-        return _demands(file, None if names is None else len(names), 0), names
+        is_matlab = source.head.startswith(_MATLAB)
+        first = int(is_matlab if one_based is None else one_based)
+        pairs = _demands(file, None if names is None else len(names), first, bool(first))
+        return (pairs + first if pairs is not None and names is None else pairs), names
 
 
 class Hdf5Matrix(StoredMatrix):
@@ -61,7 +65,10 @@ class Hdf5Matrix(StoredMatrix):
         self, source: Source, name: str, options: ReadOptions, file: h5py.File | None = None
     ) -> None:
         self._source, self._name, self._options = source, name, options
-        self._dataset: Any = checked_dataset(file or _open(source), name)
+        dataset = checked_dataset(file or _open(source), name)
+        if dataset is None:
+            raise InputError(f"{source.path}: {name} is gone; the file was replaced")
+        self._dataset = dataset
         no_edge = options.no_edge
         if no_edge is None:
             no_edge = _no_edge(self._dataset)
@@ -130,7 +137,9 @@ def _locate(file: h5py.File, wanted: str | None, notes: list[str]) -> str:
         if cost is not None or edges is not None:
             return "/edges" if cost is None else "/cost"
         missing = "there is neither /cost nor /edges/tail and /edges/head"
-    held = costs.listing(f"/{name}" for name in file if not str(name).startswith("#")) or "nothing"
+    held = (
+        headings.listing(f"/{name}" for name in file if not str(name).startswith("#")) or "nothing"
+    )
     raise InputError(f"{missing}; the file holds {held}; name the matrix or group with --dataset")
 
 
@@ -149,6 +158,7 @@ def _edge_graph(file: h5py.File, group: str, options: ReadOptions, notes: list[s
     options.refuse(["transpose", "no_edge"], "a list of edges")
     first = 1 if options.one_based else 0
     count = _declared_count(file)
+    stored: Array | None
     if "MATLAB_sparse" in file[group].attrs:
         tail, head, stored, count = _matlab_sparse(file, group)
         cost_path = posixpath.join(group, "data")
@@ -175,13 +185,13 @@ def _edge_graph(file: h5py.File, group: str, options: ReadOptions, notes: list[s
     wanted = cost_name if options.cost in (None, "cost") else options.cost
     assert wanted is not None
     if stored is not None and wanted != cost_name and np.isposinf(stored).any():
-        choice = costs.choose(wanted, columns, found.vertices, True)
+        choice = costs.choose(wanted, columns, found.vertices)
         if choice.values is None:  # what is no edge stays so under hops and geo
             kept = np.where(
                 stored == np.inf, np.inf, costs.derived(wanted, found.vertices, tail, head)
             )
             columns = {choice.name: lambda: kept}
-    if costs.find(wanted, columns) not in (None, cost_name) and wanted not in ("hops", "geo"):
+    if headings.find(wanted, columns) not in (None, cost_name) and wanted not in ("hops", "geo"):
         cost_path = posixpath.join(group, wanted)
     keep = options.keep_both_ways or bool(values.flag_attribute(file, "keep_both_ways"))
     options = replace(options, cost=wanted, keep_both_ways=keep)
@@ -218,7 +228,7 @@ def _matlab_sparse(file: h5py.File, group: str) -> tuple[Array, Array, Array, in
         raise InputError(f"{group}: the sparse matrix must be square")
     if rows is None or data is None:  # MATLAB leaves them out when there are no entries
         rows = data = np.empty(0)
-    lengths = np.diff(starts.astype(np.int64))
+    lengths: Array = np.diff(starts.astype(np.int64))
     if starts[0] != 0 or lengths.min() < 0 or starts[-1] > len(rows):
         raise InputError(f"{group}/jc does not match {group}/ir; save the matrix again")
     head = np.repeat(np.arange(count, dtype=np.int32), lengths)

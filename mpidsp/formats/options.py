@@ -43,6 +43,8 @@ class ReadOptions:
     """What separates a table's fields: one character, "tab" or "space"."""
     decimal: str | None = None
     """The decimal mark in a table: "." or ","."""
+    match_case: bool = False
+    """Names in an edge list that differ only in letter case are different vertices."""
     encoding: str | None = None
     """The encoding of a text file that is not UTF-8 and does not say."""
     nodes: str | None = None
@@ -83,7 +85,7 @@ _NEGATED = {
 }
 
 
-def _plain(name: str, value: object, kind: str) -> object:
+def _plain(name: str, value: object, kind: str) -> Any:
     """An option's value as a built-in type."""
     is_flag = isinstance(value, bool | np.bool_)
     if kind == "bool" and is_flag:

@@ -117,6 +117,34 @@ class Graph:
             matrix = ArrayMatrix(values, no_edge)
         return cls(_vertices(matrix.n, **columns), matrix, directed)
 
+    @classmethod
+    def from_scipy(cls, matrix: Any, *, directed: bool = True, **options: Any) -> Graph:
+        """A graph from a square SciPy sparse matrix. Every stored entry is an edge, even a 0.
+
+        `options` may be `keep_both_ways` and the vertex columns of `from_edges`.
+        """
+        from .adapters import from_scipy
+
+        return from_scipy(matrix, directed=directed, **options)
+
+    @classmethod
+    def from_networkx(
+        cls,
+        graph: Any,
+        cost: str | None = None,
+        *,
+        directed: bool | None = None,
+        keep_both_ways: bool = False,
+    ) -> Graph:
+        """A graph from any NetworkX graph, with the edges in the order of `graph.edges`.
+
+        A vertex is called `str(node)`. `cost` is an edge attribute, "hops" or "geo"; without it,
+        the cost is chosen as for a file and named in `cost_name`.
+        """
+        from .adapters import from_networkx
+
+        return from_networkx(graph, cost, directed, keep_both_ways)
+
     def with_direction(self, directed: bool, keep_both_ways: bool = False) -> Graph:
         """The same edges, read as one-way arcs or as undirected links."""
         if directed or keep_both_ways or not self.directed or not isinstance(self.links, Edges):

@@ -1,0 +1,59 @@
+"""Turn a graph in any input format into a graph file (HDF5), which every rank can read in parts."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+
+from ..errors import InputError
+from ..formats import read_graph, write_graph
+from ..formats.detect import FORMATS
+from ..graph import Edges, Graph
+from ..graph.exact import survey_graph
+from ..storage.atomic import check_output
+from .input_options import add_input_options, input_options
+
+_OTHER_ENDINGS = {
+    *(".csv", ".tsv", ".txt", ".xml", ".gz", ".mat"),
+    *(suffix for name, format in FORMATS.items() if name != "hdf5" for suffix in format.suffixes),
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("input", metavar="IN", help="the graph, in any input format")
+    parser.add_argument("output", metavar="OUT.h5", help="the graph file to write")
+    add_input_options(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    check_output(args.output, args.input, args.nodes)
+    if os.path.splitext(args.output)[1].lower() in _OTHER_ENDINGS:
+        raise InputError(f"{args.output}: convert writes only HDF5; give a name that ends in .h5")
+    graph = read_graph(args.input, **input_options(args))
+    warnings = list(graph.warnings)
+    if isinstance(graph.links, Edges):
+        edges = len(graph.links)
+    else:
+        facts = survey_graph(graph)
+        edges = facts.edges
+        warnings += facts.warnings
+    write_graph(graph, args.output)
+    print(f"{args.output}: {_describe(graph, edges)}")
+    for note in graph.notes:
+        print(f"note: {note}")
+    for warning in warnings:
+        print(f"warning: {warning}", file=sys.stderr)
+    return 0
+
+
+def _describe(graph: Graph, edges: int) -> str:
+    parts = [
+        f"{graph.n:,} vertices",
+        f"{edges:,} edges" + ("" if isinstance(graph.links, Edges) else " in a matrix"),
+        "directed" if graph.directed else "undirected",
+        "cost: " + ("geo (great-circle km)" if graph.cost_name == "geo" else graph.cost_name),
+    ]
+    if graph.demands is not None:
+        parts.append(f"{len(graph.demands):,} demands")
+    return ", ".join(parts)

@@ -1,0 +1,92 @@
+"""The usual names of columns and attributes, whatever their case and punctuation."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+
+from ..errors import InputError
+
+_TAILS = (
+    *("from", "source", "src", "tail", "origin", "orig", "start", "init", "begin", "ingress"),
+    *("von", "quelle", "origine", "origen"),
+)
+_HEADS = (
+    *("to", "target", "tgt", "destination", "dest", "dst", "head", "sink", "end", "term", "egress"),
+    *("nach", "ziel", "destino"),
+)
+_LETTERS = ("uv", "ij", "od", "st", "ab", "az", "12", "01")
+_VERTEX = re.compile(r"(node|vertex|site|city|zone|station|router|end|endpoint|point|n|v)?(id|no)?")
+_NOT_VERTICES = re.compile(r"lat|lon|lng|time|date|coord|^port|^[xy]$")
+
+X = ("longitude", "lon", "lng", "long", "x", "xcoord", "coordx")
+Y = ("latitude", "lat", "y", "ycoord", "coordy")
+LABEL = ("label", "name")
+
+
+def words(name: str) -> list[str]:
+    """The words in a name, in lower case: "FromNode_ID" has three."""
+    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold())
+
+
+def key(name: str) -> str:
+    """A name without its case, spaces and punctuation."""
+    return "".join(words(name))
+
+
+def find(wanted: str, names: Iterable[str]) -> str | None:
+    """The name that the user means, who may leave out a unit in brackets."""
+    names = list(names)
+    for spelling in (str, key, lambda name: key(re.split(r"[(\[]", name)[0])):
+        for name in names:
+            if spelling(name) in (wanted, key(wanted) or wanted):
+                return name
+    return None
+
+
+def first_of(keys: Iterable[str], names: Iterable[str]) -> str | None:
+    """The name that has the earliest of some keys."""
+    by_key = {key(name): name for name in reversed(list(names))}
+    return next((by_key[wanted] for wanted in keys if wanted in by_key), None)
+
+
+def listing(names: Iterable[str], most: int = 12) -> str:
+    """Some names, for a message."""
+    shown = [name if len(name) <= 40 else name[:37] + "..." for name in names]
+    return ", ".join(shown[:most]) + (", ..." if len(shown) > most else "")
+
+
+def column(wanted: str, header: Sequence[str], width: int) -> int:
+    """The position of the column with this name, or with this number from 1."""
+    if (name := find(wanted, header)) is not None:
+        return header.index(name)
+    if re.fullmatch(r"[0-9]{1,6}", wanted) and 1 <= int(wanted) <= width:
+        return int(wanted) - 1
+    named = f"{listing(header)}, or " if header else ""
+    raise InputError(f"there is no column {wanted!r}; the columns are {named}numbers 1 to {width}")
+
+
+def ends(header: Sequence[str]) -> tuple[int, int] | None:
+    """The columns named like an edge's two ends: from and to, src_id and dst_id, u and v."""
+    keys = [key(name) for name in header[:200]]
+    kinds = [(_TAILS, _HEADS), *(((pair[0],), (pair[1],)) for pair in _LETTERS)]
+    pairs = []
+    for order, (tails, heads) in enumerate(kinds):
+        for rest, tail in _remainders(keys, tails):
+            is_plain = bool(_VERTEX.fullmatch(rest))
+            if (order and not is_plain) or _NOT_VERTICES.search(rest):
+                continue
+            matching = (head for other, head in _remainders(keys, heads) if other == rest)
+            pairs += [(not is_plain, order, tail, head) for head in matching if head != tail]
+    return min(pairs)[2:] if pairs else None
+
+
+def _remainders(keys: list[str], parts: Iterable[str]) -> list[tuple[str, int]]:
+    """What is left of each key that starts or ends with one of the parts, and its position."""
+    return [
+        (rest, position)
+        for part in parts
+        for position, name in enumerate(keys)
+        for rest in (name.removeprefix(part), name.removesuffix(part))
+        if rest != name
+    ]

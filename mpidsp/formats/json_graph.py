@@ -1,0 +1,35 @@
+"""A JSON file: a GNPy topology, or nodes and links."""
+
+from __future__ import annotations
+
+import json
+from typing import Any
+
+from ..errors import InputError
+from ..graph import Graph
+from . import gnpy, node_link
+from .options import ReadOptions
+from .source import Source
+
+
+def read(source: Source, options: ReadOptions) -> Graph:
+    document = parse(source.text)
+    if (topology := gnpy.topology_in(document)) is not None:
+        return gnpy.from_topology(topology, options)
+    return node_link.from_document(document, options)
+
+
+def parse(text: str) -> Any:
+    """The document. Its fractions stay text, like numbers in every other format."""
+    try:
+        return json.loads(text, parse_float=str, strict=False)
+    except json.JSONDecodeError as error:
+        cause = error.msg.removesuffix(" at").removesuffix(" starting")
+        if error.pos >= len(text.rstrip()):
+            cause += "; the file may be cut short"
+        place = f"line {error.lineno}, column {error.colno}"
+        raise InputError(f"{place}: malformed JSON: {cause}") from None
+    except RecursionError:
+        raise InputError("the JSON is nested too deeply") from None
+    except ValueError:
+        raise InputError("the JSON has an integer of thousands of digits") from None

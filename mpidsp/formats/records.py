@@ -1,0 +1,163 @@
+"""Nodes and edges with free-form attributes, as GML, GraphML, JSON and NetworkX have them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from functools import partial
+from itertools import chain
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import InputError
+from ..graph import Graph
+from . import costs, headings, names, numerals
+from .assemble import Found, edge_graph, vertices_of
+from .options import ReadOptions
+
+Attributes = Mapping[Any, Any]
+
+_POSITIONS = ("pos", "position", "coordinates", "coords")
+
+
+class Records:
+    """Collects a graph in file order. `place` words the `where` that each record comes with."""
+
+    def __init__(self, place: Callable[[Any], str], declares_vertices: bool = True) -> None:
+        self.place = place
+        self.declares_vertices = declares_vertices
+        self.index: dict[str, int] = {}
+        self.demands: list[tuple[str, str, Any]] = []
+        self._nodes: list[Attributes] = []
+        self._drawn: list[Any] = []
+        self._ends: list[str] = []
+        self._edges: list[Attributes] = []
+        self._wheres: list[Any] = []
+
+    @property
+    def edge_count(self) -> int:
+        return len(self._edges)
+
+    def add_node(self, name: str, attributes: Attributes, where: Any, drawn: Any = None) -> None:
+        """`drawn` is its (x, y) in a drawing, which serves for plots if it has no other place."""
+        if name in self.index:
+            raise InputError(
+                f"{self.place(where)}: a second node has the id {numerals.shown(name)}"
+            )
+        self.index[name] = len(self._nodes)
+        self._nodes.append(attributes)
+        self._drawn.append(drawn)
+
+    def add_edge(self, tail: str, head: str, attributes: Attributes, where: Any) -> None:
+        self._ends += (tail, head)
+        self._edges.append(attributes)
+        self._wheres.append(where)
+
+    def graph(self, options: ReadOptions, two_way: Array | None = None, **facts: Any) -> Graph:
+        """`facts` are fields of `Found`."""
+        found = Found(vertices_of([]), **facts)
+        if self.declares_vertices:
+            ends = self._indices(self._ends, self._edge_place, "edge")
+            self._describe(found)
+        else:
+            words = {word: code for code, word in enumerate(dict.fromkeys(self._ends))}
+            codes = np.array([words[word] for word in self._ends], np.int64).reshape(-1, 2)
+            ends, vertex_names = names.from_words(codes, list(words), True, [])
+            found.vertices = vertices_of(vertex_names)
+        if self.demands:
+            pairs = [name for demand in self.demands for name in demand[:2]]
+            found.demands = self._indices(pairs, lambda i: self.place(self.demands[i][2]), "demand")
+        columns = {str(name): partial(self._column, name) for name in _names(self._edges)}
+        graph = edge_graph(
+            found, ends[:, 0], ends[:, 1], columns, self._edge_place, options, two_way
+        )
+        if options.cost is None and graph.cost_name not in columns and (unused := self._numeric()):
+            note = f"--cost can choose one of the attributes {headings.listing(unused)}"
+            graph = replace(graph, notes=(*graph.notes, note))
+        return graph
+
+    def _numeric(self) -> list[str]:
+        """The attributes of the first edge that are numbers above 0, ids aside."""
+        first = self._edges[0] if self._edges else {}
+        words = {str(name): _numeral(value) for name, value in first.items()}
+        numeric = (
+            name for name, word in words.items() if numerals.is_number(word) and word.strip("0.")
+        )
+        return [name for name in numeric if not {"id", "key", "osmid"} & set(headings.words(name))]
+
+    def _edge_place(self, edge: int) -> str:
+        return self.place(self._wheres[edge])
+
+    def _indices(self, ends: list[str], place: Callable[[int], str], what: str) -> Array:
+        indices = np.array([self.index.get(name, -1) for name in ends], np.int32)
+        if len(indices) and indices.min() < 0:
+            i = int(indices.argmin())
+            raise InputError(
+                f"{place(i // 2)}: the {what} ends at {numerals.shown(ends[i])}, but no node has "
+                "that id"
+            )
+        return indices.reshape(-1, 2)
+
+    def _column(self, name: Any) -> Array:
+        words = [_numeral(attributes.get(name)) for attributes in self._edges]
+        return numerals.plain(words, f"the cost ({name})", self._edge_place, costs.ADVICE)
+
+    def _describe(self, found: Found) -> None:
+        """Labels, coordinates and transit, from the attributes with the usual names."""
+        titles = [name for name in _names(self._nodes) if isinstance(name, str)]
+        label = headings.first_of(headings.LABEL, titles)
+        labels = (node.get(label) for node in self._nodes) if label else ()
+        x_name, y_name = (headings.first_of(keys, titles) for keys in (headings.X, headings.Y))
+        points: list[Any]
+        if x_name and y_name:
+            points = [(node.get(x_name), node.get(y_name)) for node in self._nodes]
+        elif position := headings.first_of(_POSITIONS, titles):
+            points = [node.get(position) for node in self._nodes]
+        else:
+            points, found.on_earth = self._drawn, False
+        x, y = np.array([_point(point) for point in points]).reshape(-1, 2).T.copy()
+        is_named = x_name is not None and headings.key(x_name).startswith("l")
+        if not is_named and not (np.abs([x, y]) > 1).any():  # what layout programs give
+            found.on_earth = False
+        transit = None
+        if "transit" in titles:
+            flags = (str(node.get("transit")).strip().lower() for node in self._nodes)
+            transit = np.array([flag not in ("0", "0.0", "false", "no") for flag in flags])
+            if not transit.all():
+                found.notes.append(f"{(~transit).sum():,} vertices are marked as not for transit")
+        texts = ("" if text is None else " ".join(str(text).split()) for text in labels)
+        found.vertices = vertices_of(list(self.index), texts, x=x, y=y, transit=transit)
+
+
+def _names(records: Iterable[Attributes]) -> list[Any]:
+    return list(dict.fromkeys(chain.from_iterable(records)))
+
+
+def _numeral(value: object) -> str:
+    """A value as text that gives the same number back, if it is one."""
+    if isinstance(value, str):
+        return value
+    if isinstance(value, Integral) and not isinstance(value, bool):
+        return str(value) if abs(int(value)) < 10**400 else "1e999"
+    if isinstance(value, float) or (
+        isinstance(value, Real) and not isinstance(value, bool | np.floating)
+    ):
+        return repr(float(value))
+    return "" if value is None else str(value)
+
+
+def _point(point: Any) -> tuple[float, float]:
+    """Coordinates serve mostly for plots, so those that are no numbers count as unknown."""
+    try:
+        if isinstance(point, str):
+            point = point.strip("()[]! ").replace(",", " ").split()
+        elif isinstance(point, Mapping):
+            point = point["x"], point["y"]
+        x, y = float(point[0]), float(point[1])
+    except (TypeError, ValueError, LookupError, OverflowError):
+        return math.nan, math.nan
+    return (x, y) if math.isfinite(x) and math.isfinite(y) else (math.nan, math.nan)
