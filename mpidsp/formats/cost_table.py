@@ -95,7 +95,7 @@ def _is_title(rows: list[Row], table: Table) -> bool:
         return False
     if table.delimiter is not None:
         return len(words) == 1 and (rows[0][1][0] != "" or len(rows[0][1]) < len(rows[1][1]))
-    side = {_folded(fields[0]) for _, fields in rows[1:]}
+    side = {_folded(fields[0]) for _, fields in rows[1:] if fields}
     width = len(rows[-1][1])
     is_row = all(map(is_entry, words[1:])) and len(words) == width
     return not is_row and len(words) != width and _folded(words[0]) not in side
@@ -132,21 +132,20 @@ def entries(layout: Layout) -> tuple[Array, Vertices]:
         )
     limits.check_memory(16 * n * n, f"a table of {n:,} rows", "list the edges instead")
     body = replace(layout.body, width=margin + n)
-    values = body.block(range(margin, margin + n))
-    if values is None:
-        values = _irregular(body, margin, n)
     side = _distinct(body.words(margin - 1), "row") if layout.has_side else None
     top = None if layout.top is None else _distinct(layout.top, "column")
-    if side is not None and top is not None:
-        values = _in_order(values, side, top, body)
+    order = list(range(n)) if side is None or top is None else _order(side, top, body)
+    values = body.block(range(margin, margin + n))
+    if values is None:
+        values = _irregular(body, margin, order)
+    if order != sorted(order):
+        values = values[:, order]
     named = side or top
     return values, Vertices(n) if named is None else vertices_of(named)
 
 
-def _in_order(values: Array, side: list[str], top: list[str], body: Table) -> Array:
-    """The columns in the order of the rows."""
-    if side == top:
-        return values
+def _order(side: list[str], top: list[str], body: Table) -> list[int]:
+    """The column that has each row's name."""
     spelling = str if set(side) == set(top) else _folded
     unused = {spelling(name): c for c, name in enumerate(top)}
     order = []
@@ -154,19 +153,21 @@ def _in_order(values: Array, side: list[str], top: list[str], body: Table) -> Ar
         if spelling(name) not in unused:
             raise InputError(f"{body.place(row)}: the row {shown(name)} has no column of that name")
         order.append(unused.pop(spelling(name)))
-    return values[:, order]
+    return order
 
 
-def _irregular(body: Table, margin: int, n: int) -> Array:
-    """Entries that include blanks, dashes or decimal commas."""
+def _irregular(body: Table, margin: int, diagonal: list[int]) -> Array:
+    """Entries that include blanks, dashes or decimal commas, or only a lower triangle."""
+    n = len(diagonal)
     words: list[str] = []
-    for row, (_, fields) in enumerate(body.rows()):
+    is_triangle = len(next(body.rows())[1]) <= margin + 1
+    for row, (line, fields) in enumerate(body.rows()):
         cells = fields[margin : margin + n]
-        if len(cells) < row:  # not even a lower triangle
-            raise InputError(f"{body.place(row)}: {len(cells):,} costs, but there are {n:,} rows")
+        if len(cells) < (row if is_triangle else n):
+            raise InputError(f"line {line}: {len(cells):,} costs, but there are {n:,} rows")
         cells += [""] * (n - len(cells))
-        if cells[row].lower() == "x":
-            cells[row] = ""
+        if cells[diagonal[row]].lower() == "x":
+            cells[diagonal[row]] = ""
         words += map(_SPELLINGS.get, cells, cells)
 
     def place(position: int) -> str:

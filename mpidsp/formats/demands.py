@@ -22,17 +22,21 @@ Listed = tuple[Array, Sequence[str], Place]
 """(source, sink) rows of positions in a list of words, that list, and where each row stands."""
 
 
-def read_demands(path: PathLike, vertices: Vertices, **options: Any) -> Array:
+def read_demands(
+    path: PathLike, vertices: Vertices, *, warnings: list[str] | None = None, **options: Any
+) -> Array:
     """The (source, sink) rows of a file, in its order, as indices of `vertices`.
 
     The file is a list of pairs, a square table with names, SNDlib, TNTP trips, topohub JSON, or a
     graph file with /demands. The keywords are those of `read_graph` that concern tables and text.
+    Doubts about the file, such as a row that was skipped, are added to `warnings`.
     """
     with about(path):
         chosen = ReadOptions.of(options)
         chosen.allow((*TABLE, *COLUMNS, "one_based"), "a file of demands")
         source = Source(path, chosen.encoding)
-        codes, words, place = _listed(source, vertices, chosen)
+        kind = detect(source)
+        codes, words, place = _listed(source, kind, vertices, chosen)
         if not len(codes):
             raise InputError("the file has no demands")
         indices = np.zeros(len(words), np.int32)
@@ -43,7 +47,11 @@ def read_demands(path: PathLike, vertices: Vertices, **options: Any) -> Array:
                 indices[code] = _index(vertices, words[code], ("source", "sink")[end])
             except InputError as error:
                 remarks = "".join(f" ({warning})" for warning in source.warnings)
+                if position == 0 and kind == "csv":
+                    remarks += "; if this line is a header, call its columns source and sink"
                 raise InputError(f"{place(row)}: {error}{remarks}") from None
+        if warnings is not None:
+            warnings += (f"{source.path}: {warning}" for warning in source.warnings)
         return indices[codes]
 
 
@@ -56,10 +64,9 @@ def _index(vertices: Vertices, word: str, role: str) -> int:
     return vertices.index(word, role)
 
 
-def _listed(source: Source, vertices: Vertices, options: ReadOptions) -> Listed:
+def _listed(source: Source, kind: str, vertices: Vertices, options: ReadOptions) -> Listed:
     from . import tntp
 
-    kind = detect(source)
     if kind == "hdf5":
         return _from_graph_file(source, options)
     if kind == "tntp" or (kind == "csv" and tntp.is_trips(source.text[: 2**16])):
@@ -76,7 +83,7 @@ def _listed(source: Source, vertices: Vertices, options: ReadOptions) -> Listed:
         return _coded(node_link.collect(json_graph.parse(source.text))[0].demands, str)
     if kind != "csv":
         raise InputError(f"{FORMATS[kind].what} has no demands; list them as source,sink rows")
-    return _from_table(source.text, vertices, options)
+    return _from_table(source, vertices, options)
 
 
 def _coded(demands: list[tuple[str, str, Any]], place: Place) -> Listed:
@@ -97,7 +104,7 @@ def _from_graph_file(source: Source, options: ReadOptions) -> Listed:
     return pairs, words, "/demands[{}]".format
 
 
-def _from_table(text: str, vertices: Vertices, options: ReadOptions) -> Listed:
+def _from_table(source: Source, vertices: Vertices, options: ReadOptions) -> Listed:
     from . import cost_table
     from .dialect import table_of
     from .edge_list import end_columns, header_test
@@ -110,7 +117,7 @@ def _from_table(text: str, vertices: Vertices, options: ReadOptions) -> Listed:
             return False
         return True
 
-    table = table_of(text, options, header_test(options))
+    table = table_of(source.text, options, header_test(options))
     layout = cost_table.layout_of(table, options.header)
     if layout.names_agree() and len(layout.top or ()) == len(layout.body):
         volumes, named = cost_table.entries(layout)
@@ -118,5 +125,6 @@ def _from_table(text: str, vertices: Vertices, options: ReadOptions) -> Listed:
         pairs = np.argwhere((volumes > 0) & (volumes < np.inf))
         return pairs, named.name or (), lambda i: layout.body.place(pairs[i, 0])
     sheet = sheet_of(table, options.header, header_test(options), is_vertex)
+    source.warnings += sheet.warnings
     codes, words = sheet.table.coded(end_columns(sheet, options))
     return codes, words, sheet.table.place

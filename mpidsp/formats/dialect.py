@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Callable
 from itertools import islice, pairwise
 
@@ -61,6 +62,7 @@ def _sniff(lines: list[str], is_header: IsHeader) -> str | None:
     spaced = [_fields(line, None) for line in lines]
     rows = {mark: [_fields(line, mark) for line in lines] for mark in _DELIMITERS}
     headed = [mark for mark in rows if _has_header(rows[mark], is_header)]
+    marks = []
     for mark in headed or _DELIMITERS:
         held = [i for i, row in enumerate(rows[mark]) if len(row) > 1]
         # Titles come before the first line with the mark, and a few bad rows may follow it.
@@ -68,8 +70,15 @@ def _sniff(lines: list[str], is_header: IsHeader) -> str | None:
         if not headed and not (is_usual and (2 * len(held) >= len(lines) or held[0] <= 3)):
             continue
         if not _is_spaced(mark, [rows[mark][i] for i in held], spaced[held[0] :]):
-            return mark
-    return None
+            marks.append(mark)
+    return max(marks, key=lambda mark: _merit(rows[mark]), default=None)
+
+
+def _merit(rows: list[list[str]]) -> tuple[int, int]:
+    """The right delimiter sets the most numbers free, or else gives the most rows one width."""
+    numbers = sum(is_number(word) for row in rows[len(rows) // 2 :] for word in row[:20])
+    widths = Counter(len(row) for row in rows if len(row) > 1)
+    return numbers, 0 if numbers else max(widths.values())
 
 
 def _has_header(rows: list[list[str]], is_header: IsHeader) -> bool:

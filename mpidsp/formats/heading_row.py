@@ -106,12 +106,14 @@ def _names_vertices(
     fields: list[str], below: list[Row], is_vertex: Callable[[str], bool] | None
 ) -> bool:
     """Whether a row begins with a word that is used as a vertex, so that it is no heading."""
-    leading = [word.casefold() for word in fields if word][:2]
+    leading = [word for word in fields if word][:2]
     if is_vertex is not None:
-        return len(leading) == 2 and any(map(is_vertex, leading))
+        return len(leading) == 2 and any(
+            is_vertex(word) for word in fields if not is_number(word) or word in leading
+        )
     others = (row for _, row in below if row != fields)
     used = {word.casefold() for row in others for word in list(filter(None, row))[:2]}
-    return len(leading) == 2 and any(word in used for word in leading)
+    return len(leading) == 2 and any(word.casefold() in used for word in leading)
 
 
 def _named_header(
@@ -153,7 +155,7 @@ def _first_data_row(rows: list[Row], table: Table, is_vertex: Callable[[str], bo
         probed = [fields[c] for c in numeric if c < len(fields) and fields[c]]
         if any(map(is_number, probed)) or _names_vertices(fields, rows[i + 1 :], is_vertex):
             return i
-        if not probed and (is_vertex is None or i) and not _is_above_header(rows[i:], numeric):
+        if not probed and not _is_above_header(rows[i:], numeric):
             return i
     return next((i for i, (_, fields) in enumerate(rows) if _count(fields) > 1), 0)
 

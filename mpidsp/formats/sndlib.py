@@ -17,6 +17,7 @@ from .records import Records
 from .source import Source
 
 _LINK_FIELDS = ("capacity", "capacity_cost", "routing_cost", "setup_cost")
+_AXES = {"x": "longitude", "y": "latitude"}
 _SECTION = re.compile(r"([A-Za-z_]+)\s*\(\s*(\))?")
 _NODE = re.compile(r"([^\s()]+)\s*(?:\(\s*(?:([^\s(),]+)[\s,]+([^\s(),]+)\s*)?\))?")
 _PAIR = re.compile(r"[^\s()]+\s*\(\s*([^\s()]+)\s+([^\s()]+)\s*\)([^(]*).*")
@@ -42,7 +43,7 @@ def _from_xml(text: str) -> tuple[Records, bool]:
 
     root, records = parse_xml(text), Records("line {}".format)
     for node in root.within("node"):
-        place = {axis.tag: axis.text for axis in node.within("x", "y")}
+        place = {_AXES[axis.tag]: axis.text for axis in node.within(*_AXES)}
         records.add_node(node.required("id"), place, node.line)
     for link in root.within("link"):
         installed = link.all("preInstalledModule")
@@ -68,7 +69,7 @@ def _from_native(text: str) -> Records:
             node = _NODE.fullmatch(line)
             if not node or not all(is_number(axis) for axis in node.groups()[1:] if axis):
                 raise InputError(f"line {number}: expected `node ( x y )`, not {shown(line)}")
-            records.add_node(node[1], {"x": node[2], "y": node[3]}, number)
+            records.add_node(node[1], {"longitude": node[2], "latitude": node[3]}, number)
         elif section in ("LINKS", "DEMANDS"):
             pair = _PAIR.fullmatch(line)
             if not pair:

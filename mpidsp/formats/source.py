@@ -34,7 +34,8 @@ def about(path: PathLike) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(prefix + str(error).removeprefix(prefix)) from None
+        message = re.sub(r"(\S{200})\S+", r"\1...", str(error).removeprefix(prefix))
+        raise InputError(prefix + message) from None
     except FileNotFoundError:
         raise InputError(prefix + "no such file") from None
     except OSError as error:

@@ -171,7 +171,9 @@ class Table:
     @cached_property
     def _has_plain_quotes(self) -> bool:
         """Whether quotes only ever enclose whole fields on one line, which all readers agree on."""
-        gap = r"\s" if self.delimiter is None else re.escape(self.delimiter) + r"\n"
+        if self.delimiter is None:
+            return False
+        gap = re.escape(self.delimiter) + r"\n"
         return '"' not in re.sub(rf'"(?<=[{gap}]")[^"\n]*"(?![^{gap}])', "", self._body)
 
 

@@ -1,0 +1,175 @@
+"""Damaged files give a graph or an InputError, never another exception and never a hang."""
+
+import csv
+import io
+import random
+import re
+import warnings
+from contextlib import suppress
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from mpidsp.errors import InputError
+from mpidsp.formats import read_graph
+from mpidsp.formats.demands import read_demands
+from mpidsp.formats.table import Table
+from mpidsp.graph import Edges, Vertices
+from tests.formats.helpers import edges, put, read
+from tests.formats.samples import FILES
+
+SEEDED = settings(derandomize=True, deadline=None, database=None, max_examples=150)
+
+PIECES = [
+    *"\n\n\t ,;\"'#%~:()[]{}<>&|-.0123²٣\x0c\x85\u2028\xa0x",
+    *("", "-1", "1e999", "nan", "inf", "1,5", "9" * 25, "9" * 5000, "null", "[]", "{}", "true"),
+    *("&#0;", "&#99999999999;", "\\ud800", "EOF", "-0", "+1", "1.0", '""', "id", "sep=\t\n"),
+]
+OPTIONS = [
+    *[{}] * 6,
+    *({"cost": name} for name in ("hops", "geo", "3")),
+    *({"directed": False}, {"header": True}, {"header": False}, {"format": "matrix"}),
+    *({"no_edge": 0}, {"decimal": ","}, {"tail_column": "2", "head_column": "1"}),
+]
+
+
+def mutated(text, chance):
+    """The text after a few edits to its words or its lines."""
+    for _ in range(chance.randint(1, 4)):
+        parts = re.findall(chance.choice([r"\w+|\W", r"\w+|\W", r".*\n?", r'"[^"]*"|[^"]']), text)
+        if not parts:
+            break
+        at = chance.randrange(len(parts))
+        piece = chance.choice(chance.choice([PIECES, PIECES, parts]))
+        edit = chance.choice(["replace"] * 4 + ["insert", "insert", "drop", "drop", "cut", "all"])
+        if edit == "all":
+            parts = [piece[:30] if part == parts[at] else part for part in parts]
+        elif edit == "cut":
+            del parts[at:]
+        else:
+            parts[at : at + (edit != "insert")] = [] if edit == "drop" else [piece]
+        text = "".join(parts)
+    return text
+
+
+def check(path, options):
+    """Read the file as a graph and as demands. What is accepted must be sound."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        with suppress(InputError):
+            pairs = read_demands(path, Vertices(3, ["Köln", "Bonn", "1"]))
+            assert pairs.shape[1] == 2
+            assert pairs.max() < 3
+        try:
+            graph = read_graph(path, **options)
+        except InputError as error:
+            assert str(error).startswith(f"{path}: ")
+            assert len(str(error)) < 1000
+            return
+    assert graph.vertices.name is None or len(set(graph.vertices.name)) == graph.n
+    "".join(graph.vertices.name or ()).encode()
+    if isinstance(graph.links, Edges) or path.suffix != ".npy":
+        assert all(cost >= 0 for *_, cost in edges(graph))
+
+
+@pytest.mark.parametrize("name", FILES)
+def test_damaged_text(tmp_path, name):
+    chance = random.Random(name)
+    for _ in range(150):
+        check(put(tmp_path, mutated(FILES[name], chance), name), chance.choice(OPTIONS))
+
+
+def test_damaged_npy_headers(tmp_path):
+    np.save(buffer := io.BytesIO(), np.ones((2, 2)))
+    chance, text = random.Random(0), buffer.getvalue().decode("latin-1")
+    for _ in range(200):
+        content = mutated(text, chance).encode("latin-1", "replace")
+        check(put(tmp_path, content, "graph.npy"), {})
+
+
+class SlowTable(Table):
+    def _load(self, *_):
+        return None
+
+
+def outcome(action):
+    try:
+        return repr(action())
+    except InputError as error:
+        return str(error)
+
+
+FIELDS = ["1", "20", "07", "+3", "-0", "1.5", "2,5", "1e3", "inf", "a", "a b", " ", "", "#"]
+FIELDS += ['"a"', '"1"', '"a,b"', '"a\nb"', '""', '"', ' "c"', "\xa0", "\x0c", "1_0", "1e999", "٣"]
+
+
+def compare_readers(rows, delimiter, width):
+    text = "\n".join((delimiter or " ").join(row) for row in rows)
+    fast, slow = (kind(text, delimiter, width=width, decimal=None) for kind in (Table, SlowTable))
+
+    def decoded(table):
+        codes, words = table.coded([1, 0])
+        return [[words[code] for code in row] for row in codes]
+
+    for action in (
+        lambda table: table.words(1),
+        lambda table: table.numbers(1, "it").tolist(),
+        decoded,
+    ):
+        assert outcome(lambda: action(fast)) == outcome(lambda: action(slow))  # noqa: B023
+    if (ids := fast.integers([1, 0])) is not None:
+        assert ids.astype(str).tolist() == decoded(slow)
+
+
+@SEEDED
+@given(
+    st.integers(2, 3).flatmap(
+        lambda width: st.lists(
+            st.lists(st.sampled_from(FIELDS), min_size=width, max_size=width), max_size=3
+        )
+    ),
+    st.sampled_from([",", ";", "\t", None]),
+    st.sampled_from([None, 2, 3]),
+)
+def test_the_compiled_reader_agrees_with_the_plain_one(rows, delimiter, width):
+    compare_readers(rows, delimiter, width)
+
+
+NAMES = st.sampled_from(["Ulm", "New York", "a", "b", "7", "12", "Washington, DC", "x;y", 'O"Hare'])
+
+
+@SEEDED
+@given(
+    rows=st.lists(st.tuples(NAMES, NAMES, st.sampled_from([1, 2.5, 40, 1234.5])), min_size=4),
+    delimiter=st.sampled_from(",;\t|"),
+    header=st.sampled_from([[], ["from", "to", "cost"], ["Start Node", "End Node", "km"]]),
+)
+def test_what_a_csv_writer_writes_comes_back(tmp_path_factory, rows, delimiter, header):
+    writer = csv.writer(text := io.StringIO(), delimiter=delimiter)
+    writer.writerows([header, *rows])
+    assert edges(read(tmp_path_factory.getbasetemp(), text.getvalue())) == rows
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("toy.atsp", FILES["toy.atsp"].replace("EXPLICIT", "9" * 5000)),
+        ("links.csv", 'title\nwords\n""'),
+    ],
+    ids=["a huge keyword", "an empty field alone on a line"],
+)
+def test_what_fuzzing_found(tmp_path, name, text):
+    check(put(tmp_path, text, name), {})
+
+
+def test_a_short_row_after_an_empty_quoted_field():
+    compare_readers([["a", "b", "c"], ['""', "1", " "]], None, 3)
+
+
+def test_a_name_with_a_semicolon_does_not_decide_the_delimiter(tmp_path):
+    assert edges(read(tmp_path, "Ulm,Jena,1\nUlm,x;y,2\n")) == [
+        ("Ulm", "Jena", 1),
+        ("Ulm", "x;y", 2),
+    ]
