@@ -1,0 +1,88 @@
+// The three cost types, a view of a matrix, and the vector operations of the (min, +) semiring.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <type_traits>
+
+#if defined(__SSE2__)
+#include <immintrin.h>
+#endif
+
+using Index = std::ptrdiff_t;
+
+// "No edge" is half of the type's range, so the sum of any two values fits.
+template <class T> constexpr T NONE = 0;
+template <> inline constexpr uint16_t NONE<uint16_t> = (1 << 15) - 1;
+template <> inline constexpr int32_t NONE<int32_t> = (1 << 30) - 1;
+template <> inline constexpr int64_t NONE<int64_t> = (int64_t(1) << 62) - 1;
+
+template <class T> struct View {
+  T *data;
+  Index rows, columns, stride;
+  T *operator[](Index row) const { return data + row * stride; }
+};
+
+// The register tile is MR rows of NV vectors: as many accumulators as leave room for the operands.
+#if defined(__AVX512F__)
+constexpr int VECTOR_BYTES = 64, MR = 6, NV = 4;
+#elif defined(__AVX2__)
+constexpr int VECTOR_BYTES = 32, MR = 6, NV = 2;
+#elif defined(__aarch64__)
+constexpr int VECTOR_BYTES = 16, MR = 6, NV = 4;
+#else
+constexpr int VECTOR_BYTES = 16, MR = 4, NV = 2;
+#endif
+
+template <class T> struct Lanes {
+  typedef T Vector __attribute__((vector_size(VECTOR_BYTES)));
+  static constexpr int COUNT = VECTOR_BYTES / sizeof(T);
+
+  // Only words of 32 bits or more broadcast straight from memory, so 16-bit values come doubled.
+  using Word = std::conditional_t<sizeof(T) == 2, uint32_t, T>;
+  static Word word(T value) { return sizeof(T) == 2 ? Word(value) * 0x10001 : value; }
+
+  static Vector broadcast(Word value) {
+    typedef Word Words __attribute__((vector_size(VECTOR_BYTES)));
+    return Vector(Words{} + value);
+  }
+
+  static Vector load(const T *from) {
+    Vector values;
+    std::memcpy(&values, from, sizeof values);
+    return values;
+  }
+
+  static void store(T *to, Vector values) { std::memcpy(to, &values, sizeof values); }
+
+  // `best` is at most NONE; `sum` may be up to twice that.
+  static Vector min(Vector sum, Vector best) {
+#if defined(__SSE2__) && !defined(__AVX512F__)
+    // There is no 64-bit integer minimum here, but non-negative integers order as the doubles with
+    // the same bits do. A sum may look like NaN; the instruction then gives `best`, as it should.
+    if constexpr (sizeof(T) == 8) {
+#if defined(__AVX2__)
+      return Vector(_mm256_min_pd(__m256d(sum), __m256d(best)));
+#else
+      return Vector(_mm_min_pd(__m128d(sum), __m128d(best)));
+#endif
+    }
+#endif
+    return sum < best ? sum : best;
+  }
+};
+
+// Small integers look like subnormal doubles, which any library in the process may have told the
+// CPU to read as zero. Lanes::min is exact while one of these lives.
+class ExactMinimum {
+#if defined(__SSE2__)
+  static constexpr unsigned DEFAULT_MODE = 0x1F80;
+  unsigned saved = _mm_getcsr();
+
+ public:
+  ExactMinimum() { _mm_setcsr(DEFAULT_MODE); }
+  ~ExactMinimum() { _mm_setcsr(saved); }
+#endif
+};

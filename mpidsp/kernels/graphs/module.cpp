@@ -1,0 +1,169 @@
+// Python's view of the loops over trees and sparse graphs. protocols.py documents each function.
+#include <optional>
+
+#include "../binding.hpp"
+#include "k_paths.hpp"
+#include "suurballe_tarjan.hpp"
+#include "tracing.hpp"
+
+namespace {
+
+using Vertices = In<int32_t>;
+
+template <class T> T *column(nb::handle trees, const char *name, size_t size) {
+  const auto array = nb::cast<Out<T>>(trees.attr(name), false);
+  require_size(size, array);
+  return array.data();
+}
+
+Trees trees_of(nb::handle trees, size_t size) {
+  return {int32_t(size),
+          column<int32_t>(trees, "parent", size),
+          column<int32_t>(trees, "edge", size),
+          column<int64_t>(trees, "distance", size),
+          column<int32_t>(trees, "second_parent", size),
+          column<int32_t>(trees, "second_tail", size),
+          column<int32_t>(trees, "second_edge", size),
+          column<int64_t>(trees, "second_distance", size)};
+}
+
+void require_vertex(int32_t v, size_t size) { require(size_t(v) < size, "no such vertex"); }
+
+// Routes sinks in order until the paths hold `budget` vertices. find(sink, paths) says how many
+// paths it made.
+template <class Find>
+nb::tuple route_sinks(const Vertices &original, int32_t source, const Vertices &sinks, size_t k,
+                      size_t budget, Find find) {
+  require_below(original, original.size());
+  require_below(sinks, original.size());
+  require_vertex(source, original.size());
+  Routes routes(original.data(), int32_t(original.size()));
+  std::vector<Path> paths(2);
+  for (size_t i = 0; i < sinks.size() && routes.vertices.size() < budget; ++i)
+    routes.add(paths, find(sinks.data()[i], paths), k, source);
+  return nb::make_tuple(to_numpy(std::move(routes.lengths)), to_numpy(std::move(routes.costs)),
+                        to_numpy(std::move(routes.vertices)), to_numpy(std::move(routes.edges)));
+}
+
+// The network and the work arrays that all sources share.
+struct Solver {
+  Network network;
+  ShortestPathTree tree;
+  std::optional<SuurballeTarjan> pairs;
+  std::optional<KPaths> k_paths;
+
+  Solver(int32_t n, Vertices tail, Vertices head, In<int64_t> cost, In<int32_t> edge)
+      : network(n, int32_t(tail.size()), tail.data(), head.data(), cost.data(), edge.data()),
+        tree(network) {}
+
+  const ShortestPathTree &grow(int32_t source) {
+    require_vertex(source, network.n);
+    tree.grow(source);
+    return tree;
+  }
+};
+
+void define_solver(nb::module_ &m) {
+  nb::class_<Solver>(m, "Solver")
+      .def("__init__",
+           [](Solver *self, int32_t n, Vertices tail, Vertices head, In<int64_t> cost,
+              In<int32_t> edge) {
+             require_size(tail.size(), head, cost, edge);
+             require_below(tail, n), require_below(head, n);
+             new (self) Solver(n, tail, head, cost, edge);
+           })
+      .def("mean_depth", [](Solver &self, int32_t source) { return self.grow(source).mean_depth(); })
+      .def("trees",
+           [](Solver &self, Vertices sources, nb::handle out) {
+             const size_t n = self.network.n, size = n * sources.size();
+             const Trees all = trees_of(out, size);
+             int32_t *bridges = column<int32_t>(out, "bridges", size);
+             nb::gil_scoped_release unlocked;
+             if (!self.pairs) self.pairs.emplace(self.network, self.tree);
+             for (size_t i = 0; i < sources.size(); ++i) {
+               self.grow(sources.data()[i]);
+               self.pairs->solve(all.part(i * n, int32_t(n)), bridges + i * n);
+             }
+           })
+      .def("k_paths", [](Solver &self, Vertices original, int32_t source, Vertices sinks, size_t k,
+                         bool allow_shared, size_t budget) {
+        require_size(self.network.n, original);
+        if (!self.k_paths) self.k_paths.emplace(self.network, self.tree);
+        self.grow(source);
+        std::vector<int32_t> repeats;
+        nb::tuple routes = route_sinks(original, source, sinks, k, budget, [&](int32_t t, auto &paths) {
+          return self.k_paths->solve(t, k, allow_shared, paths, repeats.emplace_back());
+        });
+        return nb::make_tuple(routes, to_numpy(std::move(repeats)));
+      });
+}
+
+void define_tracing(nb::module_ &m) {
+  m.def("trace", [](nb::handle columns, Vertices original, int32_t source, Vertices sinks,
+                    bool allow_shared, size_t budget) {
+    const Trees trees = trees_of(columns, original.size());
+    Tracer tracer(trees, source);
+    return route_sinks(original, source, sinks, 2, budget, [&](int32_t sink, auto &paths) {
+      return tracer.pair(sink, allow_shared, paths);
+    });
+  });
+
+  m.def("bridges", [](nb::handle columns, size_t size, int32_t source, Vertices sinks) {
+    require_below(sinks, size);
+    const Trees trees = trees_of(columns, size);
+    const Tracer tracer(trees, source);
+    std::vector<int32_t> counts, heads;
+    for (size_t i = 0; i < sinks.size(); ++i) {
+      const size_t first = heads.size();
+      if (trees.parent[sinks.data()[i]] >= 0)
+        tracer.climb_second_tree(sinks.data()[i], [&](int32_t v) {
+          if (trees.is_bridge(v)) heads.push_back(v);
+        });
+      std::reverse(heads.begin() + first, heads.end());
+      counts.push_back(int32_t(heads.size() - first));
+    }
+    return nb::make_tuple(to_numpy(std::move(counts)), to_numpy(std::move(heads)));
+  });
+}
+
+void define_trees(nb::module_ &m) {
+  m.def("breadth_first", [](int32_t n, Vertices tail, Vertices head, Vertices roots) {
+    require_size(tail.size(), head);
+    require_below(tail, n), require_below(head, n), require_below(roots, n);
+    return to_numpy(breadth_first(n, tail.data(), head.data(), tail.size(),
+                                  {roots.data(), roots.data() + roots.size()}));
+  });
+
+  m.def("preorder", [](Vertices parent, int32_t root) {
+    require_vertex(root, parent.size());
+    Preorder tree(int32_t(parent.size()), parent.data(), root);
+    return nb::make_tuple(to_numpy(std::move(tree.order)), to_numpy(std::move(tree.enter)),
+                          to_numpy(std::move(tree.leave)));
+  });
+
+  m.def("sum_to_root", [](Vertices parent, In<int64_t> value) {
+    require_size(parent.size(), value);
+    return to_numpy(sum_to_root(int32_t(parent.size()), parent.data(), value.data()));
+  });
+}
+
+nb::list instruction_sets() {
+  nb::list names;
+#if defined(__x86_64__)
+  if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw") &&
+      __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl"))
+    names.append("avx512");
+  if (__builtin_cpu_supports("avx2")) names.append("avx2");
+#endif
+  names.append("portable");
+  return names;
+}
+
+}  // namespace
+
+KERNEL_MODULE(MODULE_NAME, m) {
+  define_solver(m);
+  define_tracing(m);
+  define_trees(m);
+  m.def("instruction_sets", instruction_sets);
+}

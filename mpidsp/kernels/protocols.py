@@ -1,0 +1,138 @@
+"""The compiled modules' functions, for readers and type checkers.
+
+Vertices are int32 and labels are int64. A matrix has one of `COST_TYPES` and contiguous rows.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Protocol
+
+from ..arrays import Array
+
+Routes = tuple[Array, Array, Array, Array]
+"""Each path's length and cost, then the vertices and the edges of all paths, end to end."""
+
+
+class DenseKernels(Protocol):
+    def multiply(self, c: Array, a: Array, b: Array, /) -> bool:
+        """c = min(c, a ⊗ b) in the (min, +) semiring. Returns whether c changed."""
+
+    def close_tile(self, tile: Array, /) -> None:
+        """Floyd-Warshall in place, on a small matrix whose diagonal is zero."""
+
+    def convert(self, costs: Array, out: Array, /) -> None:
+        """Copy to another cost type; what it cannot hold becomes "no edge"."""
+
+    def relax(self, costs: Array, rows: Array, labels: Array, best: Array, /) -> None:
+        """best[j] = min(best[j], labels[r] + costs[rows[r], j])."""
+
+    def least_label(self, costs: Array, rows: Array, labels: Array, best: Array, /) -> None:
+        """best[j] = min(best[j], labels[r]) where costs[rows[r], j] is an edge."""
+
+    def tight_edges(
+        self, costs: Array, start: Array, end: Array, rows: Array, columns: Array, limit: int, /
+    ) -> tuple[Array, Array] | None:
+        """Each (i, j) with start[i] + cost = end[j] and rows[i] = columns[j]; None above limit."""
+
+    def mark_tight(
+        self, costs: Array, start: Array, end: Array, rows: Array, columns: Array, out: Array, /
+    ) -> None:
+        """Write 1 at the same places in a uint16 matrix."""
+
+    def first_tight(
+        self,
+        costs: Array,
+        start: Array,
+        end: Array,
+        key: Array,
+        low: Array,
+        high: Array,
+        but: Array,
+        /,
+    ) -> Array:
+        """Per column j, the first row i with start[i] + cost = end[j], or -1.
+
+        key[i] must differ from but[j] and lie in low[j] to high[j], a range that may wrap around.
+        """
+
+    def auxiliary_columns(
+        self,
+        costs: Array,
+        heads: Array,
+        parent: Array,
+        enter: Array,
+        leave: Array,
+        order: Array,
+        distance: Array,
+        spare: Array,
+        out: Array,
+        /,
+    ) -> None:
+        """The columns of G′ for `heads`, from the same whole columns of G."""
+
+    def survey(
+        self, values: Array, diagonal: int, marker: float | None, first: int, order: int, /
+    ) -> tuple[int, int, int, float, int, int]:
+        """Edges, zeros, bad values, the largest, decimal places and a digest of stored costs.
+
+        `values` is int32, int64 or float64. Entry (i, j) is item first + i * order + j of the
+        input, and is ignored if j = i + diagonal, or if it is `marker` or inf.
+        """
+
+    def quantize(
+        self, values: Array, diagonal: int, marker: float | None, scale: float, out: Array, /
+    ) -> None:
+        """out = round(values * scale), with "no edge" for what `survey` ignores."""
+
+    def largest_move(
+        self, values: Array, diagonal: int, marker: float | None, scale: float, /
+    ) -> float:
+        """The largest relative change that `quantize` makes."""
+
+
+class Solver(Protocol):
+    def mean_depth(self, source: int, /) -> float:
+        """The mean number of arcs on the source's shortest paths."""
+
+    def trees(self, sources: Array, out: object, /) -> None:
+        """Fill a `Trees` whose columns have room for all the sources, end to end."""
+
+    def k_paths(
+        self, original: Array, source: int, sinks: Array, k: int, shared: bool, budget: int, /
+    ) -> tuple[Routes, Array]:
+        """k paths per sink, and how often arcs are used again. Stops as `trace` does."""
+
+
+class GraphKernels(Protocol):
+    Solver: Callable[[int, Array, Array, Array, Array], Solver]
+    """From a vertex count, and each arc's tail, head, cost and edge number."""
+
+    def trace(
+        self,
+        trees: object,
+        original: Array,
+        source: int,
+        sinks: Array,
+        shared: bool,
+        budget: int,
+        /,
+    ) -> Routes:
+        """Two paths per sink, stopping after the sink that brings them to `budget` vertices."""
+
+    def bridges(
+        self, trees: object, size: int, source: int, sinks: Array, /
+    ) -> tuple[Array, Array]:
+        """How many tree edges every path to each sink must use; then their heads, in order."""
+
+    def breadth_first(self, n: int, tail: Array, head: Array, roots: Array, /) -> Array:
+        """Parents by fewest edges from the roots, then by lowest index; -1 for none."""
+
+    def preorder(self, parent: Array, root: int, /) -> tuple[Array, Array, Array]:
+        """`order`, `enter` and `leave`: the subtree of v is order[enter[v]:leave[v]]."""
+
+    def sum_to_root(self, parent: Array, value: Array, /) -> Array:
+        """Each vertex's value plus those of its ancestors."""
+
+    def instruction_sets(self) -> list[str]:
+        """The dense modules that this CPU can run, widest first."""
