@@ -29,6 +29,13 @@ class CostMatrix(ABC):
     def read(self, rows: slice, columns: slice) -> Array:
         """One rectangle, as stored. The caller does not write to it."""
 
+    def tile_shape(self, width: int, mirrored: bool = False) -> tuple[int, int]:
+        """Rows and columns to read at once from a strip `width` wide: about a cache's worth.
+
+        With `mirrored`, each tile's mirror image is read too, so a square serves best.
+        """
+        return (512, 512) if mirrored else (max(1, 2**17 // max(width, 1)), width)
+
     def place(self, tail: int, head: int) -> str:
         """Where an entry stands, for a message."""
         return f"row {tail}, column {head}"

@@ -10,6 +10,7 @@ from __future__ import annotations
 import io
 import math
 import os
+from collections.abc import Sequence
 from contextlib import ExitStack
 from typing import Any, NamedTuple
 
@@ -23,6 +24,7 @@ from .atomic import PathLike, check_output, replacing, writing
 __all__ = ["Extent", "RawWriter", "StagedFile", "check_output"]
 
 WRITE_LIMIT = 2**30  # bytes in one system call; Linux and macOS both stop short of 2 GiB
+_PADDING = 2**24  # bytes that strings of one length may waste, beyond three times the text
 
 
 class Extent(NamedTuple):
@@ -102,8 +104,20 @@ class StagedFile:
         self._raw.write(extent, first_row, values)
 
     def store(self, name: str, values: Array) -> None:
-        """Create a dataset and write all of it."""
-        self.write(self.reserve(name, values.shape, values.dtype), 0, values)
+        """Create a dataset and write all of it. An array of objects holds text."""
+        if values.dtype == object:
+            self.store_text(name, values.tolist())
+        else:
+            self.write(self.reserve(name, values.shape, values.dtype), 0, values)
+
+    def store_text(self, name: str, words: Sequence[str]) -> None:
+        """Strings of one length are several times quicker, unless a few are very long."""
+        encoded = [word.encode(errors="replace").replace(b"\0", b"?") for word in words]
+        longest = max(1, max(map(len, encoded), default=0))
+        if longest * len(encoded) <= 4 * sum(map(len, encoded)) + _PADDING:
+            self.store(name, np.array(encoded, h5py.string_dtype(length=longest)))
+        else:
+            self.h5.create_dataset(name, data=encoded, dtype=h5py.string_dtype())
 
     def _store_image(self, error_type: object, *_: object) -> None:
         if error_type is None:

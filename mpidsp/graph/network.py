@@ -1,0 +1,108 @@
+"""Every variant of the problem as edge-disjoint paths in one directed network with whole costs.
+
+- An undirected link is two opposite arcs.
+- For vertex-disjoint paths, a vertex is an entry and an exit with one free arc between them.
+- A non-transit vertex is an entry and an exit with no arc between them.
+
+A path runs from its source's exit to its sink's entry, so one network serves all sources.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Array
+from ..kernels import SPLIT_ARC, UNREACHED
+from .edges import Edges
+from .exact import CostFacts
+from .model import Graph
+from .tiles import Tile, read_tiles
+
+
+class Splitting(NamedTuple):
+    """The network's vertices. They keep the graph's order, each exit right after its entry."""
+
+    entry: Array
+    exit: Array
+    original: Array
+    """The graph's vertex for each of the network's."""
+    passable: Array
+    """The entries that have an arc to their exit."""
+
+    @classmethod
+    def of(cls, n: int, transit: Array | None, disjoint: str) -> Splitting:
+        closed = np.zeros(n, bool) if transit is None else ~transit
+        split = closed | (disjoint == "vertex")
+        vertices = np.arange(n, dtype=np.int32)
+        if not split.any():
+            return cls(vertices, vertices, vertices, vertices[:0])
+        exits = vertices + np.cumsum(split, dtype=np.int32)
+        entries = exits - split
+        return cls(entries, exits, np.repeat(vertices, 1 + split), entries[split & ~closed])
+
+    @property
+    def size(self) -> int:
+        return len(self.original)
+
+    @property
+    def changes_nothing(self) -> bool:
+        return self.size == len(self.entry)
+
+
+class Arcs(NamedTuple):
+    tail: Array
+    head: Array
+    cost: Array
+    edge: Array
+    """The input edge, or SPLIT_ARC. For a matrix it is 0, as the ends tell the edge."""
+
+
+def network_arcs(graph: Graph, splitting: Splitting, facts: CostFacts) -> tuple[Arcs, CostFacts]:
+    """The whole network as a list, and the facts with any warning about rounding."""
+    if isinstance(graph.links, Edges):
+        arcs, moved = _listed_arcs(graph.links, graph.directed, facts)
+    else:
+        everything = slice(0, graph.n)
+        tiles = read_tiles(graph.links, graph.directed, everything, everything)
+        parts, moves = zip(*(_tile_arcs(tile, facts) for tile in tiles), strict=True)
+        arcs, moved = _join(*parts), max(moves)
+    if not splitting.changes_nothing:
+        entries = splitting.passable
+        arcs = _join(
+            arcs._replace(tail=splitting.exit[arcs.tail], head=splitting.entry[arcs.head]),
+            Arcs(
+                entries,
+                entries + 1,
+                np.zeros(len(entries), np.int64),
+                np.full_like(entries, SPLIT_ARC),
+            ),
+        )
+    return arcs, facts.after_rounding(moved)
+
+
+def _listed_arcs(edges: Edges, directed: bool, facts: CostFacts) -> tuple[Arcs, float]:
+    cost, moved = edges.cost, 0.0
+    if cost.dtype != np.int64 or facts.scale.factor != 1:
+        cost = np.empty(len(edges), np.int64)
+        moved = facts.scale.to_whole(Tile.of_list(edges.cost), cost[None, :])
+    arcs = Arcs(edges.tail, edges.head, cost, edges.ids())
+    usable = (edges.tail != edges.head) & (cost != UNREACHED)
+    if not usable.all():
+        arcs = Arcs(*(column[usable] for column in arcs))
+    return arcs if directed else _join(arcs, arcs._replace(tail=arcs.head, head=arcs.tail)), moved
+
+
+def _tile_arcs(tile: Tile, facts: CostFacts) -> tuple[Arcs, float]:
+    cost = np.empty(tile.values.shape, np.int64)
+    moved = facts.scale.to_whole(tile, cost)
+    present = cost != UNREACHED
+    tail, head = (ends.astype(np.int32) for ends in np.nonzero(present))
+    tail += tile.rows.start
+    head += tile.columns.start
+    return Arcs(tail, head, cost[present], np.zeros_like(tail)), moved
+
+
+def _join(*parts: Arcs) -> Arcs:
+    return Arcs(*map(np.concatenate, zip(*parts, strict=True)))
