@@ -1,0 +1,1 @@
+"""Ranks, their grid and their messages. Knows nothing of graphs."""

@@ -1,0 +1,153 @@
+"""A communicator whose messages are metered and never too large, and whose ranks fail together.
+
+A collective counts as one message of its buffer's size on every rank that takes part, which is
+what each rank passes on in a pipelined broadcast or reduction.
+"""
+
+from __future__ import annotations
+
+import pickle
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+import numpy as np
+from mpi4py import MPI
+
+from ..arrays import Array, offsets_of, spans
+from ..errors import MpidspError, RunError
+from .meter import Meter
+
+T = TypeVar("T")
+
+MESSAGE_LIMIT = 2**30  # bytes; before MPI-4, counts and displacements are 32-bit
+
+
+class Team:
+    def __init__(self, comm: MPI.Intracomm, meter: Meter | None = None) -> None:
+        self.comm = comm
+        self.rank, self.size = comm.rank, comm.size
+        self.meter = meter or Meter()
+
+    def split(self, colour: int, key: int) -> Team:
+        with self.meter.timing("communication"):
+            return Team(self.comm.Split(colour, key), self.meter)  # type: ignore[arg-type]
+
+    def free(self) -> None:
+        self.comm.Free()
+
+    def broadcast(self, array: Array, root: int = 0) -> None:
+        """Fill a contiguous array with the root's."""
+        for part in self._parts(_bytes(array)):
+            with self._sending(part.nbytes):
+                self.comm.Bcast(part, root)
+
+    def reduce(self, array: Array, operation: MPI.Op = MPI.MIN) -> Array:
+        """Combine a contiguous array over the ranks, in place."""
+        for part in self._parts(array.reshape(-1)):
+            with self._sending(part.nbytes):
+                self.comm.Allreduce(MPI.IN_PLACE, part, operation)
+        return array
+
+    def any(self, *flags: bool) -> list[bool]:
+        """For each flag, whether some rank raises it."""
+        return [bool(flag) for flag in self.reduce(np.array(flags, np.int32), MPI.MAX)]
+
+    def share(self, value: T, root: int = 0) -> T:
+        """The root's Python object. The other ranks' argument is ignored."""
+        if self.size == 1:
+            return value
+        content = pickle.dumps(value, pickle.HIGHEST_PROTOCOL) if self.rank == root else b""
+        length = np.array([len(content)], np.int64)
+        self.broadcast(length, root)
+        buffer = np.frombuffer(content, np.uint8) if content else np.empty(length[0], np.uint8)
+        self.broadcast(buffer, root)
+        return value if self.rank == root else pickle.loads(buffer.data)
+
+    def collect(self, value: T, everywhere: bool = True) -> list[T]:
+        """Every rank's Python object. Unless `everywhere`, only rank 0 is sure to get them."""
+        if self.size == 1:
+            return [value]
+        mine = np.frombuffer(pickle.dumps(value, pickle.HIGHEST_PROTOCOL), np.uint8)
+        lengths = np.empty(self.size, np.int64)
+        with self._sending(lengths.nbytes):
+            self.comm.Allgather(np.array([len(mine)], np.int64), lengths)
+        offsets = offsets_of(lengths)
+        if offsets[-1] > MESSAGE_LIMIT:
+            return [self.share(value, root) for root in range(self.size)]
+        receives = everywhere or self.rank == 0
+        everything = np.empty(offsets[-1] * receives, np.uint8)
+        with self._sending(everything.nbytes if everywhere else mine.nbytes):
+            gather = self.comm.Allgatherv if everywhere else self.comm.Gatherv
+            gather(mine, (everything, lengths) if receives else None)
+        parts = np.split(everything, offsets[1:-1]) if receives else []
+        return [pickle.loads(part.data) for part in parts]
+
+    def exchange(self, outgoing: list[Array], incoming: list[Array]) -> None:
+        """Send outgoing[r] to each rank r, and fill incoming[r] from it. All are contiguous."""
+        incoming[self.rank][...] = outgoing[self.rank]
+        requests = []
+        for step in range(1, self.size):
+            to, source = (self.rank + step) % self.size, (self.rank - step) % self.size
+            requests += self.begin(outgoing[to], to, incoming[source], source)
+        self.finish(requests)
+
+    def begin(self, outgoing: Array, to: int, incoming: Array, source: int) -> list[MPI.Request]:
+        """Start one send and one receive. Leave both arrays alone until `finish`."""
+        sends = list(self._parts(_bytes(outgoing)))
+        self.meter.count(outgoing.nbytes, len(sends))
+        with self.meter.timing("communication"):
+            receives = [self.comm.Irecv(part, source) for part in self._parts(_bytes(incoming))]
+            return receives + [self.comm.Isend(part, to) for part in sends]
+
+    def finish(self, requests: list[MPI.Request]) -> None:
+        with self.meter.timing("communication"):
+            MPI.Request.Waitall(requests)
+
+    @contextmanager
+    def together(self) -> Iterator[None]:
+        """Run a block that has no collective in it. If any rank fails in it, all ranks raise."""
+        failure = None
+        try:
+            yield
+        except Exception as error:
+            failure = error
+        if not self.any(failure is not None)[0]:
+            return
+        if failure is not None and self.size == 1 and not isinstance(failure, MemoryError):
+            raise failure
+        errors = self.collect(None if failure is None else self._expected(failure))
+        raise next(filter(None, errors)) from failure
+
+    def on_root(self, work: Callable[[], T]) -> T:
+        """Do something on rank 0, and give every rank its value or its error."""
+        value: Any = None
+        with self.together():
+            if self.rank == 0:
+                value = work()
+        return self.share(value)
+
+    def _expected(self, error: Exception) -> MpidspError:
+        if isinstance(error, MpidspError):
+            return error
+        if isinstance(error, MemoryError):
+            return RunError(
+                f"rank {self.rank} ran out of memory; use more nodes or fewer ranks each"
+            )
+        from traceback import format_exception
+
+        return RunError(f"rank {self.rank} failed:\n{''.join(format_exception(error)).rstrip()}")
+
+    def _parts(self, flat: Array) -> Iterator[Array]:
+        if self.size > 1:
+            yield from (flat[part] for part in spans(0, len(flat), MESSAGE_LIMIT // flat.itemsize))
+
+    def _sending(self, size: int) -> Any:
+        self.meter.count(size)
+        return self.meter.timing("communication")
+
+
+def _bytes(array: Array) -> Array:
+    if not array.flags.c_contiguous:
+        raise ValueError("a message must be contiguous")
+    return array.reshape(-1).view(np.uint8)
