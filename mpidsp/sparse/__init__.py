@@ -1,0 +1,53 @@
+"""The `sparse` engine: each rank holds the network as lists of arcs, and solves its own sources.
+
+Pairs come from Suurballe and Tarjan's algorithm, in O(m log n) time and O(n + m) memory for all
+the sinks of a source. Other numbers of paths come from successive shortest paths, sink by sink.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .. import kernels
+from ..arrays import Array
+from ..graph import Graph
+from ..graph.exact import survey_graph
+from ..graph.network import Splitting, network_arcs
+from ..pairs.paths import PATH_BUDGET, Columns, Tracing
+from ..pairs.trees import Trees
+
+
+class SparseEngine:
+    def __init__(self, graph: Graph, splitting: Splitting) -> None:
+        arcs, self.facts = network_arcs(graph, splitting, survey_graph(graph))
+        self._splitting = splitting
+        self._solver = kernels.graphs.Solver(splitting.size, *arcs)
+        self._solved: tuple[Array, Trees] | None = None
+
+    def mean_depth(self, source: int) -> float:
+        """The mean number of arcs on the source's shortest paths."""
+        return self._solver.mean_depth(self._splitting.exit[source])
+
+    def trees(self, sources: Array) -> Trees:
+        """The sources' trees, end to end. The last answer is kept, as sinks come in batches."""
+        if self._solved is None or not np.array_equal(self._solved[0], sources):
+            self._solved = None
+            trees = Trees.empty(len(sources) * self._splitting.size)
+            self._solver.trees(self._splitting.exit[sources], trees)
+            self._solved = sources, trees
+        return self._solved[1]
+
+    def k_paths(self, tracing: Tracing, source: int, sinks: Array, k: int) -> Columns:
+        """Up to k paths for the first sinks, as many as fit the budget, and their totals."""
+        entry, exit, original, _ = self._splitting
+        routes, repeats = self._solver.k_paths(
+            original, exit[source], entry[sinks], k, tracing.allow_shared, PATH_BUDGET
+        )
+        costs = routes[1].reshape(-1, k)
+        found = np.count_nonzero(costs != kernels.UNREACHED, axis=1)
+        totals = {
+            "pairs/found": found,
+            "pairs/cost": tracing.scale.to_user(costs.sum(axis=1, dtype=float), found == k),
+        }
+        shared = {"pairs/shared": repeats} if tracing.allow_shared else {}
+        return tracing.path_columns(routes) | totals | shared
