@@ -1,0 +1,154 @@
+"""Saves a job at intervals and on request, so that any number of ranks can take it up again.
+
+Finished rows are files that each rank adds at its own pace. The engines' state is saved by all
+ranks at once, under new names, and counts only when rank 0 has replaced the index. So a kill or a
+full disk at any moment leaves the previous checkpoint whole.
+"""
+
+from __future__ import annotations
+
+import os
+import zlib
+from collections.abc import Iterator
+from time import monotonic
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import InputError, Stopped
+from ..parallel.journal import Piece, Progress
+from ..parallel.team import Team
+from ..results.layout import Batch
+from . import signals
+from .checkpoint_files import Folder
+from .plan import Plan
+from .record import Record
+
+_UNSAVED_ROWS = 2**25  # bytes
+
+
+class Checkpoint(Record):
+    def __init__(
+        self, team: Team, progress: Progress | None, plan: Plan, fingerprint: str, compact: bool
+    ) -> None:
+        super().__init__(team, progress)
+        assert plan.request.checkpoint is not None
+        self._folder = Folder(plan.request.checkpoint)
+        self._interval = plan.request.checkpoint_every
+        self._job = _identity(plan, fingerprint, compact)
+        self.resumed, self._state, row_files = team.on_root(self._open)
+        self._row_files = row_files[team.rank :: team.size]
+        with team.together():
+            ranges = [r for name in self._row_files for r in self._folder.read_ranges(name)]
+        self.done = [r for part in team.collect(ranges) for r in part]
+        self._unsaved_state: dict[str, Piece] = {}
+        self._unsaved_rows: list[Batch] = []
+        self._unsaved_bytes = 0
+        self._rows_saved = self._state_saved = monotonic()
+
+    def earlier_batches(self) -> Iterator[Batch]:
+        for name in self._row_files:
+            yield from self._folder.read_batches(name)
+
+    def add(self, batch: Batch) -> None:
+        self._unsaved_rows.append(batch)
+        self._unsaved_bytes += batch.nbytes
+        if self._unsaved_bytes > _UNSAVED_ROWS or monotonic() >= self._rows_saved + self._interval:
+            with self.team.meter.interlude("checkpoint"):
+                self._save_rows()
+
+    def tick(self, activity: str, fraction: float) -> None:
+        super().tick(activity, fraction)
+        is_due = monotonic() >= self._state_saved + self._interval
+        stop, save = self.team.any(self.stop_requested(), is_due)
+        if stop:
+            self.stop()
+        if save:
+            self._save()
+
+    def stop_requested(self) -> bool:
+        return signals.stop_requested()
+
+    def stop(self) -> None:
+        self._save()
+        raise Stopped(f"stopped on request and saved in {self._folder.path}; run again to resume")
+
+    def note(self, name: str, piece: Piece) -> None:
+        self._unsaved_state[name] = piece
+
+    def recall(self, name: str, rows: Array, columns: Array) -> Piece | None:
+        if name not in self._state:
+            return None
+        entry, meter = self._state[name], self.team.meter
+        with meter.interlude("checkpoint"), self.team.together(), meter.timing("io"):
+            values = np.empty((len(rows), len(columns)), entry["dtype"])
+            piece = Piece(entry["step"], rows, columns, values)
+            if sum(self._folder.read_piece(file, piece) for file in entry["files"]) != values.size:
+                raise self._folder.damaged(f"part of {name!r} is missing")
+        return piece
+
+    def forget(self, prefix: str) -> None:
+        for entries in (self._state, self._unsaved_state):
+            for name in [name for name in entries if name.startswith(prefix)]:
+                del entries[name]
+
+    def discard(self) -> None:
+        self.team.on_root(self._folder.clear)
+
+    def _open(self) -> tuple[bool, dict[str, Any], list[str]]:
+        folder = self._folder
+        index = folder.read_index()
+        if index is None:
+            folder.clear()
+            folder.write_index(self._job, {})
+        elif different := [name for name in self._job if index["job"].get(name) != self._job[name]]:
+            raise InputError(
+                f"{folder.path}: the checkpoint is of another job, which differs in: "
+                f"{', '.join(different)}; repeat that job's command, or use another folder"
+            )
+        folder.remove_partial()
+        return index is not None, index["state"] if index else {}, folder.names("rows")
+
+    def _save(self) -> None:
+        team = self.team
+        with team.meter.interlude("checkpoint"):
+            with team.together():
+                self._save_rows()
+            for name, piece in self._unsaved_state.items():
+                file = self._new_name("state") if piece.values.size else None
+                with team.together(), team.meter.timing("io"):
+                    if file:
+                        self._folder.write_piece(file, piece)
+                files = list(filter(None, team.collect(file)))
+                dtype = piece.values.dtype.name
+                self._state[name] = {"step": piece.step, "dtype": dtype, "files": files}
+            team.on_root(lambda: self._folder.write_index(self._job, self._state))
+        self._unsaved_state.clear()
+        self._state_saved = monotonic()
+
+    def _save_rows(self) -> None:
+        if self._unsaved_rows:
+            with self.team.meter.timing("io"):
+                self._folder.write_batches(self._new_name("rows"), self._unsaved_rows)
+        self._unsaved_rows, self._unsaved_bytes, self._rows_saved = [], 0, monotonic()
+
+    def _new_name(self, kind: str) -> str:
+        return f"{kind}-{os.urandom(6).hex()}-{self.team.rank}.h5"
+
+
+def _identity(plan: Plan, fingerprint: str, compact: bool) -> dict[str, Any]:
+    """All that the result depends on."""
+    rows, request = plan.rows, plan.request
+    digest = 0
+    for column in (rows.sources, rows.starts, rows.sinks):
+        digest = zlib.crc32(column.astype("<i8").data, digest)
+    return {
+        "the graph": fingerprint,
+        "the sources and sinks": f"{rows.total} rows, {digest:08x}",
+        "--engine": plan.engine,
+        "--disjoint": request.disjoint,
+        "-k": int(request.k),
+        "--allow-shared": bool(request.allow_shared),
+        "--paths": "compact" if compact else "full",
+    }

@@ -1,0 +1,41 @@
+"""Reads a graph file on behalf of all ranks."""
+
+from __future__ import annotations
+
+import os
+from contextlib import ExitStack, suppress
+from dataclasses import replace
+from typing import Any
+
+from ..formats import read_graph, reads_in_parts, write_graph
+from ..graph import Edges, Graph
+from ..parallel.team import Team
+
+
+def load_graph(
+    path: str, options: dict[str, Any], team: Team, scratch_folder: str, cleanup: ExitStack
+) -> Graph:
+    """Every rank opens a binary file itself. Rank 0 parses any other, and shares the graph.
+
+    A matrix that it parsed is not sent but put in a scratch file, so that no rank keeps it whole.
+    """
+    if team.on_root(lambda: reads_in_parts(path, options.get("format"))):
+        with team.together(), team.meter.timing("io"):
+            return read_graph(path, **options)
+
+    def parse() -> Graph:
+        with team.meter.timing("io"):
+            graph = read_graph(path, **options)
+            if team.size == 1 or isinstance(graph.links, Edges):
+                return graph
+            scratch = os.path.join(scratch_folder, f".mpidsp-matrix-{os.urandom(6).hex()}.h5")
+            write_graph(Graph.from_matrix(graph.links), scratch)
+            cleanup.callback(_remove, scratch)
+            return replace(graph, links=read_graph(scratch).links)
+
+    return team.on_root(parse)
+
+
+def _remove(path: str) -> None:
+    with suppress(OSError):
+        os.unlink(path)

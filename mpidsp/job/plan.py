@@ -1,0 +1,136 @@
+"""Chooses the engine and the form of the paths. No choice depends on the rank count."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ..graph import Edges, Graph
+from ..graph.exact import Scale, Survey
+from ..graph.network import Splitting
+from ..graph.tiles import Tile, read_tiles
+from ..kernels import narrowest
+from ..parallel.layout import grid_shape
+from ..parallel.team import Team
+from ..sparse import SparseEngine
+from .request import Request
+from .rows import Rows, select_rows
+
+# docs/performance.md has the measurements behind these.
+QUICK_APSP_UPDATES = 2 * 1600**3  # with int32 costs, about half a second on one core
+SPARSE_DENSITY = 1 / 16
+MANY_SOURCES, VERY_MANY_SOURCES = 4, 64
+LISTED_ARCS = 2**25  # of a dense graph that `auto` lets every rank hold as a list
+LARGE_DENSE = 4096
+
+HUGE_PATHS = 2**28  # bytes
+BYTES_PER_PATH_VERTEX, BYTES_PER_TREE_VERTEX = 12, 36
+_SAMPLED_ROWS = 8
+_DENSE_DEPTH = 8.0
+
+
+class Profile(NamedTuple):
+    """The network's arcs and costs; for a matrix, as a few of its rows suggest."""
+
+    arcs: int
+    cost_bytes: int
+    distance_bytes: int
+
+
+class Plan(NamedTuple):
+    graph: Graph
+    request: Request
+    rows: Rows
+    splitting: Splitting
+    profile: Profile
+    engine: str
+    reason: str
+    notes: tuple[str, ...]
+
+    def grid_shape(self, ranks: int) -> tuple[int, int]:
+        return grid_shape(ranks, square=self.engine == "cannon")
+
+    def workers(self, ranks: int) -> int:
+        """The ranks that build the `sparse` engine. A large graph's pairs need one per source."""
+        by_sink = self.request.k != 2 or self.request.paths == "full" or self.profile.arcs < 2**20
+        return ranks if by_sink else max(1, min(ranks, len(self.rows.sources)))
+
+
+class PathForm(NamedTuple):
+    compact: bool
+    depth: float
+    """About how many vertices a path has."""
+    notes: tuple[str, ...] = ()
+
+
+def make_plan(graph: Graph, request: Request, team: Team) -> Plan:
+    with team.together():
+        rows, notes = select_rows(graph, request)
+        splitting = Splitting.of(graph.n, graph.vertices.transit, request.disjoint)
+    profile = team.on_root(lambda: _profile(graph, splitting))
+    engine, reason = choose_engine(request, splitting.size, profile, len(rows.sources))
+    if request.engine == "auto" and engine == "summa" and splitting.size >= LARGE_DENSE:
+        notes.append("--engine frontier would be quicker: it finds only the distances needed")
+    return Plan(graph, request, rows, splitting, profile, engine, reason, tuple(notes))
+
+
+def choose_engine(request: Request, size: int, profile: Profile, sources: int) -> tuple[str, str]:
+    """The engine for a network of `size` vertices, and why."""
+    if request.engine != "auto":
+        return request.engine, "as asked"
+    if request.k != 2:
+        return "sparse", f"only it serves -k {request.k}"
+    is_sparse = profile.arcs <= SPARSE_DENSITY * size**2
+    is_quick = (1 + sources) * size**3 * max(profile.distance_bytes / 4, 1) <= QUICK_APSP_UPDATES
+    is_many = sources >= (VERY_MANY_SOURCES if is_quick else MANY_SOURCES)
+    if is_many and (is_sparse or profile.arcs <= LISTED_ARCS):
+        return "sparse", f"for {sources:,} sources, each of which would need an APSP"
+    if is_sparse and not is_quick:
+        return "sparse", "the graph is sparse, and too large for a quick APSP"
+    return "summa", "the default"
+
+
+def choose_path_form(plan: Plan, mean_depth: Callable[[int], float] | None = None) -> PathForm:
+    """Compact, unless asked otherwise, where full paths would be huge and the trees smaller.
+
+    Path lengths come from the trees of a few sources, by `mean_depth` if an engine is at hand.
+    """
+    request, sources = plan.request, plan.rows.sources
+    per_vertex = plan.rows.total * request.k * BYTES_PER_PATH_VERTEX
+    if mean_depth is None and isinstance(plan.graph.links, Edges):
+        if per_vertex * plan.graph.n <= HUGE_PATHS:
+            return PathForm(request.paths == "compact", math.sqrt(plan.graph.n))
+        mean_depth = SparseEngine(plan.graph, plan.splitting).mean_depth
+    depth = min(_DENSE_DEPTH, plan.graph.n)
+    if mean_depth is not None and len(sources):
+        # The first source comes last: its tree is then still there when the solve begins.
+        sample = sorted({int(sources[-1]), int(sources[len(sources) // 2]), int(sources[0])})[::-1]
+        depth = 1 + max(map(mean_depth, sample)) / (2 if request.disjoint == "vertex" else 1)
+    full, trees = per_vertex * depth, len(sources) * plan.splitting.size * BYTES_PER_TREE_VERTEX
+    if request.paths != "auto" or request.k != 2 or full <= max(HUGE_PATHS, trees):
+        return PathForm(request.paths == "compact", depth)
+    note = (
+        f"full paths would take about {full / 1e9:,.1f} GB, so only the trees are stored and a "
+        "pair is rebuilt when asked for (--paths full stores them all)"
+    )
+    return PathForm(True, depth, (note,))
+
+
+def _profile(graph: Graph, splitting: Splitting) -> Profile:
+    links, n = graph.links, graph.n
+    if isinstance(links, Edges):
+        sample = np.ascontiguousarray(links.cost[:: max(1, len(links) // 2**16)])
+        survey = Survey.of(Tile.of_list(sample))
+        arcs = len(links) * (1 if graph.directed else 2)
+    else:
+        rows = range(0, n, -(-n // _SAMPLED_ROWS))
+        strips = (read_tiles(links, graph.directed, slice(r, r + 1), slice(0, n)) for r in rows)
+        survey = Survey.merge(Survey.of(tile) for strip in strips for tile in strip)
+        arcs = survey.edges * n // len(rows)
+    largest = Scale.fitting(survey, n).largest_whole(survey)
+    hops = 1 if arcs > SPARSE_DENSITY * n**2 else math.isqrt(n)
+    cost, distance = (narrowest(bound).itemsize for bound in (largest, largest * hops))
+    return Profile(arcs + len(splitting.passable), cost, distance)

@@ -1,0 +1,33 @@
+"""The journal of a job: besides the engines' state, it is told of every finished batch of rows."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from ..parallel.journal import Journal
+from ..results.layout import Batch
+
+
+class Record(Journal):
+    """Keeps nothing. `Checkpoint` is the one that does."""
+
+    done: Sequence[tuple[int, int]] = ()
+    """The (start, stop) ranges of rows that earlier runs finished."""
+    resumed = False
+
+    def earlier_batches(self) -> Iterator[Batch]:
+        """This rank's share of those rows."""
+        return iter(())
+
+    def add(self, batch: Batch) -> None:
+        """Not a collective."""
+
+    def stop_requested(self) -> bool:
+        """On this rank."""
+        return False
+
+    def stop(self) -> None:
+        """All ranks save what they have and raise Stopped."""
+
+    def discard(self) -> None:
+        """The result is in place."""

@@ -1,0 +1,128 @@
+"""Which (source, sink) rows a job has. They are produced on demand, never all held at once."""
+
+from __future__ import annotations
+
+import os
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..arrays import Array, offsets_of
+from ..errors import InputError
+from ..graph import Graph
+from .request import Request
+
+
+class Rows(NamedTuple):
+    sources: Array
+    """Ascending. Each has at least one row."""
+    starts: Array
+    """Each source's first row, and then the number of rows."""
+    sinks: Array
+    listed: bool
+    """Whether `sinks` has one entry per row, or serves every source, less that source itself."""
+
+    @property
+    def total(self) -> int:
+        return int(self.starts[-1])
+
+    def of_source(self, index: int) -> slice:
+        return slice(int(self.starts[index]), int(self.starts[index + 1]))
+
+    def sources_in(self, rows: slice) -> range:
+        """The positions in `sources` of those with a row in a non-empty range."""
+        first, last = np.searchsorted(self.starts, [rows.start, rows.stop - 1], "right")
+        return range(first - 1, last)
+
+    def sinks_of(self, index: int, rows: slice) -> Array:
+        """The sinks of those of `rows` that belong to one source."""
+        own = self.of_source(index)
+        start, stop = max(rows.start, own.start), min(rows.stop, own.stop)
+        if self.listed:
+            return self.sinks[start:stop]
+        start, stop = start - own.start, stop - own.start
+        if own.stop - own.start == len(self.sinks):
+            return self.sinks[start:stop]
+        gap = min(max(int(self.sinks.searchsorted(self.sources[index])), start), stop)
+        return np.concatenate([self.sinks[start:gap], self.sinks[gap + 1 : stop + 1]])
+
+
+def select_rows(graph: Graph, request: Request) -> tuple[Rows, list[str]]:
+    """The rows that a request asks of a graph, and notes on what was decided."""
+    try:
+        if request.demands is not None:
+            return _listed(_demands(graph, request.demands))
+        return _crossed(graph, request)
+    except InputError as error:
+        if request.demands_file is not None:
+            raise  # it names the demands file
+        raise InputError(f"{graph.origin}: {error}") from None
+
+
+def _crossed(graph: Graph, request: Request) -> tuple[Rows, list[str]]:
+    everything, notes = np.arange(graph.n, dtype=np.int32), []
+    if request.all_pairs:
+        sources = everything
+    elif request.source is None:
+        sources = np.array([graph.source or 0], np.int32)
+    else:
+        sources = _chosen(graph, request.source, "source")
+    if request.sinks is not None:
+        sinks = _chosen(graph, request.sinks, "sink")
+    elif graph.sinks is None:
+        sinks = everything
+    elif request.all_pairs:
+        sinks = everything
+        notes.append("all pairs: every vertex is a sink, not only those that the file lists")
+    else:
+        sinks = _distinct(graph.sinks)
+        notes.append(f"the sinks are the {len(sinks):,} that the file lists")
+    if len(sinks) == len(sources) == 1 and sinks[0] == sources[0] and request.sinks is not None:
+        raise InputError(f"the sink {graph.vertices.display(int(sinks[0]))!r} is also the source")
+    counts = len(sinks) - (np.searchsorted(sinks, sources + 1) - np.searchsorted(sinks, sources))
+    return Rows(sources[counts > 0], offsets_of(counts[counts > 0]), sinks, False), notes
+
+
+def _chosen(graph: Graph, vertices: object, role: str) -> Array:
+    indices = graph.vertices.indices(vertices, role)
+    if not indices:
+        raise InputError(f"the list of {role}s is empty")
+    return _distinct(np.array(indices)).astype(np.int32)
+
+
+def _demands(graph: Graph, demands: Any) -> Array:
+    if isinstance(demands, str | os.PathLike):
+        from ..formats.demands import read_demands
+
+        return read_demands(demands, graph.vertices)
+    if demands is True:
+        if graph.demands is None:
+            raise InputError("the graph has no demands of its own")
+        return graph.demands
+    try:
+        pairs = [(source, sink) for source, sink in demands]
+    except (TypeError, ValueError):
+        raise InputError("demands must be a file, True, or (source, sink) pairs") from None
+    index = graph.vertices.index
+    return np.array([(index(s, "source"), index(t, "sink")) for s, t in pairs]).reshape(-1, 2)
+
+
+def _listed(demands: Array) -> tuple[Rows, list[str]]:
+    source, sink = demands.astype(np.int64).T
+    keys = _distinct((source << 32 | sink)[source != sink])
+    loops = np.count_nonzero(source == sink)
+    repeats = len(demands) - loops - len(keys)
+    notes = [
+        f"left out {count:,} of the demands: {why}"
+        for count, why in ((loops, "the sink is the source"), (repeats, "they repeat another"))
+        if count
+    ]
+    firsts = np.flatnonzero(np.diff(keys >> 32, prepend=-1))
+    sources, sinks = (keys[firsts] >> 32).astype(np.int32), (keys & 2**31 - 1).astype(np.int32)
+    return Rows(sources, np.append(firsts, len(keys)), sinks, True), notes
+
+
+def _distinct(values: Array) -> Array:
+    """np.unique would import numpy.ma, which every rank would pay for."""
+    ordered = np.sort(values)
+    return ordered[np.diff(ordered, prepend=-1) != 0]

@@ -1,0 +1,1 @@
+"""Results: their layout, and writing, reading and presenting them."""

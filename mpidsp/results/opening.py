@@ -1,0 +1,117 @@
+"""Opens a result file, and checks that it has the datasets and shapes that its attributes imply."""
+
+from __future__ import annotations
+
+import os
+from contextlib import ExitStack
+from typing import Any
+
+import h5py
+import numpy as np
+
+from ..errors import InputError
+from ..storage.atomic import PathLike
+from ..storage.reading import checked_dataset, checked_object, open_hdf5, reading
+from .layout import FORMAT, RAGGED, VERSION, Layout
+from .result import Result
+
+_ATTRIBUTES = {
+    "k": int,
+    "vertices": int,
+    "disjoint": str,
+    "paths": str,
+    "allow_shared": int,
+    "from_matrix": int,
+    "cost_scale": float,
+}
+
+
+class StoredDataset:
+    """A dataset that is read as far as it is sliced. A failed read is an InputError."""
+
+    def __init__(self, dataset: h5py.Dataset, path: str) -> None:
+        is_text = h5py.check_string_dtype(dataset.dtype) is not None
+        self.shape, self.dtype = dataset.shape, np.dtype(object) if is_text else dataset.dtype
+        self._values = dataset.asstr("utf-8", "replace") if is_text else dataset
+        self._file, self._path, self._name = dataset.file, path, dataset.name
+
+    def __len__(self) -> int:
+        return self.shape[0]
+
+    def __getitem__(self, index: Any) -> Any:
+        try:
+            return self._values[index]
+        except Exception:
+            if not self._file:
+                raise InputError(f"{self._path}: the result has been closed") from None
+            with reading(self._path, self._name):
+                raise
+
+    def close_file(self) -> None:
+        self._file.close()
+
+
+def open_result(path: PathLike) -> Result:
+    """Open a result file. Rows are read when asked for, so its size does not matter."""
+    path = os.fspath(path)
+    with ExitStack() as stack, reading(path):
+        file = stack.enter_context(open_hdf5(path))
+        attributes = {name: _plain(value) for name, value in file.attrs.items()}
+        _check_attributes(path, attributes)
+        datasets = {}
+        for group in ("pairs", "paths", "cuts", "trees", "vertices", "timings"):
+            members = checked_object(file, group)
+            for member in members if isinstance(members, h5py.Group) else ():
+                dataset = checked_dataset(file, f"{group}/{member}")
+                datasets[f"{group}/{member}"] = StoredDataset(dataset, path)
+        _check_shapes(path, attributes, datasets)
+        stack.pop_all()
+    return Result(datasets, attributes, path)
+
+
+def _plain(value: Any) -> Any:
+    value = value.item() if isinstance(value, np.generic) else value
+    return value.decode(errors="replace") if isinstance(value, bytes) else value
+
+
+def _check_attributes(path: str, attributes: dict[str, Any]) -> None:
+    if str(attributes.get("format")) != FORMAT:
+        raise InputError(
+            f"{path}: this is not an mpidsp result; solving GRAPH writes GRAPH.pairs.h5"
+        )
+    version = attributes.get("version")
+    if not isinstance(version, int) or version != VERSION:
+        raise InputError(
+            f"{path}: the result has version {version}, but this mpidsp reads version {VERSION}; "
+            "upgrade mpidsp"
+        )
+    for name, kind in _ATTRIBUTES.items():
+        value = attributes.get(name)
+        if not isinstance(value, kind) or (name in ("k", "vertices", "cost_scale") and value <= 0):  # type: ignore[operator]
+            raise InputError(f"{path}: the attribute {name!r} is missing or damaged")
+
+
+def _check_shapes(
+    path: str, attributes: dict[str, Any], datasets: dict[str, StoredDataset]
+) -> None:
+    def shape_of(name: str, dimensions: int = 1) -> tuple[int, ...]:
+        if name not in datasets:
+            raise InputError(f"{path}: /{name} is missing")
+        if len(datasets[name].shape) != dimensions:
+            raise InputError(f"{path}: /{name} has the wrong shape, {datasets[name].shape}")
+        return datasets[name].shape
+
+    compact = attributes["paths"] == "compact"
+    sources, size = shape_of("trees/parent", 2) if compact else (0, 0)
+    (rows,) = shape_of("pairs/sink")
+    layout = Layout(rows, sources, size, attributes["k"], attributes["allow_shared"], compact, 0)
+    totals = {g: shape_of(f"{g}/{next(iter(RAGGED[g]))}")[0] for g in layout.lists_per_row()}
+    wanted = layout.fixed() | layout.ragged(totals)
+    if compact:
+        wanted["trees/source"] = (sources,), np.dtype(np.int32)
+    for name in (name for name in datasets if name.startswith("vertices/")):
+        wanted[name] = (attributes["vertices"],), datasets[name].dtype
+    for name, (shape, dtype) in wanted.items():
+        if shape_of(name, len(shape)) != shape or datasets[name].dtype.kind != dtype.kind:
+            found = f"{datasets[name].dtype} in shape {datasets[name].shape}"
+            raise InputError(f"{path}: /{name} holds {found}, but should hold {dtype} in {shape}")

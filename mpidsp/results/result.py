@@ -1,0 +1,278 @@
+"""A result, in a file or in memory: NumPy columns, and any row's paths."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..arrays import Array, spans
+from ..errors import InputError
+from ..graph import Vertices
+from ..graph.exact import Scale
+from ..graph.network import Splitting
+from ..pairs.paths import Columns, Tracing
+from ..pairs.trees import STORED_COLUMNS, Trees
+from ..storage.atomic import PathLike, check_output
+from .layout import RAGGED
+
+_ROWS_AT_ONCE = 2**12
+_COPIED_AT_ONCE = 2**22  # values
+
+
+class Cut(NamedTuple):
+    """An edge that every path must cross; or such a vertex, with tail = head and edge = -1."""
+
+    tail: int
+    head: int
+    edge: int
+
+
+class Pair(NamedTuple):
+    """One row of a result. Its lists have an entry for each path found, cheapest first."""
+
+    source: int
+    sink: int
+    found: int
+    cost: float
+    """Of all k paths together; inf if fewer were found."""
+    shortest: float
+    shared: int
+    paths: list[list[int]]
+    """Vertex indices, from the source to the sink."""
+    names: list[list[str]]
+    """The same vertices, as `Vertices.display` calls them."""
+    edges: list[list[int]]
+    """The input edges along each path: one fewer than it has vertices."""
+    costs: list[float]
+    cuts: list[Cut]
+    """The single points of failure, in order from the source."""
+
+
+class Result:
+    """One row per (source, sink), ordered by source and then by sink.
+
+    `datasets` and `attributes` hold what docs/result-file.md lists. A dataset from a file is read
+    only as far as it is sliced, whereas the column properties read a whole column.
+    """
+
+    def __init__(
+        self, datasets: Mapping[str, Any], attributes: Mapping[str, Any], path: str | None = None
+    ) -> None:
+        self.datasets, self.attributes, self.path = datasets, attributes, path
+        self.k = int(attributes["k"])
+        self._trees: tuple[int, Trees] | None = None
+
+    def __len__(self) -> int:
+        return len(self.datasets["pairs/sink"])
+
+    def __repr__(self) -> str:
+        return f"<Result: {len(self)} rows, k = {self.k}, {self.attributes['disjoint']}-disjoint>"
+
+    def __iter__(self) -> Iterator[Pair]:
+        return self.rows()
+
+    def __enter__(self) -> Result:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Close the file, if there is one."""
+        if self.path is not None:
+            self.datasets["pairs/sink"].close_file()
+
+    @cached_property
+    def source(self) -> Array:
+        """Each row's source, as an index."""
+        return self.datasets["pairs/source"][:]
+
+    @cached_property
+    def sink(self) -> Array:
+        """Each row's sink, as an index."""
+        return self.datasets["pairs/sink"][:]
+
+    @cached_property
+    def found(self) -> Array:
+        """How many paths each row has, from 0 to k."""
+        return self.datasets["pairs/found"][:]
+
+    @cached_property
+    def cost(self) -> Array:
+        """The total cost of each row's k paths; inf where there are fewer."""
+        return self.datasets["pairs/cost"][:]
+
+    @cached_property
+    def shortest(self) -> Array:
+        """The cost of a shortest single path, which need not be one of the k."""
+        return self.datasets["pairs/shortest"][:]
+
+    @cached_property
+    def shared(self) -> Array:
+        """How many edges and vertices each row's paths share; 0 without `allow_shared`."""
+        column = self.datasets.get("pairs/shared")
+        return np.zeros(len(self), np.int32) if column is None else column[:]
+
+    @cached_property
+    def vertices(self) -> Vertices:
+        """The graph's vertices, with their names and coordinates."""
+        name, label, x, y, transit = (
+            self.datasets[path][:] if (path := f"vertices/{column}") in self.datasets else None
+            for column in ("name", "label", "x", "y", "transit")
+        )
+        name, label = (None if words is None else words.tolist() for words in (name, label))
+        transit = None if transit is None else transit.astype(bool)
+        return Vertices(int(self.attributes["vertices"]), name, label, x, y, transit)
+
+    @property
+    def is_compact(self) -> bool:
+        """Whether paths are rebuilt from trees instead of stored."""
+        return self.attributes["paths"] == "compact"
+
+    def pair(self, sink: object, source: object = None) -> Pair:
+        """The row of a sink, given by id or label. A result with several sources needs `source`."""
+        row = self.row_of(sink, source)
+        return next(self.rows(row, row + 1))
+
+    def rows_of(self, source: object = None) -> range:
+        """The rows of a source, or of the only source."""
+        sources = self.datasets["pairs/source"]
+        if source is None:
+            if len(self) and sources[0] != sources[len(self) - 1]:
+                raise self._error("there are several sources; say which one")
+            return range(len(self))
+        index = self.vertices.index(source, "source")
+        rows = range(bisect_left(sources, index), bisect_left(sources, index + 1))
+        if not rows:
+            raise self._error(f"{self.vertices.display(index)!r} was not one of the sources")
+        return rows
+
+    def row_of(self, sink: object, source: object = None) -> int:
+        """The number of a (source, sink) row."""
+        rows, index = self.rows_of(source), self.vertices.index(sink, "sink")
+        sinks = self.datasets["pairs/sink"]
+        row = bisect_left(sinks, index, rows.start, rows.stop)
+        if row == rows.stop or sinks[row] != index:
+            raise self._error(f"{self.vertices.display(index)!r} was not one of the source's sinks")
+        return row
+
+    def rows(self, start: int = 0, stop: int | None = None) -> Iterator[Pair]:
+        """Some consecutive rows with their paths, in bounded memory."""
+        for columns in self.batches(start, stop):
+            yield from self._pairs(columns)
+
+    def batches(self, start: int = 0, stop: int | None = None) -> Iterator[Columns]:
+        """The same as columns, a few rows at a time, whether the result is full or compact.
+
+        Each batch has every `pairs/`, `paths/` and `cuts/` dataset, with `lengths` for `offsets`.
+        """
+        stop = len(self) if stop is None else min(stop, len(self))
+        while start < stop:
+            rows = slice(start, min(start + _ROWS_AT_ONCE, stop))
+            lists = self._rebuilt_lists(rows) if self.is_compact else self._stored_lists(rows)
+            rows = slice(start, start + len(lists["cuts/lengths"]))
+            names = (name for name in self.datasets if name.startswith("pairs/"))
+            yield {name: self.datasets[name][rows] for name in names} | lists
+            start = rows.stop
+
+    def save(self, path: PathLike) -> None:
+        """Write the result file. This is no collective: any rank may call it, or all."""
+        from ..storage.staged import StagedFile
+
+        check_output(path, self.attributes.get("graph"))
+        with StagedFile(path) as out:
+            out.h5.attrs.update(self.attributes)
+            for name, dataset in self.datasets.items():
+                if dataset.dtype == object:
+                    out.store(name, dataset[:])
+                    continue
+                extent = out.reserve(name, dataset.shape, dataset.dtype)
+                for rows in spans(
+                    0, len(dataset), _COPIED_AT_ONCE // max(1, *dataset.shape[1:], 1)
+                ):
+                    out.write(extent, rows.start, dataset[rows])
+
+    def _stored_lists(self, rows: slice) -> Columns:
+        ends = self.datasets["paths/offsets"][self.k * rows.start : self.k * rows.stop + 1 : self.k]
+        fitting = max(1, int(np.searchsorted(ends, ends[0] + _COPIED_AT_ONCE)) - 1)
+        first, last = rows.start, rows.start + fitting
+        columns = {"paths/cost": self.datasets["paths/cost"][self.k * first : self.k * last]}
+        for group, lists in (("paths", self.k), ("cuts", 1)):
+            offsets = self.datasets[f"{group}/offsets"][lists * first : lists * last + 1]
+            lengths = columns[f"{group}/lengths"] = np.diff(offsets)
+            for name in RAGGED[group]:
+                dataset = self.datasets[f"{group}/{name}"]
+                if offsets[0] < 0 or lengths.min() < 0 or offsets[-1] > len(dataset):
+                    raise self._error(f"/{group}/offsets is damaged near row {first}")
+                columns[f"{group}/{name}"] = dataset[offsets[0] : offsets[-1]]
+        return columns
+
+    def _rebuilt_lists(self, rows: slice) -> Columns:
+        sources = self.datasets["pairs/source"][rows]
+        source = int(sources[0])
+        sinks = self.datasets["pairs/sink"][rows][
+            : int(np.argmax(np.append(sources, -1) != source))
+        ]
+        try:
+            trees = self._trees_of(source)
+            paths = self._tracing.paths(trees, source, sinks)
+            return paths | self._tracing.cuts(trees, source, sinks[: len(paths["paths/cost"]) // 2])
+        except InputError:
+            raise
+        except (ValueError, IndexError) as error:
+            raise self._error(f"/trees is damaged for source {source}: {error}") from None
+
+    def _trees_of(self, source: int) -> Trees:
+        if self._trees is None or self._trees[0] != source:
+            index = self.datasets["trees/source"][:].tolist().index(source)
+            columns = {
+                name: self.datasets[f"trees/{name}"][index].astype(Trees.dtype(name))
+                for name in STORED_COLUMNS
+            }
+            self._trees = source, Trees(**columns, bridges=np.empty(0, np.int32))
+        return self._trees[1]
+
+    @cached_property
+    def _tracing(self) -> Tracing:
+        attributes = self.attributes
+        return Tracing(
+            Splitting.of(self.vertices.count, self.vertices.transit, attributes["disjoint"]),
+            Scale(float(attributes["cost_scale"])),
+            bool(attributes["allow_shared"]),
+            bool(attributes["from_matrix"]),
+        )
+
+    def _pairs(self, columns: Columns) -> Iterator[Pair]:
+        def lists(group: str, name: str) -> list[list[Any]]:
+            ends = np.cumsum(columns[f"{group}/lengths"]).tolist()
+            values = columns[f"{group}/{name}"].tolist()
+            return [values[start:end] for start, end in zip([0, *ends], ends, strict=False)]
+
+        for name in ("pairs/source", "pairs/sink", "paths/vertices", "cuts/tail", "cuts/head"):
+            if ((columns[name] < 0) | (columns[name] >= self.vertices.count)).any():
+                raise self._error(f"/{name} is damaged: it names a vertex that does not exist")
+        names = {v: self.vertices.display(v) for v in np.unique(columns["paths/vertices"]).tolist()}
+        paths, edges = lists("paths", "vertices"), lists("paths", "edges")
+        costs = columns["paths/cost"].tolist()
+        cuts = zip(*(lists("cuts", name) for name in Cut._fields), strict=True)
+        columns.setdefault("pairs/shared", np.zeros_like(columns["pairs/found"]))
+        scalars = zip(*(columns[f"pairs/{f}"].tolist() for f in Pair._fields[:6]), strict=True)
+        for row, (values, cut) in enumerate(zip(scalars, cuts, strict=True)):
+            own = slice(self.k * row, self.k * row + values[2])
+            yield Pair._make(
+                [
+                    *values,
+                    paths[own],
+                    [[names[vertex] for vertex in path] for path in paths[own]],
+                    [path[1:] for path in edges[own]],
+                    costs[own],
+                    list(map(Cut, *cut)),
+                ]
+            )
+
+    def _error(self, cause: str) -> InputError:
+        return InputError(f"{self.path or 'the result'}: {cause}")

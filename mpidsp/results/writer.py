@@ -1,0 +1,99 @@
+"""Streams each rank's batches into one result. No rank sees another's rows."""
+
+from __future__ import annotations
+
+import pickle
+from collections.abc import Iterator
+from contextlib import ExitStack, suppress
+from typing import IO
+
+import numpy as np
+
+from ..arrays import offsets_of
+from ..parallel.team import Team
+from ..storage.atomic import writing
+from .layout import RAGGED, Batch, Layout
+from .targets import Target
+
+SPOOL_IN_MEMORY = 2**25  # bytes of paths that a rank holds before it sets them aside on disk
+
+
+class ResultWriter:
+    """Datasets of a known size are written at once.
+
+    Where a batch's paths go depends on the length of all paths before them, so they wait in a
+    spool until the last rank is done.
+    """
+
+    def __init__(self, team: Team, layout: Layout, target: Target, cleanup: ExitStack) -> None:
+        self._team, self._layout, self._target, self._cleanup = team, layout, target, cleanup
+        self._fixed, self._groups = layout.fixed(), layout.lists_per_row()
+        self._held: list[Batch] = []
+        self._held_bytes = 0
+        self._spool: IO[bytes] | None = None
+        self._sizes: list[list[int]] = []  # per batch: its first row, then each group's total
+        target.reserve(self._fixed)
+
+    def add(self, batch: Batch) -> None:
+        firsts = {"pairs": batch.first_row, "paths": self._layout.k * batch.first_row}
+        waiting = {}
+        for name, values in batch.columns.items():
+            if name in self._fixed:
+                self._target.write(name, firsts.get(name.split("/")[0], batch.first_tree), values)
+            else:
+                waiting[name] = values
+        if waiting:
+            totals = (int(waiting[f"{group}/lengths"].sum()) for group in self._groups)
+            self._sizes.append([batch.first_row, *totals])
+            self._hold(batch._replace(columns=waiting))
+
+    def flush(self) -> None:
+        """Called by every rank after its last batch."""
+        if self._groups:
+            mine = np.array(self._sizes, np.int64).reshape(-1, 1 + len(self._groups))
+            sizes = np.concatenate(self._team.collect(mine))
+            first_rows, *totals = sizes[np.argsort(sizes[:, 0])].T
+            starts = dict(zip(self._groups, map(offsets_of, totals), strict=True))
+            self._target.reserve(self._layout.ragged({g: int(s[-1]) for g, s in starts.items()}))
+            with self._team.together():
+                for group in self._groups if self._team.rank == 0 else ():
+                    self._target.write(f"{group}/offsets", 0, np.zeros(1, np.int64))
+                for batch in self._waiting():
+                    place = np.searchsorted(first_rows, batch.first_row)
+                    for group in self._groups:
+                        self._write_lists(batch, group, int(starts[group][place]))
+        self._target.flush()
+
+    def _write_lists(self, batch: Batch, group: str, start: int) -> None:
+        ends = start + offsets_of(batch.columns[f"{group}/lengths"])[1:]
+        self._target.write(f"{group}/offsets", self._groups[group] * batch.first_row + 1, ends)
+        for name in RAGGED[group]:
+            self._target.write(f"{group}/{name}", start, batch.columns[f"{group}/{name}"])
+
+    def _hold(self, batch: Batch) -> None:
+        self._held.append(batch)
+        self._held_bytes += batch.nbytes
+        folder = self._target.scratch_folder
+        if self._held_bytes > SPOOL_IN_MEMORY and folder is not None:
+            from tempfile import TemporaryFile
+
+            with writing(folder), self._team.meter.timing("io"):
+                if self._spool is None:
+                    self._spool = TemporaryFile(dir=folder)  # noqa: SIM115
+                    self._cleanup.callback(self._drop_spool)
+                pickle.dump(self._held, self._spool, pickle.HIGHEST_PROTOCOL)
+                self._spool.flush()
+            self._held, self._held_bytes = [], 0
+
+    def _waiting(self) -> Iterator[Batch]:
+        yield from self._held
+        if self._spool is not None:
+            end = self._spool.tell()
+            self._spool.seek(0)
+            while self._spool.tell() < end:
+                yield from pickle.load(self._spool)
+
+    def _drop_spool(self) -> None:
+        with suppress(OSError):  # on a full disk, closing tries the failed write again
+            if self._spool is not None:
+                self._spool.close()
