@@ -10,7 +10,8 @@ if TYPE_CHECKING:
     from .errors import InputError, MpidspError, RunError, Stopped
     from .formats import read_graph
     from .graph import Graph
-    from .results.result import Cut, Pair, Result, open_result
+    from .results.opening import open_result
+    from .results.result import Cut, Pair, Result
 
 __version__ = "0.1.0"
 
@@ -34,7 +35,8 @@ _HOMES = {
     "errors": ("InputError", "MpidspError", "RunError", "Stopped"),
     "formats": ("read_graph",),
     "graph": ("Graph",),
-    "results.result": ("Cut", "Pair", "Result", "open_result"),
+    "results.opening": ("open_result",),
+    "results.result": ("Cut", "Pair", "Result"),
 }
 
 

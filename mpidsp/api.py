@@ -1,0 +1,104 @@
+"""`solve` for Python programs. It raises exceptions, and never prints or exits."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack
+from typing import TYPE_CHECKING, Any
+
+from .errors import InputError, MpidspError
+from .graph import Graph
+from .job.request import CHECKPOINT_SECONDS, Request
+from .parallel import launch
+from .results.opening import open_result
+from .results.result import Result
+from .storage.atomic import PathLike, check_output
+
+if TYPE_CHECKING:
+    from mpi4py import MPI
+
+
+def solve(
+    graph: Graph,
+    source: object = None,
+    sinks: object = None,
+    *,
+    all_pairs: bool = False,
+    demands: PathLike | Iterable[Any] | bool | None = None,
+    engine: str = "auto",
+    disjoint: str = "edge",
+    k: int = 2,
+    allow_shared: bool = False,
+    paths: str = "auto",
+    checkpoint: PathLike | None = None,
+    checkpoint_every: float = CHECKPOINT_SECONDS,
+    output: PathLike | None = None,
+    progress: Callable[[str, float], None] | None = None,
+    comm: MPI.Intracomm | None = None,
+) -> Result:
+    """Find, for each (source, sink), the k disjoint paths of least total cost.
+
+    Every rank of `comm` makes the same call with the same graph, and every rank gets the result.
+    A vertex is given by its id or its unique label; in a graph without names, by its index.
+
+    Args:
+        graph: From `read_graph` or one of the `Graph.from_*` methods.
+        source: One vertex or several. By default the graph's own, else its first vertex.
+        sinks: One vertex or several. By default the graph's own, else all other vertices.
+        all_pairs: Make every vertex a source.
+        demands: The rows to solve: (source, sink) pairs, a file, or True for the graph's own.
+        engine: "auto", "summa", "cannon", "frontier" or "sparse".
+        disjoint: "edge" or "vertex".
+        k: Paths per sink.
+        allow_shared: Where there are too few disjoint paths, take those that share least.
+        paths: "full", "compact" (the trees only), or "auto" for full unless that is huge.
+        checkpoint: A folder in which to save progress, and from which to resume.
+        checkpoint_every: Seconds between saves.
+        output: Stream the result to this file, instead of holding it on every rank.
+        progress: Is called now and then with an activity and the fraction of it that is done.
+        comm: By default `MPI.COMM_WORLD`, which without `mpirun` is this process alone.
+
+    Raises:
+        InputError: For a bad graph or bad options, or a job that will not fit in memory.
+        RunError: If the run fails, for instance on a full disk.
+        Stopped: If USR1 stopped a run with a checkpoint.
+    """
+    world = launch.world() if comm is None else comm
+    from .job.plan import make_plan
+    from .job.run import run
+    from .parallel.team import Team
+    from .results.targets import MemoryTarget
+
+    demands = None if demands is False else demands
+    request = Request(
+        *(source, sinks, bool(all_pairs), demands, engine, disjoint, k, bool(allow_shared), paths),
+        *(checkpoint, checkpoint_every),
+    )
+    path = None if output is None else os.fspath(output)
+    with ExitStack() as cleanup:
+        team = Team(world.Dup())  # so that no message of the caller's is mistaken for ours
+        cleanup.callback(team.free)
+        cleanup.push(lambda kind, *_: _abort_at_exit(kind, team.size))
+        with team.together():
+            if not isinstance(graph, Graph):
+                raise InputError(
+                    f"solve takes a Graph, not a {type(graph).__name__}; make one with "
+                    "read_graph, or Graph.from_edges, from_matrix, from_scipy or from_networkx"
+                )
+            request.check()
+            if path is not None and team.rank == 0:
+                check_output(path, graph.origin, request.demands_file)
+        target = run(make_plan(graph, request, team), team, path, "mpidsp.solve", progress).target
+        if isinstance(target, MemoryTarget):
+            return Result(target.datasets, target.attributes)
+        with team.together():
+            return open_result(str(path))
+
+
+def _abort_at_exit(kind: type[BaseException] | None, ranks: int) -> None:
+    """After an error that the other ranks do not know of, leaving must end them, not await them."""
+    if kind is not None and ranks > 1 and not issubclass(kind, MpidspError):
+        from mpi4py.run import set_abort_status
+
+        set_abort_status(1)

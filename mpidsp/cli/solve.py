@@ -1,0 +1,89 @@
+"""Find, for every sink, the disjoint paths from the source that cost least in total.
+
+Run it under `mpirun -n RANKS`, or on its own. A vertex V is its id in the file, or its label.
+"""
+
+from __future__ import annotations
+
+import argparse
+import os
+import shlex
+from contextlib import ExitStack
+
+from ..job import request as options
+from ..job import signals
+from ..job.request import Request
+from ..parallel import launch
+from .input_options import add_input_options, input_options
+
+_COMPRESSED = (".gz", ".bz2", ".xz")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("graph", metavar="GRAPH", help="a graph file, or a network in any supported format")
+    add("-o", "--output", metavar="FILE", help="the result (default: GRAPH, ending in .pairs.h5)")
+
+    add = parser.add_argument_group("the question").add_argument
+    add("--source", metavar="V[,V...]", help="default: the file's, else the first vertex")
+    add("--sinks", metavar="V[,V...]", help="default: the file's, else all other vertices")
+    add("--all-pairs", action="store_true", help="every vertex is a source")
+    add("--demands", metavar="FILE", help="solve the (source, sink) rows that this file lists")
+    add("--disjoint", choices=options.DISJOINT, default="edge", help="default: edge")
+    add("-k", type=int, default=2, help="paths per sink (default: 2)")
+    add("--allow-shared", action="store_true", help="where paths must share, share least")
+
+    add = parser.add_argument_group("the run").add_argument
+    add("--engine", choices=options.ENGINES, default="auto", help="default: auto")
+    add(
+        "--paths",
+        choices=options.PATH_FORMS,
+        default="auto",
+        help="store full paths, or only the trees (default: full unless very large)",
+    )
+    add("--checkpoint", metavar="DIR", help="save progress there, also on USR1, and resume from it")
+    add(
+        "--checkpoint-every",
+        type=float,
+        default=options.CHECKPOINT_SECONDS,
+        metavar="SECONDS",
+        help="default: %(default)g",
+    )
+    add("-q", "--quiet", action="store_true", help="print only warnings and errors")
+    add_input_options(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    request = Request(**{name: getattr(args, name) for name in Request._fields})
+    request.check()
+    world = launch.world()
+    if request.checkpoint is not None:
+        signals.listen()  # starting MPI may have replaced the handler
+
+    from ..job.loading import load_graph
+    from ..job.plan import make_plan
+    from ..job.run import run as run_plan
+    from ..parallel.team import Team
+    from ..storage.atomic import check_output
+    from .progress import ProgressDisplay
+    from .summary import print_summary
+
+    team, reading = Team(world), input_options(args)
+    output = default_output(args.graph) if args.output is None else args.output
+    with ExitStack() as cleanup:
+        with team.together():
+            if team.rank == 0 and os.path.exists(args.graph):  # else reading it says so
+                check_output(output, args.graph, args.demands, reading.get("nodes"))
+        graph = load_graph(args.graph, reading, team, os.path.dirname(output), cleanup)
+        plan = make_plan(graph, request, team)
+        is_shown = team.rank == 0 and not args.quiet
+        progress = cleanup.enter_context(ProgressDisplay()) if is_shown else None
+        outcome = run_plan(plan, team, output, shlex.join(["mpidsp", *args.arguments]), progress)
+    if team.rank == 0:
+        print_summary(plan, outcome, team, output, args.quiet)
+    return 0
+
+
+def default_output(graph: str) -> str:
+    stem, ending = os.path.splitext(graph)
+    return (os.path.splitext(stem)[0] if ending.lower() in _COMPRESSED else stem) + ".pairs.h5"

@@ -1,0 +1,33 @@
+"""Settings for all tests.
+
+Tests marked `mpi` need a launcher. A plain `pytest` leaves them to tests/test_ranks.py, which runs
+them on several rank counts, so none is ever skipped.
+"""
+
+import os
+
+import pytest
+from hypothesis import HealthCheck, Phase, settings
+
+from mpidsp.parallel.launch import launched
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+# All ranks must draw the same examples, and shrinking would take each its own way.
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
+    phases=[Phase.explicit, Phase.generate] if launched()[0] > 1 else list(Phase),
+)
+settings.load_profile("seeded")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(config, items):
+    if not config.getoption("--with-mpi"):
+        elsewhere = [item for item in items if item.get_closest_marker("mpi")]
+        config.hook.pytest_deselected(items=elsewhere)
+        items[:] = [item for item in items if item not in elsewhere]

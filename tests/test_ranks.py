@@ -1,0 +1,25 @@
+"""Runs the tests marked `mpi` under mpirun, and makes sure that they really ran."""
+
+import re
+
+import pytest
+
+from tests.launching import ROOT, python
+
+FILES = sorted(str(path) for path in (ROOT / "tests").rglob("test_*_mpi.py"))
+
+
+@pytest.mark.parametrize("ranks", [1, 2, 3, 4, 6, 9])
+def test_on_ranks(ranks):
+    # Under `-m mpi4py`, a failure on one rank ends the others instead of leaving them waiting.
+    pytest_mpi = "-m", "mpi4py", "-m", "pytest", "-x", "-q", "--with-mpi", "-p", "no:cacheprovider"
+    run = python(*pytest_mpi, *FILES, ranks=ranks, cwd=ROOT, env={"EXPECTED_RANKS": str(ranks)})
+    assert run.returncode == 0, run.stdout + run.stderr
+    assert len(re.findall(r"\d+ passed", run.stdout)) == ranks
+    assert not re.search(r"\d+ (skipped|deselected)", run.stdout)
+
+
+def test_every_mpi_test_is_in_a_file_that_gets_launched():
+    marker = "mark." + "mpi"
+    marked = {str(path) for path in (ROOT / "tests").rglob("*.py") if marker in path.read_text()}
+    assert marked == set(FILES)
