@@ -85,7 +85,7 @@ class Closure(Search):
 
     @property
     def _saved_as(self) -> str:
-        return f"{self.name}, closure"
+        return f"{self.name}/closure"
 
     def _has_lost_distances(self, forest: Forest) -> bool:
         if not forest.group.any():

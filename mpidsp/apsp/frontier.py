@@ -20,7 +20,7 @@ from .search import Forest, Roots, Search, offers
 
 class Frontier(Search):
     def forest(self, roots: Roots) -> Forest:
-        name = f"{self.name}, labels from {roots.first}"
+        name = f"{self.name}/labels from {roots.first}"
         labels = self.journal.recall_vectors(name, 2, self.grid.n)
         if labels is None:
             labels = first_labels(roots, self.grid.n)

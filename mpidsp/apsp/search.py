@@ -47,7 +47,7 @@ class Forest(NamedTuple):
 
 
 class Search(ABC):
-    """An engine at work on one matrix, whose state is saved under names that begin with `name`."""
+    """An engine at work on one matrix, whose state is saved below `name`."""
 
     def __init__(self, costs: BlockMatrix, journal: Journal, name: str) -> None:
         self.costs, self.grid, self.journal, self.name = costs, costs.grid, journal, name

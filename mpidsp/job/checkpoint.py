@@ -88,10 +88,10 @@ class Checkpoint(Record):
                 raise self._folder.damaged(f"part of {name!r} is missing")
         return piece
 
-    def forget(self, prefix: str) -> None:
+    def forget(self, name: str) -> None:
         for entries in (self._state, self._unsaved_state):
-            for name in [name for name in entries if name.startswith(prefix)]:
-                del entries[name]
+            for key in [key for key in entries if f"{key}/".startswith(f"{name}/")]:
+                del entries[key]
 
     def discard(self) -> None:
         self.team.on_root(self._folder.clear)

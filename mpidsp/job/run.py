@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from mpi4py import MPI
 
+from ..arrays import Array
 from ..graph import Edges
 from ..graph.exact import CostFacts
 from ..pairs.paths import Tracing

@@ -39,6 +39,7 @@ class MatrixRunner:
 
     def run(self, left: list[slice], batcher: Batcher, record: Record, emit: Emit) -> None:
         team, rows, progress = self._team, self._plan.rows, record.progress
+        index = 0
         if progress is not None and len(rows.sources) > 1:
             record.progress = lambda *_: progress("sources", index / len(rows.sources))
         pipeline = Pipeline(self._blocks, ENGINES[self._plan.engine], record)

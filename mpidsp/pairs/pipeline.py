@@ -57,13 +57,13 @@ class Pipeline:
 
     def forget(self, source: int) -> None:
         """The source's rows are all done, so no checkpoint needs its distances."""
-        self._journal.forget(f"source {source}:")
+        self._journal.forget(f"source {source}")
 
     def _search(self, costs: BlockMatrix, what: str, source: int) -> Search:
         return self._engine(costs, self._journal, f"{what} from {source}")
 
     def _distances(self, search: Search, roots: Roots, release: bool = True) -> Forest:
-        name = f"source {roots.first}: {search.name}"
+        name = f"source {roots.first}/{search.name}"
         vectors = self._journal.recall_vectors(name, 2, search.grid.n)
         if vectors is None:
             vectors = np.array(search.forest(roots))

@@ -41,8 +41,8 @@ class Journal:
         """Part of the state that an earlier run saved, on whatever grid."""
         return None
 
-    def forget(self, prefix: str) -> None:
-        """Drop the state whose names begin like this."""
+    def forget(self, name: str) -> None:
+        """Drop the state of this name, and all that is named below it, as `name/part`."""
 
     def note_vectors(self, name: str, vectors: Array) -> None:
         """Offer a small array that every rank holds whole."""

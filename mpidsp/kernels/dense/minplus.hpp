@@ -20,7 +20,7 @@ template <class T> class MinPlus {
   static constexpr Index NC = (VECTOR_BYTES == 64 ? 384 : 192) * 1024 / (KC * sizeof(T));
   static constexpr Index MC = 700 * MR;
 
-  struct alignas(64) PackedRow {
+  struct alignas(std::min(64, NV * VECTOR_BYTES)) PackedRow {
     Vector vectors[NV];
   };
 
