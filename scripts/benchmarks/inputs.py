@@ -1,0 +1,73 @@
+"""The graphs. Each is also written as a graph file, for the command to read."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from itertools import count
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from mpidsp import Graph, read_graph
+
+from . import internals
+from .bench import Bench, Unavailable, require
+
+_PHILADELPHIA_SOURCE = "6000"
+_file_numbers = count()
+
+
+class Input(NamedTuple):
+    name: str
+    graph: Graph
+    path: Path
+
+    @property
+    def source(self) -> int:
+        return self.graph.source or 0
+
+
+def complete(bench: Bench, n: int, costs_below: int = 10**4) -> Input:
+    graph = internals.generate("dense", n, max_cost=costs_below - 1)
+    return _stored(bench, f"complete graph, n = {n:,}, costs below {costs_below:,}", graph)
+
+
+def sparse(bench: Bench, kind: str, n: int, floats: bool = False) -> Input:
+    """With `floats`, the costs have all the digits of a double and fit no decimal grid."""
+    graph = internals.generate(kind, n)
+    if floats:
+        tail, head, cost = internals.edges(graph)
+        cost = cost + np.random.default_rng(0).random(len(cost))
+        graph = replace(
+            Graph.from_edges(tail, head, cost, n=n, directed=False), source=graph.source
+        )
+    return _stored(bench, f"{kind}, n = {n:,}" + (", float costs" if floats else ""), graph)
+
+
+def tiny(bench: Bench) -> Input:
+    return sparse(bench, "grid", 16)
+
+
+def backbone(bench: Bench, region: str) -> Input:
+    name = bench.size(f"backbone/{region}", "sndlib/germany50")
+    path = Path(require("topohub").__file__).parent / "data" / f"{name}.json"
+    return _stored(bench, f"`{name}`", read_graph(path))
+
+
+def philadelphia(bench: Bench) -> Input:
+    """Costs are lengths, and no path passes through a zone."""
+    if bench.philadelphia is None:
+        raise Unavailable(
+            "it needs `--philadelphia Philadelphia_net.tntp`, which is published for research at "
+            "https://github.com/bstabler/TransportationNetworks"
+        )
+    graph = read_graph(bench.philadelphia, cost="length")
+    graph = replace(graph, source=graph.vertices.index(_PHILADELPHIA_SOURCE, "source"))
+    return _stored(bench, f"`{bench.philadelphia.name}` from {_PHILADELPHIA_SOURCE}", graph)
+
+
+def _stored(bench: Bench, name: str, graph: Graph) -> Input:
+    path = bench.folder / f"{next(_file_numbers)}.h5"
+    internals.write_graph(graph, path)
+    return Input(name, graph, path)

@@ -1,0 +1,93 @@
+"""All that the benchmark uses of mpidsp beyond its command, its result file and `__all__`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from mpidsp import Graph, kernels
+from mpidsp.formats import write_graph
+from mpidsp.graph import Edges
+from mpidsp.graph.generators import generate
+from mpidsp.graph.network import Splitting
+from mpidsp.kernels import instruction_set, narrowest, no_edge
+from mpidsp.pairs.paths import Tracing
+from mpidsp.parallel.launch import library as mpi_library
+from mpidsp.sparse import SparseEngine
+
+from .bench import Array
+
+__all__ = ["generate", "instruction_set", "mpi_library", "narrowest", "no_edge", "write_graph"]
+
+
+def instruction_sets() -> list[str]:
+    return kernels.graphs.instruction_sets()
+
+
+def multiply(variant: str, c: Array, a: Array, b: Array) -> None:
+    kernels.dense(variant).multiply(c, a, b)
+
+
+def edges(graph: Graph) -> tuple[Array, Array, Array]:
+    """Tails, heads and costs as given. A matrix must be that of a complete graph."""
+    if isinstance(graph.links, Edges):
+        return graph.links.tail, graph.links.head, graph.links.cost
+    tail, head = np.nonzero(~np.eye(graph.n, dtype=bool))
+    return tail, head, cost_matrix(graph)[tail, head]
+
+
+def cost_matrix(graph: Graph) -> Array:
+    assert not isinstance(graph.links, Edges)
+    return graph.links.read(slice(0, graph.n), slice(0, graph.n))
+
+
+def apsp(costs: Array) -> Callable[[], Array]:
+    """A function that gives all distances as `summa` finds them, its choice of lanes included."""
+    from mpi4py import MPI
+
+    from mpidsp.apsp import Roots
+    from mpidsp.apsp.summa import Summa
+    from mpidsp.parallel.grid import Grid
+    from mpidsp.parallel.journal import Journal
+    from mpidsp.parallel.team import Team
+
+    team, n = Team(MPI.COMM_SELF), len(costs)
+    matrix = Grid(team, (1, 1), n).matrix(narrowest(costs.max()))
+    matrix.block[:] = costs
+    np.fill_diagonal(matrix.block, no_edge(matrix.block.dtype))
+
+    def distances() -> Array:
+        search = Summa(matrix, Journal(team), "distances")
+        search.forest(Roots.only(0, n))
+        assert search._distances is not None
+        return search._distances.block
+
+    return distances
+
+
+class SparseSolve:
+    """The `sparse` engine on a network that is already in memory, for edge-disjoint pairs."""
+
+    def __init__(self, graph: Graph, source: int) -> None:
+        splitting = Splitting.of(graph.n, graph.vertices.transit, "edge")
+        self._engine = SparseEngine(graph, splitting)
+        self._tracing = Tracing(splitting, self._engine.facts.scale, False, False)
+        self._source = source
+        self._sinks = np.delete(np.arange(graph.n, dtype=np.int32), source)
+
+    def forget(self) -> None:
+        """The engine keeps the last source's trees, so solve another."""
+        self._engine.trees(self._sinks[:1])
+
+    def costs(self) -> dict[str, Array]:
+        """Both trees, and every sink's `pairs/cost` and `pairs/shortest`."""
+        return self._tracing.costs(self._engine.trees(np.array([self._source])), self._sinks)
+
+    def paths(self) -> dict[str, Array]:
+        """Both trees and all paths, a batch at a time; the costs are those of the traced paths."""
+        trees, sinks, costs = self._engine.trees(np.array([self._source])), self._sinks, []
+        while len(sinks):
+            costs.append(self._tracing.paths(trees, self._source, sinks)["paths/cost"])
+            sinks = sinks[len(costs[-1]) // 2 :]
+        return {"pairs/cost": np.concatenate(costs).reshape(-1, 2).sum(axis=1)}

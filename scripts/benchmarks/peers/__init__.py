@@ -1,0 +1,1 @@
+"""What mpidsp is measured against. Nothing here shares solver code with it."""

@@ -1,0 +1,57 @@
+"""The rows by name. A row yields its lines, each only after the answers behind it are checked."""
+
+from __future__ import annotations
+
+import shutil
+from collections.abc import Callable, Iterator
+from time import perf_counter
+
+from mpidsp import MpidspError
+
+from ..bench import Bench, Failure, Unavailable
+from ..lines import Line, Outcome, not_run
+from . import auto, dense, flows, losses, product, ranks, sparse
+
+ROWS: dict[str, Callable[[Bench], Iterator[Line]]] = {
+    "product": product.against_limit,
+    "tropical-gemm": product.against_tropical_gemm,
+    "apsp": dense.against_limit,
+    "scipy": dense.against_scipy,
+    "complete": dense.against_lemon,
+    "two-ranks": ranks.complete_graph,
+    "grid": sparse.grid,
+    "growth": sparse.growth,
+    "philadelphia": sparse.philadelphia,
+    "all-pairs": ranks.all_pairs,
+    "europe": ranks.europe,
+    "world": ranks.world,
+    "start-up": losses.start_up,
+    "flows": flows.all_sinks,
+    "one-sink": losses.one_sink,
+    "tiny": losses.tiny,
+    "auto": auto.switch_over,
+}
+
+
+def run_row(bench: Bench, show: Callable[[str, Line], None]) -> Outcome:
+    outcome, started = Outcome(bench.row), perf_counter()
+
+    def add(line: Line) -> None:
+        outcome.lines.append(line)
+        show(bench.row, line)
+
+    row = ROWS[bench.row]
+    work = (row.__doc__ or "").splitlines()[0].rstrip(".")
+    bench.folder.mkdir()
+    try:
+        for line in row(bench):
+            add(line)
+    except Unavailable as reason:
+        add(not_run(work, reason))
+    except (Failure, MpidspError) as failure:
+        outcome.failure = str(failure)
+        add(Line(work, note=f"**failed**: {failure}"))
+    finally:
+        shutil.rmtree(bench.folder)
+    outcome.compared, outcome.seconds = bench.compared, perf_counter() - started
+    return outcome

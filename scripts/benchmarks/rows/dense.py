@@ -1,0 +1,86 @@
+"""Complete graphs on one core: the APSP, the pipeline around it, and the whole process."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from statistics import median
+
+import numpy as np
+
+from .. import inputs, internals
+from ..bench import Bench, Timed, one_core, require
+from ..lines import Line, Samples, Target, share, speed_up
+from ..peers import lemon
+from ..peers.limit import UNIT, limit
+from ..peers.network import Network
+from ..processes import Job, inside, whole
+
+# `summa` takes the narrowest lanes that hold the distances, which in a large random graph are far
+# below its costs. Costs up to this give distances that need int32, in G and in G′.
+_WIDE_COSTS = 5 * 10**8
+
+
+def against_limit(bench: Bench) -> Iterator[Line]:
+    """The APSP of `summa` against the core's limit, and the share of all else."""
+    n = bench.size(4096, 96)
+    for costs_below in bench.size((10**4, 10**6, _WIDE_COSTS), (10**4, _WIDE_COSTS)):
+        given = inputs.complete(bench, n, costs_below)
+        summa, frontier = (Job(bench, given.path, "--engine", e) for e in ("summa", "frontier"))
+        frontier()  # also the warm-up
+        lanes = internals.narrowest(frontier.column("shortest").max())
+        with one_core():
+            most = limit(bench, internals.instruction_set(), lanes)
+            before, runs, after = bench.interleave(most, summa, most, warm=0)
+        bench.agree("`summa` and `frontier`", summa.column(), frontier.column())
+
+        first, second = ([run.phases[name] for run in runs] for name in ("apsp", "second_apsp"))
+        yield share(
+            f"`summa` APSP, {given.name}",
+            Samples([n**3 / seconds / 1e9 for seconds in first], UNIT),
+            f"the {lanes} limit",
+            Samples(before + after, UNIT),
+            Target("≥", 75),
+            f"n³ over the phase `apsp`; that of G′ does {n**3 / median(second) / 1e9:.1f} {UNIT}",
+        )
+        rest = [run.inside - run.phases["apsp"] - run.phases["second_apsp"] for run in runs]
+        others = (name for name in runs[0].phases if not name.endswith("apsp"))
+        parts = (f"{name} {median(run.phases[name] for run in runs):.3f}" for name in others)
+        yield share(
+            "the same run outside its two APSPs, I/O included",
+            Samples(rest),
+            "all of /timings",
+            Samples(inside(runs)),
+            Target("<", 10),
+            f"{', '.join(parts)} s; the whole process takes {median(whole(runs)):.2f} s",
+        )
+
+
+def against_scipy(bench: Bench) -> Iterator[Line]:
+    """The APSP of `summa` against SciPy's `floyd_warshall`."""
+    floyd_warshall = require("scipy.sparse.csgraph").floyd_warshall
+    for costs_below in (10**4, _WIDE_COSTS):
+        given = inputs.complete(bench, bench.size(2048, 96), costs_below)
+        costs = internals.cost_matrix(given.graph)
+        summa, scipy = Timed(internals.apsp(costs)), Timed(floyd_warshall, costs.astype(float))
+        with one_core():
+            floyd_warshall(np.ones((64, 64)))  # a warm-up that does not take seconds
+            ours, theirs = bench.interleave(summa, scipy, warm=1)
+        bench.agree("mpidsp and SciPy", summa.answer, scipy.answer)
+        note = f"{summa.answer.dtype} lanes against float64; the whole matrices are compared"
+        yield speed_up(f"APSP, {given.name}", ours, "SciPy's `floyd_warshall`", theirs, 15, note)
+
+
+def against_lemon(bench: Bench) -> Iterator[Line]:
+    """All sinks of a complete graph against LEMON, as whole processes."""
+    lemon.version()
+    given = inputs.complete(bench, bench.size(2048, 64))
+    peer = lemon.Lemon(bench, Network.of(given)).sampled(32)
+    targets = {"summa": 150, "frontier": 300}
+    jobs = [Job(bench, given.path, "--engine", engine) for engine in targets]
+    with one_core():
+        *ours, theirs = bench.interleave(*jobs, peer, repeats=bench.many_repeats, warm=2)
+    for (engine, target), job, runs in zip(targets.items(), jobs, ours, strict=True):
+        peer.check(bench, job.column())
+        work = f"whole process, `{engine}`, {given.name}, all sinks"
+        note = f"{peer.note}; {lemon.WHOLE_PROCESS}"
+        yield speed_up(work, whole(runs), "LEMON's Suurballe", theirs, target, note)

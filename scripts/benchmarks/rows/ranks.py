@@ -1,0 +1,73 @@
+"""Jobs under mpirun."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from .. import inputs
+from ..bench import Bench, Unavailable, cores
+from ..lines import Line, Samples, memory, slow_down, speed_up
+from ..peers import flows
+from ..peers.network import Network
+from ..peers.sampling import Sampled
+from ..processes import Job, Run, bare_imports, inside, whole
+
+
+def complete_graph(bench: Bench) -> Iterator[Line]:
+    """`summa` on a complete graph, 2 ranks against 1."""
+    given = inputs.complete(bench, bench.size(6144, 96), 10**6)
+    two, one = _two_and_one(bench, given, "--engine", "summa")
+    yield from _scaling(f"`summa`, {given.name}", two, one, 1.75)
+
+
+def all_pairs(bench: Bench) -> Iterator[Line]:
+    """All pairs of `backbone/world`, 2 ranks against 1."""
+    given = inputs.backbone(bench, "world")
+    two, one = _two_and_one(bench, given, "--all-pairs")
+    yield from _scaling(f"all pairs of {given.name}", two, one, 1.8)
+    yield memory("peak memory of the larger of 2 ranks", [run.peak_memory for run in two], 1000)
+    yield memory("peak memory of 1 rank", [run.peak_memory for run in one], 1000)
+
+
+def europe(bench: Bench) -> Iterator[Line]:
+    """`backbone/europe` on 64 ranks against their imports alone."""
+    given, ranks = inputs.backbone(bench, "europe"), bench.size(64, 3)
+    job, alone = Job(bench, given.path, ranks=ranks), Job(bench, given.path)
+    alone()  # also the warm-up
+    runs, imports = bench.interleave(job, lambda: bare_imports(ranks), repeats=1, warm=0)
+    bench.agree(f"{ranks} ranks and 1", job.column(), alone.column())
+    work = f"whole process, {given.name}, {ranks} ranks"
+    note = f"on `{job.attribute('engine')}`; the ranks share {cores()} cores"
+    against = f"{ranks} ranks importing mpi4py.MPI, numpy and h5py"
+    yield slow_down(work, whole(runs), against, imports, 2, note)
+
+
+def world(bench: Bench) -> Iterator[Line]:
+    """`backbone/world` on 2 ranks, with every sink's cost held to OR-Tools'."""
+    given = inputs.backbone(bench, "world")
+    network = Network.of(given)
+    peer = Sampled("OR-Tools", network, flows.ortools(network), len(network.sinks))
+    job = Job(bench, given.path, ranks=2)
+    runs, theirs = bench.interleave(job, peer, repeats=1, warm=1)
+    peer.check(bench, job.column())
+    note = (
+        f"on `{job.attribute('engine')}`; all {len(network.sinks):,} costs are equal; "
+        "OR-Tools has one core, and only its solves are counted"
+    )
+    work = f"whole process, {given.name}, 2 ranks, all sinks"
+    yield speed_up(work, whole(runs), "OR-Tools", theirs, note=note)
+    yield Line("the same, inside /timings", Samples(inside(runs)))
+
+
+def _two_and_one(bench: Bench, given: inputs.Input, *options: str) -> list[list[Run]]:
+    if cores() < 2 and not bench.quick:
+        raise Unavailable("it needs two cores")
+    two, one = (Job(bench, given.path, *options, ranks=ranks) for ranks in (2, 1))
+    runs = bench.interleave(two, one, warm=1)
+    bench.agree("2 ranks and 1", two.column(), one.column())
+    return runs
+
+
+def _scaling(work: str, two: list[Run], one: list[Run], target: float) -> Iterator[Line]:
+    yield speed_up(f"whole process, {work}, 2 ranks", whole(two), "1 rank", whole(one), target)
+    yield speed_up("the same, inside /timings", inside(two), "1 rank", inside(one))
