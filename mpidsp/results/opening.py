@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 import os
+from collections.abc import Callable
 from contextlib import ExitStack
 from typing import Any
 
@@ -13,17 +15,19 @@ from ..errors import InputError
 from ..storage.atomic import PathLike
 from ..storage.reading import checked_dataset, checked_object, open_hdf5, reading
 from .layout import FORMAT, RAGGED, VERSION, Layout
-from .result import Result
+from .result import DamagedResult, Result
 
-_ATTRIBUTES = {
-    "k": int,
-    "vertices": int,
-    "disjoint": str,
-    "paths": str,
-    "allow_shared": int,
-    "from_matrix": int,
-    "cost_scale": float,
+_ATTRIBUTES: dict[str, tuple[type, Callable[[Any], bool]]] = {
+    "k": (int, lambda k: k > 0),
+    "vertices": (int, lambda n: 0 < n < 2**31),
+    "disjoint": (str, lambda word: word in ("edge", "vertex")),
+    "paths": (str, lambda word: word in ("full", "compact")),
+    "allow_shared": (int, lambda flag: flag in (0, 1)),
+    "directed": (int, lambda flag: flag in (0, 1)),
+    "from_matrix": (int, lambda flag: flag in (0, 1)),
+    "cost_scale": (float, lambda scale: 0 < scale < math.inf),
 }
+_VERTEX_KINDS = {"name": "O", "label": "O", "x": "f", "y": "f", "transit": "biu"}
 
 
 class StoredDataset:
@@ -85,10 +89,10 @@ def _check_attributes(path: str, attributes: dict[str, Any]) -> None:
             f"{path}: the result has version {version}, but this mpidsp reads version {VERSION}; "
             "upgrade mpidsp"
         )
-    for name, kind in _ATTRIBUTES.items():
+    for name, (kind, is_sound) in _ATTRIBUTES.items():
         value = attributes.get(name)
-        if not isinstance(value, kind) or (name in ("k", "vertices", "cost_scale") and value <= 0):  # type: ignore[operator]
-            raise InputError(f"{path}: the attribute {name!r} is missing or damaged")
+        if not isinstance(value, kind) or not is_sound(value):
+            raise DamagedResult(f"{path}: the attribute {name!r} is missing or damaged")
 
 
 def _check_shapes(
@@ -96,9 +100,9 @@ def _check_shapes(
 ) -> None:
     def shape_of(name: str, dimensions: int = 1) -> tuple[int, ...]:
         if name not in datasets:
-            raise InputError(f"{path}: /{name} is missing")
+            raise DamagedResult(f"{path}: /{name} is missing")
         if len(datasets[name].shape) != dimensions:
-            raise InputError(f"{path}: /{name} has the wrong shape, {datasets[name].shape}")
+            raise DamagedResult(f"{path}: /{name} has the wrong shape, {datasets[name].shape}")
         return datasets[name].shape
 
     compact = attributes["paths"] == "compact"
@@ -109,9 +113,24 @@ def _check_shapes(
     wanted = layout.fixed() | layout.ragged(totals)
     if compact:
         wanted["trees/source"] = (sources,), np.dtype(np.int32)
-    for name in (name for name in datasets if name.startswith("vertices/")):
-        wanted[name] = (attributes["vertices"],), datasets[name].dtype
+        if attributes["k"] != 2 or size < attributes["vertices"]:
+            raise DamagedResult(f"{path}: /trees does not fit the attributes 'k' and 'vertices'")
+    for column, kinds in _VERTEX_KINDS.items():
+        if (name := f"vertices/{column}") in datasets:
+            dtype = datasets[name].dtype
+            if dtype.kind not in kinds:
+                raise DamagedResult(f"{path}: /{name} holds values of the wrong type, {dtype}")
+            wanted[name] = (attributes["vertices"],), dtype
+    if ("vertices/x" in datasets) != ("vertices/y" in datasets):
+        raise DamagedResult(f"{path}: /vertices has only one of the coordinates x and y")
+    if "pairs/shared" in datasets and not attributes["allow_shared"]:
+        raise DamagedResult(f"{path}: /pairs/shared does not fit the attribute 'allow_shared'")
+    for name in [name for name in datasets if name not in wanted]:
+        if not name.startswith("timings/"):
+            del datasets[name]  # added by another program, and in a shape that nobody has checked
     for name, (shape, dtype) in wanted.items():
         if shape_of(name, len(shape)) != shape or datasets[name].dtype.kind != dtype.kind:
             found = f"{datasets[name].dtype} in shape {datasets[name].shape}"
-            raise InputError(f"{path}: /{name} holds {found}, but should hold {dtype} in {shape}")
+            raise DamagedResult(
+                f"{path}: /{name} holds {found}, but should hold {dtype} in {shape}"
+            )

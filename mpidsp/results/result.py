@@ -18,9 +18,14 @@ from ..pairs.paths import Columns, Tracing
 from ..pairs.trees import STORED_COLUMNS, Trees
 from ..storage.atomic import PathLike, check_output
 from .layout import RAGGED
+from .wording import printable
 
 _ROWS_AT_ONCE = 2**12
 _COPIED_AT_ONCE = 2**22  # values
+
+
+class DamagedResult(InputError):
+    """The file can be read and is a result, but what it holds does not fit together."""
 
 
 class Cut(NamedTuple):
@@ -138,6 +143,14 @@ class Result:
         row = self.row_of(sink, source)
         return next(self.rows(row, row + 1))
 
+    def index_of(self, vertex: object, role: str = "vertex") -> int:
+        """The index of a vertex that is given by id or label."""
+        vertices = self.vertices
+        try:
+            return vertices.index(vertex, role)
+        except InputError as error:
+            raise self._error(printable(str(error))) from None
+
     def rows_of(self, source: object = None) -> range:
         """The rows of a source, or of the only source."""
         sources = self.datasets["pairs/source"]
@@ -145,7 +158,7 @@ class Result:
             if len(self) and sources[0] != sources[len(self) - 1]:
                 raise self._error("there are several sources; say which one")
             return range(len(self))
-        index = self.vertices.index(source, "source")
+        index = self.index_of(source, "source")
         rows = range(bisect_left(sources, index), bisect_left(sources, index + 1))
         if not rows:
             raise self._error(f"{self.vertices.display(index)!r} was not one of the sources")
@@ -153,12 +166,32 @@ class Result:
 
     def row_of(self, sink: object, source: object = None) -> int:
         """The number of a (source, sink) row."""
-        rows, index = self.rows_of(source), self.vertices.index(sink, "sink")
+        rows, index = self.rows_of(source), self.index_of(sink, "sink")
         sinks = self.datasets["pairs/sink"]
         row = bisect_left(sinks, index, rows.start, rows.stop)
         if row == rows.stop or sinks[row] != index:
             raise self._error(f"{self.vertices.display(index)!r} was not one of the source's sinks")
         return row
+
+    def select(self, source: object = None, sink: object = None) -> list[range]:
+        """The runs of rows with this source and this sink. Either may be left open."""
+        rows = range(len(self)) if source is None else self.rows_of(source)
+        if sink is None:
+            return [rows]
+        index, sinks = self.index_of(sink, "sink"), self.datasets["pairs/sink"]
+        runs = [
+            range(row, row + 1)
+            for part in spans(rows.start, rows.stop, _COPIED_AT_ONCE)
+            for row in (part.start + np.flatnonzero(sinks[part] == index)).tolist()
+        ]
+        if not runs:
+            raise self._error(f"{self.vertices.display(index)!r} was not one of the sinks")
+        return runs
+
+    def columns(self, rows: slice) -> Columns:
+        """A part of every `pairs/` dataset."""
+        names = (name for name in self.datasets if name.startswith("pairs/"))
+        return {name: self.datasets[name][rows] for name in names}
 
     def rows(self, start: int = 0, stop: int | None = None) -> Iterator[Pair]:
         """Some consecutive rows with their paths, in bounded memory."""
@@ -175,9 +208,40 @@ class Result:
             rows = slice(start, min(start + _ROWS_AT_ONCE, stop))
             lists = self._rebuilt_lists(rows) if self.is_compact else self._stored_lists(rows)
             rows = slice(start, start + len(lists["cuts/lengths"]))
-            names = (name for name in self.datasets if name.startswith("pairs/"))
-            yield {name: self.datasets[name][rows] for name in names} | lists
+            yield self.columns(rows) | lists
             start = rows.stop
+
+    def trees_of(self, source: int) -> Trees:
+        """A compact result's trees for a source's index. Their `bridges` column is empty."""
+        if self._trees is None or self._trees[0] != source:
+            index = np.flatnonzero(self._tree_sources == source)
+            if len(index) != 1:
+                raise self.damage(f"/trees/source lists source {source} {len(index)} times")
+            columns = {
+                name: self.datasets[f"trees/{name}"][int(index[0])].astype(Trees.dtype(name))
+                for name in STORED_COLUMNS
+            }
+            self._trees = source, Trees(**columns, bridges=np.empty(0, np.int32))
+        return self._trees[1]
+
+    @cached_property
+    def splitting(self) -> Splitting:
+        """How the trees number the vertices."""
+        vertices = self.vertices
+        splitting = Splitting.of(vertices.count, vertices.transit, self.attributes["disjoint"])
+        if self.is_compact and (size := self.datasets["trees/parent"].shape[1]) != splitting.size:
+            raise self.damage(f"/trees has {size} vertices, but should have {splitting.size}")
+        return splitting
+
+    def require_vertices(self, columns: Columns, *names: str) -> None:
+        """Fail unless the named columns hold only indices of vertices."""
+        for name in names:
+            if ((columns[name] < 0) | (columns[name] >= self.vertices.count)).any():
+                raise self.damage(f"/{name} is damaged: it names a vertex that does not exist")
+
+    def damage(self, cause: str) -> DamagedResult:
+        """The error to raise for content that no solve could have written."""
+        return DamagedResult(f"{self.path or 'the result'}: {cause}")
 
     def save(self, path: PathLike) -> None:
         """Write the result file. This is no collective: any rank may call it, or all."""
@@ -207,7 +271,7 @@ class Result:
             for name in RAGGED[group]:
                 dataset = self.datasets[f"{group}/{name}"]
                 if offsets[0] < 0 or lengths.min() < 0 or offsets[-1] > len(dataset):
-                    raise self._error(f"/{group}/offsets is damaged near row {first}")
+                    raise self.damage(f"/{group}/offsets is damaged near row {first}")
                 columns[f"{group}/{name}"] = dataset[offsets[0] : offsets[-1]]
         return columns
 
@@ -218,29 +282,23 @@ class Result:
             : int(np.argmax(np.append(sources, -1) != source))
         ]
         try:
-            trees = self._trees_of(source)
+            trees = self.trees_of(source)
             paths = self._tracing.paths(trees, source, sinks)
             return paths | self._tracing.cuts(trees, source, sinks[: len(paths["paths/cost"]) // 2])
         except InputError:
             raise
         except (ValueError, IndexError) as error:
-            raise self._error(f"/trees is damaged for source {source}: {error}") from None
+            raise self.damage(f"/trees is damaged for source {source}: {error}") from None
 
-    def _trees_of(self, source: int) -> Trees:
-        if self._trees is None or self._trees[0] != source:
-            index = self.datasets["trees/source"][:].tolist().index(source)
-            columns = {
-                name: self.datasets[f"trees/{name}"][index].astype(Trees.dtype(name))
-                for name in STORED_COLUMNS
-            }
-            self._trees = source, Trees(**columns, bridges=np.empty(0, np.int32))
-        return self._trees[1]
+    @cached_property
+    def _tree_sources(self) -> Array:
+        return self.datasets["trees/source"][:]
 
     @cached_property
     def _tracing(self) -> Tracing:
         attributes = self.attributes
         return Tracing(
-            Splitting.of(self.vertices.count, self.vertices.transit, attributes["disjoint"]),
+            self.splitting,
             Scale(float(attributes["cost_scale"])),
             bool(attributes["allow_shared"]),
             bool(attributes["from_matrix"]),
@@ -252,9 +310,12 @@ class Result:
             values = columns[f"{group}/{name}"].tolist()
             return [values[start:end] for start, end in zip([0, *ends], ends, strict=False)]
 
-        for name in ("pairs/source", "pairs/sink", "paths/vertices", "cuts/tail", "cuts/head"):
-            if ((columns[name] < 0) | (columns[name] >= self.vertices.count)).any():
-                raise self._error(f"/{name} is damaged: it names a vertex that does not exist")
+        self.require_vertices(
+            columns, "pairs/source", "pairs/sink", "paths/vertices", "cuts/tail", "cuts/head"
+        )
+        is_there = columns["paths/lengths"].reshape(-1, self.k) > 0
+        if (is_there != (np.arange(self.k) < columns["pairs/found"][:, None])).any():
+            raise self.damage("/pairs/found is damaged: it does not count the paths that there are")
         names = {v: self.vertices.display(v) for v in np.unique(columns["paths/vertices"]).tolist()}
         paths, edges = lists("paths", "vertices"), lists("paths", "edges")
         costs = columns["paths/cost"].tolist()

@@ -1,0 +1,26 @@
+"""Write a result's rows, with their paths by name, as CSV, JSON or GeoJSON."""
+
+from __future__ import annotations
+
+import argparse
+
+from ..results.export import export
+from ..results.opening import open_result
+from ..results.wording import counted, printable
+from .progress import ProgressDisplay
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("result", metavar="RESULT", help="a result file")
+    add("output", metavar="OUT", help="the file to write: .csv, .json or .geojson")
+    add("--source", metavar="V", help="only this source's rows")
+    add("--sink", metavar="V", help="only this sink's rows")
+
+
+def run(args: argparse.Namespace) -> int:
+    with open_result(args.result) as result, ProgressDisplay() as progress:
+        runs = result.select(args.source, args.sink)
+        export(result, args.output, runs, progress)
+    print(f"wrote {counted(sum(map(len, runs)), 'row')} to {printable(args.output)}")
+    return 0

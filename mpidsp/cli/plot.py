@@ -1,0 +1,43 @@
+"""Draw the network with one sink's paths, or with its unprotected sinks and its bridges.
+
+GRAPH is read with the options that the result records, unless some are given here. This needs
+matplotlib, which is in the extra `plot`.
+"""
+
+from __future__ import annotations
+
+import argparse
+import os
+
+from ..errors import InputError
+from ..formats import read_graph
+from ..results.matching import read_matching
+from ..results.opening import open_result
+from ..results.plot import check_plot, plot
+from ..results.wording import printable
+from .input_options import add_input_options, input_options
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("graph", metavar="GRAPH", help="the graph that was solved")
+    add("result", metavar="RESULT", help="its result file")
+    add("-o", "--output", metavar="FILE", help="a .png, .svg or .pdf (default: RESULT, as .png)")
+    add("--source", metavar="V", help="only this source's rows")
+    add("--sink", metavar="V", help="draw the paths to this sink")
+    add_input_options(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    output = os.path.splitext(args.result)[0] + ".png" if args.output is None else args.output
+    with open_result(args.result) as result:
+        check_plot(output, args.graph, args.result, args.nodes)
+        runs = result.select(args.source, args.sink)
+        graph, difference = read_matching(
+            lambda options: read_graph(args.graph, **options), result, input_options(args)
+        )
+        if difference is not None:
+            raise InputError(f"{args.result}: this is no result of {args.graph}: {difference}")
+        plot(graph, result, output, runs)
+    print(f"wrote {printable(output)}")
+    return 0

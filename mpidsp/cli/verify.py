@@ -1,0 +1,93 @@
+"""Check a result against its graph, with none of the solver's code.
+
+The paths must be real, simple, disjoint and optimal, and the costs and cuts true. GRAPH is read
+with the options that the result records, unless some are given here. Run it under `mpirun -n
+RANKS`, or on its own. The exit status is 0 if all is well, and 1 if there is a fault.
+"""
+
+from __future__ import annotations
+
+import argparse
+import os
+from contextlib import ExitStack
+
+from ..parallel import launch
+from ..results.matching import read_matching
+from ..results.opening import open_result
+from ..results.result import DamagedResult
+from ..results.wording import counted, printable
+from ..verify import Fault, Report
+from ..verify.run import cause_of, check_options, verify
+from .input_options import add_input_options, input_options
+from .progress import ProgressDisplay
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("graph", metavar="GRAPH", help="the graph that was solved")
+    add("result", metavar="RESULT", help="its result file")
+    add("--all", action="store_true", help="give every row every check, however long it takes")
+    add("--sample", type=int, metavar="N", help="give N rows every check (default: all if quick)")
+    add("--seed", type=int, default=0, help="chooses the sample (default: 0)")
+    add("-q", "--quiet", action="store_true", help="print only faults and errors")
+    add_input_options(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    check_options(args.all, args.sample, args.seed)
+    world = launch.world()
+    from ..job.loading import load_graph
+    from ..parallel.team import Team
+
+    team = Team(world)
+    folder = os.path.dirname(args.result)
+    scratch = folder if os.access(folder or ".", os.W_OK) else ""
+    with ExitStack() as cleanup:
+        try:
+            with team.together():
+                result = cleanup.enter_context(open_result(args.result))
+            matched = read_matching(
+                lambda options: load_graph(args.graph, options, team, scratch, cleanup),
+                result,
+                input_options(args),
+            )
+            is_shown = team.rank == 0 and not args.quiet
+            progress = cleanup.enter_context(ProgressDisplay()) if is_shown else None
+            sample = len(result) if args.all else args.sample
+            report = verify(matched, result, team, sample, args.seed, progress)
+        except DamagedResult as error:
+            report = Report(0, (Fault(None, cause_of(error, args.result)),))
+    if team.rank == 0 and not (report.ok and args.quiet):
+        lines = _passed(report, args) if report.ok else _failed(report, args)
+        print("\n".join(f"{title:8}{printable(text)}" for title, text in lines), flush=True)
+    team.any(False)  # a launcher may end rank 0 as soon as another has left with status 1
+    return 0 if report.ok else 1
+
+
+def _passed(report: Report, args: argparse.Namespace) -> list[tuple[str, str]]:
+    def share(rows: int) -> str:
+        return f"{'all ' * (rows == report.rows and rows > 1)}{counted(rows, 'row')}"
+
+    everything = "paths real, simple, disjoint and optimal; costs and cuts true"
+    if report.proved == report.rows:
+        verdict = f"{args.result} is a correct result of {args.graph}"
+        return [("checked", f"{share(report.rows)}: {everything}"), ("OK", verdict)]
+    checked = [
+        f"{share(report.rows)}: in order, with columns that agree",
+        f"{share(report.measured)}: shortest costs, and whether there is a pair",
+    ]
+    if report.walked > report.proved:
+        checked.append(f"{share(report.walked)}: paths real, simple and disjoint")
+    checked.append(f"a sample of {share(report.proved)} (seed {args.seed}): {everything}")
+    verdict = f"no fault was found in {args.result}; --all gives every row every check"
+    return [*(("checked", text) for text in checked), ("OK", verdict)]
+
+
+def _failed(report: Report, args: argparse.Namespace) -> list[tuple[str, str]]:
+    faults = [
+        ("fault", cause if row is None else f"row {row}, {cause}") for row, cause in report.faults
+    ]
+    verdict = f"{args.result} is not a correct result of {args.graph}"
+    if report.faulty_rows:
+        verdict += f": faults were found in {report.faulty_rows:,} of {counted(report.rows, 'row')}"
+    return [*faults, ("FAILED", verdict)]

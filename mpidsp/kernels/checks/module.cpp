@@ -1,0 +1,137 @@
+// The loops of `verify`. They share no code with the engines, so that no bug can be in both.
+
+#include "../binding.hpp"
+#include "dominators.hpp"
+#include "flow.hpp"
+
+namespace checks {
+namespace {
+
+template <class T> using Table = nb::ndarray<const T, nb::ndim<2>, nb::c_contig, nb::device::cpu>;
+
+// The true answers for one source at a time.
+template <class Graph> class Referee {
+ public:
+  Referee(Graph &&moved, In<bool> transit, bool vertices_fail, bool may_share)
+      : graph(std::move(moved)), transit(transit), vertices_fail(vertices_fail),
+        may_share(may_share), flow(graph, paths, vertices_fail, may_share) {
+    require_size(graph.n, transit);
+    require(graph.n < 1 << 30, "there are too many vertices");
+  }
+
+  nb::tuple reach(int32_t source, In<int32_t> sinks) {
+    start(source, sinks);
+    std::vector<int64_t> distances;
+    std::vector<int32_t> counts;
+    for (size_t i = 0; i < sinks.size(); ++i)
+      distances.push_back(paths.to[sinks(i)]), counts.push_back(dominators.cuts[sinks(i)]);
+    return nb::make_tuple(to_numpy(std::move(distances)), to_numpy(std::move(counts)));
+  }
+
+  nb::tuple cuts(int32_t source, In<int32_t> sinks) {
+    start(source, sinks);
+    std::vector<int32_t> tails, heads, edges;
+    for (size_t i = sinks.size(); i-- > 0;)
+      dominators.climb(paths, sinks(i), [&](Dominators::Cut cut) {
+        tails.push_back(cut.tail), heads.push_back(cut.head), edges.push_back(cut.edge);
+      });
+    const auto reversed = [](std::vector<int32_t> &values) {
+      std::reverse(values.begin(), values.end());
+      return to_numpy(std::move(values));
+    };
+    return nb::make_tuple(reversed(tails), reversed(heads), reversed(edges));
+  }
+
+  nb::tuple optimum(int32_t source, In<int32_t> sinks, Table<int64_t> claimed) {
+    start(source, sinks);
+    require(claimed.shape(0) == sinks.size(), "an array has the wrong length");
+    std::vector<int64_t> found, repeats;
+    std::vector<double> excess;
+    for (size_t i = 0; i < sinks.size(); ++i) {
+      const bool is_cut_off = !may_share && dominators.cuts[sinks(i)];
+      const auto best = flow.solve(sinks(i), is_cut_off ? 1 : int32_t(claimed.shape(1)));
+      Wide total = 0;
+      for (size_t j = 0; j < claimed.shape(1); ++j) total += claimed(i, j);
+      found.push_back(best.units), repeats.push_back(int64_t(best.cost / REPEAT));
+      excess.push_back(double(total - best.cost % REPEAT));
+    }
+    return nb::make_tuple(to_numpy(std::move(found)), to_numpy(std::move(repeats)),
+                          to_numpy(std::move(excess)));
+  }
+
+ private:
+  Graph graph;
+  In<bool> transit;
+  bool vertices_fail, may_share;
+  Distances paths;
+  Dominators dominators;
+  Flow<Graph> flow;
+
+  void start(int32_t source, const In<int32_t> &sinks) {
+    require(source >= 0 && source < graph.n, "the source is out of range");
+    require_below(sinks, graph.n);
+    if (source == paths.source) return;
+    paths.find(graph, transit.data(), source);
+    dominators.find(graph, paths, vertices_fail);
+  }
+};
+
+template <class Graph> auto define_referee(nb::module_ &m, const char *name) {
+  return nb::class_<Referee<Graph>>(m, name)
+      .def("reach", &Referee<Graph>::reach)
+      .def("cuts", &Referee<Graph>::cuts)
+      .def("optimum", &Referee<Graph>::optimum);
+}
+
+template <class T> void define_matrix_referee(nb::module_ &m, const char *name) {
+  const auto make = [](Referee<Matrix<T>> *self, Table<T> cost, bool directed, In<bool> transit,
+                       bool vertices_fail, bool may_share) {
+    require(cost.shape(0) == cost.shape(1), "the matrix is not square");
+    new (self) Referee<Matrix<T>>({int32_t(cost.shape(0)), directed, cost.data()}, transit,
+                                  vertices_fail, may_share);
+  };
+  define_referee<Matrix<T>>(m, name).def("__init__", make, nb::arg().noconvert(), nb::arg(),
+                                         nb::arg(), nb::arg(), nb::arg(), nb::keep_alive<1, 2>());
+}
+
+// For each run of values, how many equal an earlier one of the run. Negative values never do.
+nb::object count_repeats(In<int64_t> offsets, In<int64_t> values) {
+  require_below(offsets, values.size() + 1);
+  std::vector<int64_t> counts, table;
+  for (size_t run = 0; run + 1 < offsets.size(); ++run) {
+    int bits = 2;
+    while (int64_t(1) << bits < 4 * (offsets(run + 1) - offsets(run))) ++bits;
+    table.assign(size_t(1) << bits, -1);
+    int64_t count = 0;
+    for (int64_t i = offsets(run); i < offsets(run + 1); ++i) {
+      const int64_t value = values(i);
+      if (value < 0) continue;
+      size_t slot = uint64_t(value) * 0x9E3779B97F4A7C15 >> (64 - bits);
+      while (table[slot] >= 0 && table[slot] != value) slot = (slot + 1) & (table.size() - 1);
+      count += table[slot] == value;
+      table[slot] = value;
+    }
+    counts.push_back(count);
+  }
+  return to_numpy(std::move(counts));
+}
+
+}  // namespace
+}  // namespace checks
+
+KERNEL_MODULE(MODULE_NAME, m) {
+  using namespace checks;
+  define_referee<Lists>(m, "ListReferee")
+      .def("__init__", [](Referee<Lists> *self, In<int32_t> tail, In<int32_t> head,
+                          In<int64_t> cost, bool directed, In<bool> transit, bool vertices_fail,
+                          bool may_share) {
+        const size_t n = transit.size();
+        require_size(tail.size(), head, cost);
+        require_below(tail, n), require_below(head, n);
+        Lists lists(int32_t(n), directed, tail.size(), tail.data(), head.data(), cost.data());
+        new (self) Referee<Lists>(std::move(lists), transit, vertices_fail, may_share);
+      });
+  define_matrix_referee<int32_t>(m, "NarrowMatrixReferee");
+  define_matrix_referee<int64_t>(m, "WideMatrixReferee");
+  m.def("count_repeats", count_repeats);
+}

@@ -1,0 +1,117 @@
+"""Whether a graph is the one that a result was solved on, and how to read it so that it is."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..errors import InputError
+from ..graph import Edges, Graph
+from ..graph.exact import survey_graph
+from .result import Result
+from .wording import counted, printable
+
+
+class Match(NamedTuple):
+    graph: Graph
+    """With its edges numbered as in the result."""
+    difference: str | None
+    """What shows that the result is of another graph."""
+
+
+def read_matching(
+    read: Callable[[dict[str, Any]], Graph], result: Result, options: dict[str, Any]
+) -> Match:
+    """Read a graph with the user's `options` if there are any, else with the result's.
+
+    Failing that it is read with none: in a converted file, they have already been applied.
+    """
+    recorded = {} if options else _recorded_options(result)
+    if not recorded:
+        return match(read(options), result)
+    try:
+        first = match(read(recorded), result)
+    except InputError as error:
+        try:
+            graph, difference = match(read({}), result)
+        except InputError:
+            raise error from None
+        why = f" (it cannot be read with the result's input options: {printable(str(error))})"
+        return Match(graph, difference and difference + why)
+    if first.difference is None:
+        return first
+    try:
+        second = match(read({}), result)
+    except InputError:
+        return first
+    return first if second.difference else second
+
+
+def match(graph: Graph, result: Result) -> Match:
+    """Compare all that affects a solve, and the vertices' ids."""
+    claimed, links = result.attributes, graph.links
+    for own, theirs in (
+        [counted(n, "vertex", "vertices") for n in (graph.n, claimed["vertices"])],
+        [f"{'' if d else 'un'}directed edges" for d in (graph.directed, claimed["directed"])],
+        [
+            "a cost matrix" if is_matrix else "a list of edges"
+            for is_matrix in (not isinstance(links, Edges), claimed["from_matrix"])
+        ],
+    ):
+        if own != theirs:
+            return Match(graph, f"the graph has {own}, but the result's had {theirs}")
+    facts, fingerprint = survey_graph(graph), str(claimed.get("fingerprint"))
+    if str(facts.edges) != str(claimed.get("edges")):
+        theirs = printable(str(claimed.get("edges")))
+        return Match(graph, f"the graph has {facts.edges} edges, but the result's had {theirs}")
+    if facts.fingerprint != fingerprint and isinstance(links, Edges) and links.index is not None:
+        renumbered = replace(graph, links=replace(links, index=None))  # as `convert` writes it
+        if survey_graph(renumbered).fingerprint == fingerprint:
+            return Match(renumbered, _other_vertices(graph, result))
+    if facts.fingerprint != fingerprint:
+        return Match(graph, _other_edges(graph, result))
+    return Match(graph, _other_vertices(graph, result))
+
+
+def _other_edges(graph: Graph, result: Result) -> str:
+    text = "the fingerprints differ, so some edge, cost or transit flag is not the same"
+    cost = str(result.attributes.get("cost_name"))
+    if cost != graph.cost_name:
+        return f"{text} (the cost is {graph.cost_name!r}, and the result's was {cost!r})"
+    was_merged = "listed both ways" in str(result.attributes.get("notes"))
+    if was_merged and isinstance(graph.links, Edges) and graph.links.index is None:
+        return f"{text} (links that were listed both ways are renumbered by `convert`)"
+    return text
+
+
+def _other_vertices(graph: Graph, result: Result) -> str | None:
+    own, theirs = graph.vertices, result.vertices
+    closed: list[Any] = [
+        [] if v.transit is None else np.flatnonzero(~v.transit) for v in (own, theirs)
+    ]
+    if not np.array_equal(closed[0], closed[1]):
+        return "the result's /vertices/transit is not the graph's"
+    for mine, other in ((own.name, theirs.name), (own.label, theirs.label)):
+        if mine is not None and other is not None and list(mine) != other:
+            for vertex, words in enumerate(zip(mine, other, strict=True)):
+                if _as_stored(words[0]) != _as_stored(words[1]):
+                    return f"vertex {vertex} is {words[0]!r}, but {words[1]!r} in the result"
+    return None
+
+
+def _as_stored(word: str) -> bytes:
+    return word.encode(errors="replace").rstrip(b"\0")
+
+
+def _recorded_options(result: Result) -> dict[str, Any]:
+    try:
+        options = json.loads(str(result.attributes.get("read_options", "{}")))
+    except (ValueError, RecursionError):
+        options = None
+    if not isinstance(options, dict):
+        raise result.damage("the attribute 'read_options' is damaged")
+    return options

@@ -1,0 +1,70 @@
+"""Words for what a result holds. Whatever came from a file is made safe for a terminal."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..graph import Vertices
+
+if TYPE_CHECKING:
+    from .result import Result
+
+# Control codes, line separators, marks that reorder text, and halves of surrogate pairs.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def printable(text: str) -> str:
+    """The text, with each control character as its escape sequence."""
+    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def name(vertices: Vertices, vertex: int) -> str:
+    return printable(vertices.display(vertex))
+
+
+def cut_name(vertices: Vertices, cut: tuple[int, int, int], directed: bool) -> str:
+    """A single point of failure, given as (tail, head, edge)."""
+    tail, head, edge = cut
+    if edge < 0:
+        return f"vertex {name(vertices, tail)}"
+    return f"edge {name(vertices, tail)} {'->' if directed else '-'} {name(vertices, head)}"
+
+
+class Amounts:
+    """Words costs for people, all with the decimals that give a large one about five digits."""
+
+    def __init__(self, result: Result) -> None:
+        examples, scale = result.datasets["pairs/shortest"][:1000], result.attributes["cost_scale"]
+        large = float(examples.max(initial=0, where=np.isfinite(examples))) or 1.0
+        on_grid = math.ceil(math.log10(scale) - 1e-9)
+        self._decimals = max(0, min(on_grid, 4 - math.floor(math.log10(large))))
+
+    def __call__(self, cost: float) -> str:
+        if not math.isfinite(cost):
+            return "-"
+        is_tiny = 0 < cost < 10.0**-self._decimals
+        if is_tiny or cost >= 1e15 or self._decimals > 9:
+            return f"{cost:.5g}"
+        return f"{cost:,.{self._decimals}f}"
+
+
+def counted(number: int, noun: str, plural: str | None = None) -> str:
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def question(attributes: Mapping[str, Any]) -> str:
+    """What was sought for each sink, such as "an edge-disjoint pair"."""
+    k, disjoint = attributes["k"], attributes["disjoint"]
+    if k == 2:
+        return f"{'an' if disjoint == 'edge' else 'a'} {disjoint}-disjoint pair"
+    return "a path" if k == 1 else f"{k} {disjoint}-disjoint paths"
+
+
+def cost_unit(attributes: Mapping[str, Any]) -> str:
+    cost = printable(str(attributes.get("cost_name", "given")))
+    return {"geo": "great-circle km", "given": "as given"}.get(cost, cost)

@@ -1,0 +1,10 @@
+"""Checks a result against its graph, with no code of the engines.
+
+It has its own whole costs (grid.py, network.py) and its own loops (kernels/checks): Dijkstra's
+algorithm for `shortest`, dominators for the cuts, and a least-cost flow for the optimum.
+"""
+
+from .report import Fault, Report
+from .run import verify_result
+
+__all__ = ["Fault", "Report", "verify_result"]

@@ -1,0 +1,130 @@
+"""The graph in whole costs: what a step of a path costs, and a referee that knows the answers."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from typing import Any, Protocol
+
+import numpy as np
+
+from .. import kernels
+from ..arrays import Array, spans
+from ..graph import CostMatrix, Edges, Graph
+from .grid import ABSENT, Grid
+
+
+class Referee(Protocol):
+    """It keeps its work on the latest source."""
+
+    def reach(self, source: int, sinks: Array, /) -> tuple[Array, Array]:
+        """Each sink's distance or ABSENT, and how many cuts it has."""
+
+    def cuts(self, source: int, sinks: Array, /) -> tuple[Array, Array, Array]:
+        """Their tails, heads and edges, sink after sink, in order from the source."""
+
+    def optimum(self, source: int, sinks: Array, costs: Array, /) -> tuple[Array, Array, Array]:
+        """Given k path costs a sink: the most paths, their fewest repeats, and the excess cost."""
+
+
+class Network(ABC):
+    referee: Referee
+
+    def __init__(self, graph: Graph, question: Mapping[str, Any]) -> None:
+        self.vertices, self.n, self.directed = graph.vertices, graph.n, bool(graph.directed)
+        transit = graph.vertices.transit
+        self.transit = np.ones(graph.n, bool) if transit is None else np.array(transit, bool)
+        self.k, self.grid = int(question["k"]), Grid(float(question["cost_scale"]))
+        self.vertices_fail = question["disjoint"] == "vertex"
+        self.may_share = bool(question["allow_shared"])
+        self._rules = self.directed, self.transit, self.vertices_fail, self.may_share
+
+    @staticmethod
+    def of(graph: Graph, question: Mapping[str, Any]) -> Network:
+        """For the attributes of a result. Raises DishonestGrid."""
+        if isinstance(graph.links, Edges):
+            return _ListNetwork(graph, question, graph.links)
+        return _MatrixNetwork(graph, question, graph.links)
+
+    @property
+    @abstractmethod
+    def work(self) -> int:
+        """About the time of a search through all of it, in arcs of a list."""
+
+    @abstractmethod
+    def steps(self, tail: Array, head: Array, edge: Array) -> tuple[Array, Array]:
+        """Each step's cost, ABSENT if `edge` does not lead that way; and its link's number."""
+
+    def edge_numbers(self, tail: Array, head: Array, edge: Array) -> Array:
+        """What a result calls the referee's edges."""
+        return edge
+
+
+class _ListNetwork(Network):
+    def __init__(self, graph: Graph, question: Mapping[str, Any], edges: Edges) -> None:
+        super().__init__(graph, question)
+        finite = edges.cost != np.inf
+        whole = self.grid.whole(edges.cost, finite)
+        largest = edges.cost.max(initial=0, where=finite)
+        shares = math.ceil((edges.cost / largest).sum(where=finite)) if largest else 1
+        self.grid.judge(min(self.n, shares))
+
+        # An edge stands at its number. One more, which is absent, stands for every wrong number.
+        numbers = edges.ids()
+        size = int(numbers.max(initial=-1)) + 2
+        self._tail, self._head = np.zeros((2, size), np.int32)
+        self._cost = np.full(size, ABSENT, np.int64)
+        self._tail[numbers], self._head[numbers] = edges.tail, edges.head
+        self._cost[numbers] = np.where(edges.tail == edges.head, ABSENT, whole)
+        self._arcs = len(edges) * (1 if self.directed else 2)
+        columns = self._tail, self._head, self._cost
+        self.referee = kernels.load("checks").ListReferee(*columns, *self._rules)
+
+    @property
+    def work(self) -> int:
+        return self.n + self._arcs
+
+    def steps(self, tail: Array, head: Array, edge: Array) -> tuple[Array, Array]:
+        edge = edge.astype(np.int64, copy=False).clip(-1, len(self._cost) - 1)
+        start, end = self._tail.take(edge), self._head.take(edge)
+        fits = (start == tail) & (end == head)
+        if not self.directed:
+            fits |= (start == head) & (end == tail)
+        return np.where(fits, self._cost.take(edge), ABSENT), edge
+
+
+class _MatrixNetwork(Network):
+    def __init__(self, graph: Graph, question: Mapping[str, Any], matrix: CostMatrix) -> None:
+        super().__init__(graph, question)
+        n = self.n
+        by_head: Array = np.empty((n, n), np.int32)
+        tiles = [(rows, columns) for rows in spans(0, n, 256) for columns in spans(0, n, 2048)]
+        for rows, columns in tiles:
+            values = np.asarray(matrix.read(rows, columns))
+            is_loop = np.eye(len(values), values.shape[1], rows.start - columns.start, dtype=bool)
+            whole = self.grid.whole(values, matrix.is_edge(values) & ~is_loop)
+            if whole.max() > np.iinfo(by_head.dtype).max:
+                by_head = by_head.astype(np.int64)
+            by_head[columns, rows] = whole.T
+        self.grid.judge(n)
+        for rows, columns in () if self.directed else tiles:  # a link may be given on one side
+            by_head[rows, columns] = np.maximum(by_head[rows, columns], by_head[columns, rows].T)
+        self._by_head, checks = by_head, kernels.load("checks")
+        make = checks.WideMatrixReferee if by_head.itemsize == 8 else checks.NarrowMatrixReferee
+        self.referee = make(by_head, *self._rules)
+
+    @property
+    def work(self) -> int:
+        return self.n + self.n**2 // 4
+
+    def steps(self, tail: Array, head: Array, edge: Array) -> tuple[Array, Array]:
+        forwards, backwards = self._number(tail, head), self._number(head, tail)
+        cost = np.where(edge == forwards, self._by_head.take(backwards), ABSENT).astype(np.int64)
+        return cost, forwards if self.directed else np.minimum(forwards, backwards)
+
+    def edge_numbers(self, tail: Array, head: Array, edge: Array) -> Array:
+        return np.where(edge < 0, -1, self._number(tail, head))
+
+    def _number(self, tail: Array, head: Array) -> Array:
+        return tail.astype(np.int64) * self.n + head

@@ -1,0 +1,54 @@
+"""Holds one source's rows to the referee: their cuts are the graph's, and nothing is better."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Array
+from ..results.wording import counted, cut_name
+from .network import Network
+from .report import Findings
+from .rows import Rows
+
+
+def check_cuts(rows: Rows, network: Network, findings: Findings) -> None:
+    _, counts = network.referee.reach(*rows.question())
+    lengths = rows.columns["cuts/lengths"]
+    findings.add(
+        rows.numbers,
+        lengths != counts,
+        lambda i: f"it lists {counted(lengths[i], 'cut')}, but the graph has {counts[i]}",
+    )
+    comparable = lengths == counts
+    tail, head, edge = network.referee.cuts(*rows.question())
+    true = np.stack([tail, head, network.edge_numbers(tail, head, edge)], axis=1)
+    listed = np.stack([rows.columns[f"cuts/{name}"] for name in ("tail", "head", "edge")], axis=1)
+    true, listed = true[comparable.repeat(counts)], listed[comparable.repeat(lengths)]
+    findings.add(
+        rows.numbers.repeat(counts * comparable),
+        (true != listed).any(axis=1),
+        lambda j: (
+            f"it lists the cut {tuple(listed[j].tolist())} in place of {tuple(true[j].tolist())}, "
+            f"{cut_name(network.vertices, true[j].tolist(), network.directed)}"
+        ),
+    )
+
+
+def check_optimum(rows: Rows, whole_costs: Array, network: Network, findings: Findings) -> None:
+    """Most paths first, then fewest repeats, then least cost."""
+    found, repeats, excess = network.referee.optimum(*rows.question(), whole_costs)
+    findings.add(
+        rows.numbers,
+        rows.found != found,
+        lambda i: f"found is {rows.found[i]}, but the graph has {counted(found[i], 'such path')}",
+    )
+    findings.add(
+        rows.numbers,
+        rows.shared != repeats,
+        lambda i: f"shared is {rows.shared[i]}, but the least possible is {repeats[i]}",
+    )
+    findings.add(
+        rows.numbers,
+        excess != 0,
+        lambda i: f"the paths cost {excess[i] / network.grid.scale:g} more than the best",
+    )

@@ -1,0 +1,131 @@
+"""Follows the claimed paths through the graph: real, simple, disjoint, and adding up."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .. import kernels
+from ..arrays import Array, offsets_of
+from ..results.wording import name
+from .grid import ABSENT
+from .network import Network
+from .report import Findings
+from .rows import Rows
+
+
+def check_paths(rows: Rows, network: Network, findings: Findings) -> Array:
+    """Returns the paths' whole costs, k to a row, with 0 for one that is not there."""
+    walk = _Walk(rows, network, findings)
+    walk.check_ends()
+    step_costs, links = walk.check_steps()
+    walk.check_sharing(links)
+    return walk.check_costs(step_costs)
+
+
+class _Walk:
+    """Arrays have an entry per row, per path, or per place on a path."""
+
+    def __init__(self, rows: Rows, network: Network, findings: Findings) -> None:
+        self._rows, self._network, self._findings = rows, network, findings
+        lengths = rows.columns["paths/lengths"]
+        self._offsets = offsets_of(lengths)
+        self._is_there = lengths > 0
+        self._first = self._offsets[:-1][self._is_there]
+        self._last = self._offsets[1:][self._is_there] - 1
+        # A vertex that does not exist is a fault, and is replaced so that the other rows go on.
+        self._vertices = rows.columns["paths/vertices"].clip(0, network.n - 1)
+        self._row_of_path = rows.numbers.repeat(network.k)
+
+    def check_ends(self) -> None:
+        rows, k, vertices = self._rows, self._network.k, self._vertices
+        expected = np.arange(k) < rows.found[:, None]
+        self._of_paths(self._is_there & ~expected.ravel(), "is there, but found does not count it")
+        self._of_paths(~self._is_there & expected.ravel(), "is missing")
+        self._at_places(
+            vertices != rows.columns["paths/vertices"], "has a vertex that does not exist"
+        )
+        for at, ends, cause in (
+            (self._first, rows.source, "does not start at the source"),
+            (self._last, rows.sink, "does not end at the sink"),
+        ):
+            strays = self._is_there.copy()
+            strays[self._is_there] = vertices[at] != ends.repeat(k)[self._is_there]
+            self._of_paths(strays, cause)
+        self._of_paths(_count_repeats(self._offsets, vertices) > 0, "visits a vertex twice")
+
+    def check_steps(self) -> tuple[Array, Array]:
+        """Returns the cost and the link of the step to each place."""
+        network, vertices, edges = self._network, self._vertices, self._rows.columns["paths/edges"]
+        costs, links = network.steps(np.roll(vertices, 1), vertices, edges)
+        costs[self._first], links[self._first] = np.where(edges[self._first] == -1, 0, ABSENT), -1
+        self._at_places(
+            costs == ABSENT, "reaches {vertex} by edge {edge}, which does not lead there"
+        )
+        if not network.transit.all():
+            closed = ~network.transit[vertices]
+            closed[self._first] = closed[self._last] = False
+            self._at_places(closed, "passes {vertex}, which is a non-transit vertex")
+        return costs, links
+
+    def check_sharing(self, links: Array) -> None:
+        rows, network = self._rows, self._network
+        of_rows = self._offsets[:: network.k].copy()
+        repeats = _count_repeats(of_rows, links)
+        if network.vertices_fail:
+            inner = self._vertices.astype(np.int64)
+            inner[self._first] = inner[self._last] = -1
+            repeats += _count_repeats(of_rows, inner)
+        claim = "shared is {}" if network.may_share else "they must be disjoint"
+        parts = "edges and vertices" if network.vertices_fail else "edges"
+        self._findings.add(
+            rows.numbers,
+            repeats != rows.shared,
+            lambda i: (
+                f"the paths share {repeats[i]} of their {parts}, but {claim.format(rows.shared[i])}"
+            ),
+        )
+
+    def check_costs(self, step_costs: Array) -> Array:
+        rows, k, to_user = self._rows, self._network.k, self._network.grid.to_user
+        whole = np.diff(offsets_of(step_costs)[self._offsets])  # right even if the sums wrap round
+        claimed, actual = rows.columns["paths/cost"], to_user(whole, self._is_there)
+        self._findings.add(
+            self._row_of_path,
+            claimed != actual,
+            lambda j: f"path {j % k + 1} is said to cost {claimed[j]}, but costs {actual[j]}",
+        )
+        cheaper = self._is_there & (np.diff(whole, prepend=0) < 0)
+        cheaper[::k] = False
+        self._of_paths(cheaper, "is cheaper than the one before it")
+
+        whole = whole.reshape(-1, k)
+        sums = whole.sum(axis=1, dtype=np.float64)
+        total = to_user(sums, rows.found == k)
+        rounding = np.where(sums < 2**53, 0, k * 2.0**-51)  # a double holds no more digits
+        self._findings.add(
+            rows.numbers,
+            ~np.isclose(rows.cost, total, rtol=rounding, atol=0),
+            lambda i: f"cost is {rows.cost[i]}, but the paths add up to {total[i]}",
+        )
+        return whole
+
+    def _of_paths(self, bad: Array, cause: str) -> None:
+        k = self._network.k
+        self._findings.add(self._row_of_path, bad, lambda j: f"path {j % k + 1} {cause}")
+
+    def _at_places(self, bad: Array, cause: str) -> None:
+        if not bad.any():
+            return
+        path = np.arange(len(self._is_there)).repeat(np.diff(self._offsets))
+
+        def describe(place: int) -> str:
+            vertex = name(self._network.vertices, int(self._vertices[place]))
+            edge = self._rows.columns["paths/edges"][place]
+            number = path[place] % self._network.k + 1
+            return f"path {number} {cause.format(vertex=vertex, edge=edge)}"
+
+        self._findings.add(self._row_of_path[path], bad, describe)
+
+
+def _count_repeats(offsets: Array, values: Array) -> Array:
+    return kernels.load("checks").count_repeats(offsets, values.astype(np.int64, copy=False))

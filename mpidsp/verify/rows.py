@@ -1,0 +1,116 @@
+"""The checks that need no paths, and so can be afforded for every row of a huge result."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Array
+from ..results.result import Result
+from ..results.wording import counted
+from .grid import ABSENT
+from .network import Network
+from .report import Findings
+
+
+class Rows:
+    """Consecutive rows as the result has them."""
+
+    def __init__(self, first: int, columns: dict[str, Array]) -> None:
+        self.columns = columns
+        self.source, self.sink, self.found, self.cost, self.shortest = (
+            columns[f"pairs/{name}"] for name in ("source", "sink", "found", "cost", "shortest")
+        )
+        self.shared = columns.get("pairs/shared", np.zeros_like(self.found))
+        self.numbers = np.arange(first, first + len(self.sink))
+
+    def part(self, rows: slice) -> Rows:
+        """Some of them, by their numbers in the result."""
+        inside = slice(rows.start - self.numbers[0], rows.stop - self.numbers[0])
+        return Rows(rows.start, {name: column[inside] for name, column in self.columns.items()})
+
+    def by_source(self) -> list[slice]:
+        starts = self.numbers[np.diff(self.source, prepend=-1) != 0].tolist()
+        return list(map(slice, starts, [*starts[1:], int(self.numbers[-1]) + 1]))
+
+    def question(self) -> tuple[int, Array]:
+        """For the referee, where the rows have one source."""
+        return int(self.source[0]), self.sink.astype(np.int32, copy=False)
+
+
+def check_order(rows: Rows, before: Rows, n: int, findings: Findings) -> bool:
+    """Rows join two vertices and ascend, from the row `before` on. Returns whether they do."""
+    source, sink = rows.source.astype(np.int64), rows.sink.astype(np.int64)
+    strange = (np.minimum(source, sink) < 0) | (np.maximum(source, sink) >= n)
+    findings.add(rows.numbers, strange, lambda _: "it names a vertex that does not exist")
+    findings.add(rows.numbers, source == sink, lambda _: "the sink is the source")
+    previous = int(before.source[0]) * n + int(before.sink[0]) if len(before.sink) else -1
+    rise = np.diff(source * n + sink, prepend=min(max(previous, -1), n * n))
+    findings.add(rows.numbers, rise == 0, lambda _: "it repeats the row before")
+    findings.add(rows.numbers, rise < 0, lambda _: "it is out of order")
+    return not (strange | (source == sink) | (rise <= 0)).any()
+
+
+def check_columns(rows: Rows, k: int, findings: Findings) -> None:
+    """The columns agree with each other."""
+    found, cost, shortest = rows.found, rows.cost, rows.shortest
+    findings.add(
+        rows.numbers, (found < 0) | (found > k), lambda i: f"found is {found[i]}, and k is {k}"
+    )
+    findings.add(
+        rows.numbers,
+        ~_is_finite_where(found == k, cost),
+        lambda i: f"cost is {cost[i]}, and found is {found[i]}",
+    )
+    findings.add(
+        rows.numbers,
+        ~_is_finite_where(found > 0, shortest),
+        lambda i: f"shortest is {shortest[i]}, and found is {found[i]}",
+    )
+
+
+def check_reach(rows: Rows, network: Network, findings: Findings) -> None:
+    """For one source: `shortest`, and all that the number of cuts tells of `found` and `shared`."""
+    distance, cuts = network.referee.reach(*rows.question())
+    reached, k = distance != ABSENT, network.k
+    shortest = network.grid.to_user(distance, reached)
+    findings.add(
+        rows.numbers,
+        rows.shortest != shortest,
+        lambda i: f"shortest is {rows.shortest[i]}, but the graph's is {shortest[i]}",
+    )
+    most = reached * (k if network.may_share else np.where(cuts > 0, 1, k))
+    least = most if network.may_share else np.minimum(most, 2)  # Menger's theorem
+    findings.add(
+        rows.numbers,
+        (rows.found < least) | (rows.found > most),
+        lambda i: (
+            f"found is {rows.found[i]}, but the graph has "
+            f"{'at least' if rows.found[i] < least[i] else 'only'} {counted(least[i], 'such path')}"
+        ),
+    )
+    if network.may_share and k == 2:
+        findings.add(
+            rows.numbers,
+            rows.shared != cuts,
+            lambda i: f"shared is {rows.shared[i]}, but the least possible is {cuts[i]}",
+        )
+
+
+def check_trees(rows: Rows, result: Result, network: Network, findings: Findings) -> None:
+    """For one source of a compact result: its trees give the costs that its rows have."""
+    trees, at = result.trees_of(int(rows.source[0])), result.splitting.entry[rows.sink]
+    distance, to_user = trees.distance[at], network.grid.to_user
+    shortest = to_user(distance, trees.parent[at] >= 0)
+    cost = to_user(2 * distance + trees.second_distance[at], rows.found == 2)
+    findings.add(
+        rows.numbers,
+        (shortest != rows.shortest) | (cost != rows.cost),
+        lambda i: (
+            f"shortest and cost are {rows.shortest[i]} and {rows.cost[i]}, but /trees gives "
+            f"{shortest[i]} and {cost[i]}"
+        ),
+    )
+
+
+def _is_finite_where(known: Array, costs: Array) -> Array:
+    return np.where(known, (costs >= 0) & (costs < np.inf), costs == np.inf)

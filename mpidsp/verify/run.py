@@ -1,0 +1,169 @@
+"""Deals blocks of rows to the ranks, and puts each block through the checks."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
+from typing import TYPE_CHECKING
+
+from ..errors import InputError
+from ..graph import Graph
+from ..parallel import launch
+from ..results.matching import Match, match
+from ..results.result import DamagedResult, Result
+from ..results.wording import name, printable
+from .coverage import Coverage, blocks
+from .grid import DishonestGrid
+from .network import Network
+from .optimum import check_cuts, check_optimum
+from .paths import check_paths
+from .report import Fault, Findings, Report
+from .rows import Rows, check_columns, check_order, check_reach, check_trees
+
+if TYPE_CHECKING:
+    from mpi4py import MPI
+
+    from ..parallel.team import Team
+
+Progress = Callable[[str, float], None]
+
+
+def verify_result(
+    graph: Graph,
+    result: Result,
+    *,
+    all_rows: bool = False,
+    sample: int | None = None,
+    seed: int = 0,
+    progress: Progress | None = None,
+    comm: MPI.Intracomm | None = None,
+) -> Report:
+    """Check a result against its graph. A fault is no exception: see the report's `ok`.
+
+    Every rank of `comm` makes the same call, and every rank gets the report.
+
+    Args:
+        graph: The graph that was solved.
+        result: From `solve` or `open_result`.
+        all_rows: Give every row every check, however many there are.
+        sample: Give that many rows every check. By default all, or a sample if that is slow.
+        seed: Chooses the sample.
+        progress: Is called now and then with an activity and the fraction of it that is done.
+        comm: By default `MPI.COMM_WORLD`, which without `mpirun` is this process alone.
+    """
+    check_options(all_rows, sample, seed)
+    if not isinstance(graph, Graph) or not isinstance(result, Result):
+        raise InputError("verify_result takes a Graph and a Result; see read_graph and open_result")
+    world = launch.world() if comm is None else comm
+    from ..parallel.team import Team
+
+    with ExitStack() as cleanup:
+        team = Team(world.Dup())
+        cleanup.callback(team.free)
+        with team.together():
+            matched = match(graph, result)
+        return verify(matched, result, team, len(result) if all_rows else sample, seed, progress)
+
+
+def check_options(all_rows: bool, sample: int | None, seed: int) -> None:
+    if all_rows and sample is not None:
+        raise InputError("check either all rows or a sample, not both")
+    if sample is not None and sample < 1:
+        raise InputError(f"the sample must have at least 1 row, not {sample}")
+    if seed < 0:
+        raise InputError(f"the seed must be 0 or more, not {seed}")
+
+
+def verify(
+    matched: Match,
+    result: Result,
+    team: Team,
+    sample: int | None,
+    seed: int,
+    progress: Progress | None = None,
+) -> Report:
+    """The whole job, once the graph has been compared with the result's."""
+    if matched.difference is not None:
+        return _refusal(result, f"the result is of another graph: {matched.difference}")
+    scale, resolution = result.attributes["cost_scale"], result.attributes.get("cost_resolution")
+    if not isinstance(resolution, float) or not math.isclose(resolution, 1 / scale):
+        return _refusal(result, f"cost_resolution is {resolution!r}, but cost_scale is {scale:g}")
+    report, refusal = Report(0), None
+    with team.together():
+        try:
+            network = Network.of(matched.graph, result.attributes)
+        except DishonestGrid as error:
+            refusal = _refusal(result, str(error))
+        else:
+            coverage = Coverage.of(result, network.work, sample, seed)
+            mine = blocks(len(result))[team.rank :: team.size]
+            for done, block in enumerate(mine, 1):
+                report = Report.merge([report, _check_block(block, result, network, coverage)])
+                if progress is not None:
+                    progress("rows", done / len(mine))
+    if refusal is not None:
+        return refusal
+    report = Report.merge(team.collect(report))
+    return report._replace(faults=tuple(_with_names(fault, result) for fault in report.faults))
+
+
+def _check_block(block: slice, result: Result, network: Network, coverage: Coverage) -> Report:
+    findings = Findings(block)
+    rows = Rows(block.start, result.columns(block))
+    before = Rows(0, result.columns(slice(max(block.start - 1, 0), block.start)))
+    if not check_order(rows, before, network.n, findings):
+        return findings.report()
+    check_columns(rows, network.k, findings)
+
+    measured = walked = proved = 0
+    for of_source in rows.by_source():
+        runs = coverage.runs(of_source)
+        if not runs and not coverage.every_source:
+            continue
+        own = rows.part(of_source)
+        check_reach(own, network, findings)
+        measured += len(own.numbers)
+        for run in runs:
+            for batch in _batches(result, run, findings):
+                whole_costs = check_paths(batch, network, findings)
+                check_cuts(batch, network, findings)
+                check_optimum(batch, whole_costs, network, findings)
+                proved += len(batch.numbers)
+        if result.is_compact:
+            try:
+                check_trees(own, result, network, findings)
+            except DamagedResult as error:
+                findings.add_one(of_source.start, cause_of(error, result.path))
+    if coverage.every_path and coverage.sample is not None:
+        for batch in _batches(result, block, findings):
+            check_paths(batch, network, findings)
+            walked += len(batch.numbers)
+    return findings.report(measured, max(walked, proved), proved)
+
+
+def _batches(result: Result, run: slice, findings: Findings) -> Iterator[Rows]:
+    """The rows with their paths, up to any that cannot be had."""
+    first = run.start
+    try:
+        for columns in result.batches(run.start, run.stop):
+            yield Rows(first, columns)
+            first += len(columns["pairs/sink"])
+    except DamagedResult as error:
+        findings.add_one(first, f"here or soon after, {cause_of(error, result.path)}")
+
+
+def cause_of(error: DamagedResult, path: str | None) -> str:
+    return printable(str(error).removeprefix(f"{path or 'the result'}: "))
+
+
+def _refusal(result: Result, cause: str) -> Report:
+    return Report(len(result), (Fault(None, printable(cause)),))
+
+
+def _with_names(fault: Fault, result: Result) -> Fault:
+    ends = [int(result.datasets[f"pairs/{end}"][fault.row]) for end in ("source", "sink")]
+    if not all(0 <= vertex < result.vertices.count for vertex in ends):
+        return fault
+    source, sink = (name(result.vertices, vertex) for vertex in ends)
+    return fault._replace(cause=f"{source} to {sink}: {fault.cause}")
