@@ -13,7 +13,7 @@ from ..parallel.team import Team
 from .plan import SPARSE_DENSITY, Plan
 
 _BUFFERS = 48 * 2**20  # panels, batches and the spool
-_SPARSE_PER_ARC, _SPARSE_PER_VERTEX = 72, 170
+_SPARSE_PER_ARC, _SPARSE_PER_VERTEX = 72, 160
 _LISTED_PER_ARC, _MATRIX_PER_VERTEX = 48, 300
 
 

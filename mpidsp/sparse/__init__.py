@@ -10,16 +10,24 @@ import numpy as np
 
 from .. import kernels
 from ..arrays import Array
+from ..errors import InputError
 from ..graph import Graph
 from ..graph.exact import survey_graph
 from ..graph.network import Splitting, network_arcs
 from ..pairs.paths import PATH_BUDGET, Columns, Tracing
 from ..pairs.trees import Trees
 
+_MOST_ARCS = 2**31 - 1
+
 
 class SparseEngine:
     def __init__(self, graph: Graph, splitting: Splitting) -> None:
         arcs, self.facts = network_arcs(graph, splitting, survey_graph(graph))
+        if len(arcs.tail) > _MOST_ARCS:
+            raise InputError(
+                f"{graph.origin}: the sparse engine takes up to {_MOST_ARCS:,} arcs, but this "
+                f"graph has {len(arcs.tail):,}; use --engine frontier"
+            )
         self._splitting = splitting
         self._solver = kernels.graphs.Solver(splitting.size, *arcs)
         self._solved: tuple[Array, Trees] | None = None

@@ -1,7 +1,7 @@
 // The shortest path tree T, numbered in preorder so that every subtree is a range.
 #pragma once
 
-#include "adjacency.hpp"
+#include "network.hpp"
 #include "radix_heap.hpp"
 #include "trees.hpp"
 
@@ -9,20 +9,20 @@ class ShortestPathTree {
  public:
   struct Vertex {
     int64_t distance;
-    int32_t parent, edge;
+    int32_t arc;       // from the parent, or -1
+    int32_t position;  // in the preorder; 0 for an unreached vertex
   };
   struct Position {
     int32_t vertex, parent, leave;  // the subtree of position x is x .. leave
+    int32_t degree;
   };
 
   Buffer<Vertex> vertices;
-  Buffer<int32_t> position_of;  // for reached vertices
   Buffer<Position> positions;
   int32_t source = -1, reached = 0;
 
   explicit ShortestPathTree(const Network &network)
-      : vertices(network.n), position_of(network.n), positions(network.n), network(network),
-        settled(network.n) {}
+      : vertices(network.n), positions(network.n), network(network), settled(network.n) {}
 
   void grow(int32_t from) {
     if (from == source) return;
@@ -39,31 +39,37 @@ class ShortestPathTree {
 
  private:
   struct Settled {
-    int32_t vertex, parent, size, position;  // the parent's place in this list
+    int32_t vertex, parent, size, position;  // the parent is a place in this list
   };
 
   const Network &network;
   Buffer<Settled> settled;
   RadixHeap heap;
 
+  // Until the tree is numbered, a vertex's position is its parent's place among the settled.
   void search() {
-    std::fill_n(vertices.data(), network.n, Vertex{UNREACHED, -1, -1});
-    vertices[source].distance = 0;
-    reached = 0;
+    Vertex *const label = vertices.data();
+    const int32_t *const first = network.first.data();
+    const Arc *const arcs = network.arcs.data();
+    std::fill_n(label, network.n, Vertex{UNREACHED, -1, 0});
+    label[source].distance = 0;
+    int32_t count = 0;
     heap.restart(0);
     heap.push(0, source);
     while (!heap.empty()) {
       const auto [distance, v] = heap.pop();
-      if (distance != vertices[v].distance) continue;
-      settled[reached] = {v, v == source ? 0 : position_of[vertices[v].parent], 1, 0};
-      position_of[v] = reached++;
-      for (const Arc &arc : network.out[v])
-        if (distance + arc.cost < vertices[arc.other].distance) {
-          vertices[arc.other] = {distance + arc.cost, v, arc.edge};
-          heap.push(distance + arc.cost, arc.other);
-          network.out.prefetch_arcs(arc.other);
+      if (distance != label[v].distance) continue;
+      settled[count] = {v, label[v].position, 1, 0};
+      for (int32_t a = first[v], end = first[v + 1]; a < end; ++a)
+        if (const Arc arc = arcs[a]; distance + arc.cost < label[arc.head].distance) {
+          label[arc.head] = {distance + arc.cost, a, count};
+          heap.push(distance + arc.cost, arc.head);
+          __builtin_prefetch(&arcs[first[arc.head]]);
+          __builtin_prefetch(&arcs[first[arc.head + 1]] - 1);
         }
+      ++count;
     }
+    reached = count;
   }
 
   // A parent is settled before its children, so two sweeps give sizes and then positions.
@@ -77,8 +83,8 @@ class ShortestPathTree {
       Settled &s = settled[i];
       const int32_t parent = settled[s.parent].position;
       s.position += parent;
-      position_of[s.vertex] = s.position;
-      positions[s.position] = {s.vertex, parent, s.position + s.size};
+      vertices[s.vertex].position = s.position;
+      positions[s.position] = {s.vertex, parent, s.position + s.size, network.degree[s.vertex]};
     }
   }
 };

@@ -17,19 +17,21 @@ class KPaths {
 
  public:
   KPaths(const Network &network, const ShortestPathTree &tree)
-      : network(network), tree(tree), states(network.n), flow(network.m) {}
+      : network(network), tree(tree), states(network.n), flow(network.m),
+        entering(network.n, network.m, [&](int64_t a) { return network.arcs[a].head; }) {}
 
   // Returns how many paths there are, and sets how many uses of arcs are repeats.
   size_t solve(int32_t sink, size_t k, bool allow_shared, std::vector<Path> &paths,
                int32_t &repeats) {
     repeats = 0;
-    if (tree.vertices[sink].parent < 0) return 0;
-    for (int32_t v = sink; v != tree.source; v = tree.vertices[v].parent) send(tree_arc(v), v);
-    const auto exits = network.out[tree.source];
-    const size_t most = allow_shared ? k : std::min<size_t>(k, exits.end() - exits.begin());
+    if (tree.vertices[sink].arc < 0) return 0;
+    for (int32_t v = sink; v != tree.source; v = network.arcs[tree.vertices[v].arc].tail)
+      send(tree.vertices[v].arc);
+    const size_t exits = network.first[tree.source + 1] - network.first[tree.source];
+    const size_t most = allow_shared ? k : std::min(k, exits);
     size_t found = 1;
     for (; found < most && search(sink, allow_shared); ++found) augment(sink);
-    for (const Carrier &carrier : carriers) repeats += std::max(flow[number(carrier.arc)] - 1, 0);
+    for (const Carrier &carrier : carriers) repeats += std::max(flow[carrier.arc] - 1, 0);
     paths.resize(std::max(paths.size(), found));
     for (size_t j = 0; j < found; ++j) take_path(sink, paths[j]);
     reset();
@@ -40,14 +42,11 @@ class KPaths {
   struct State {
     Cost shift = 0;         // the potential, less the distance in T
     Cost distance = NEVER;  // to the sink, in the current search
-    const Arc *arc = nullptr;
-    int32_t next = -1;      // the search reached this vertex from `next`, by `arc`
+    int32_t arc = 0;        // the first on that way; complemented, if it is taken backwards
     int32_t carriers = -1;  // a list of the arcs out of here that have carried flow
-    bool reversed = false;
   };
   struct Carrier {
-    const Arc *arc;  // as its head sees it
-    int32_t head, next;
+    int32_t arc, next;
   };
   using Entry = std::pair<Cost, int32_t>;
 
@@ -55,24 +54,17 @@ class KPaths {
   const ShortestPathTree &tree;
   std::vector<State> states;
   std::vector<int32_t> flow, seen, shifted;
+  const Groups entering;
   std::vector<Carrier> carriers;
 
-  size_t number(const Arc *arc) const { return arc - network.in[0].begin(); }
   Cost potential(int32_t v) const { return tree.vertices[v].distance + states[v].shift; }
 
-  const Arc *tree_arc(int32_t v) const {
-    const auto &vertex = tree.vertices[v];
-    return std::find_if(network.in[v].begin(), network.in[v].end(), [&](const Arc &arc) {
-      return arc.other == vertex.parent && arc.edge == vertex.edge;
-    });
-  }
-
-  void send(const Arc *arc, int32_t head) {
-    ++flow[number(arc)];
-    int32_t &list = states[arc->other].carriers;
+  void send(int32_t arc) {
+    ++flow[arc];
+    int32_t &list = states[network.arcs[arc].tail].carriers;
     for (int32_t c = list; c >= 0; c = carriers[c].next)
       if (carriers[c].arc == arc) return;
-    carriers.push_back({arc, head, list});
+    carriers.push_back({arc, list});
     list = int32_t(carriers.size()) - 1;
   }
 
@@ -86,23 +78,21 @@ class KPaths {
       const int32_t b = top.second;
       heap.pop();
       if (top.first != states[b].distance) continue;
-      const auto reach = [&](int32_t a, Cost cost, const Arc *arc, bool reversed) {
+      const auto reach = [&](int32_t a, Cost cost, int32_t arc) {
         const Cost distance = top.first + cost + potential(a) - potential(b);
-        State &state = states[a];
-        if (distance >= state.distance) return;
-        if (state.distance == NEVER) seen.push_back(a);
-        state.distance = distance, state.arc = arc, state.next = b, state.reversed = reversed;
+        if (distance >= states[a].distance) return;
+        if (states[a].distance == NEVER) seen.push_back(a);
+        states[a].distance = distance, states[a].arc = arc;
         heap.emplace(distance, a);
       };
-      for (const Arc &arc : network.in[b]) {
-        const bool used = flow[number(&arc)] > 0;
-        if (tree.vertices[arc.other].distance != UNREACHED && (allow_shared || !used))
-          reach(arc.other, arc.cost + (used ? PENALTY : 0), &arc, false);
+      for (int64_t i = entering.first[b]; i < entering.first[b + 1]; ++i) {
+        const int32_t arc = entering.items[i], a = network.arcs[arc].tail;
+        if (tree.vertices[a].distance != UNREACHED && (allow_shared || !flow[arc]))
+          reach(a, network.arcs[arc].cost + (flow[arc] ? PENALTY : 0), arc);
       }
       for (int32_t c = states[b].carriers; c >= 0; c = carriers[c].next)
-        if (const int32_t units = flow[number(carriers[c].arc)])
-          reach(carriers[c].head, -(carriers[c].arc->cost + (units > 1 ? PENALTY : 0)),
-                carriers[c].arc, true);
+        if (const int32_t arc = carriers[c].arc; flow[arc])
+          reach(network.arcs[arc].head, -network.arcs[arc].cost - (flow[arc] > 1 ? PENALTY : 0), ~arc);
     }
     const Cost total = states[tree.source].distance;
     for (int32_t v : seen) {
@@ -114,28 +104,28 @@ class KPaths {
   }
 
   void augment(int32_t sink) {
-    for (int32_t v = tree.source; v != sink; v = states[v].next)
-      if (states[v].reversed)
-        --flow[number(states[v].arc)];
+    for (int32_t v = tree.source; v != sink;)
+      if (const int32_t arc = states[v].arc; arc < 0)
+        --flow[~arc], v = network.arcs[~arc].tail;
       else
-        send(states[v].arc, states[v].next);
+        send(arc), v = network.arcs[arc].head;
   }
 
   void take_path(int32_t sink, Path &path) {
     path.clear();
     for (int32_t v = tree.source; v != sink;) {
       int32_t c = states[v].carriers;
-      while (!flow[number(carriers[c].arc)]) c = carriers[c].next;
-      --flow[number(carriers[c].arc)];
-      v = carriers[c].head;
-      path.push_back({v, carriers[c].arc->edge, carriers[c].arc->cost});
+      while (!flow[carriers[c].arc]) c = carriers[c].next;
+      const int32_t arc = carriers[c].arc;
+      --flow[arc], v = network.arcs[arc].head;
+      path.push_back({v, network.edges[arc], network.arcs[arc].cost});
     }
     std::reverse(path.begin(), path.end());
   }
 
   void reset() {
     for (const Carrier &carrier : carriers)
-      flow[number(carrier.arc)] = 0, states[carrier.arc->other].carriers = -1;
+      flow[carrier.arc] = 0, states[network.arcs[carrier.arc].tail].carriers = -1;
     for (int32_t v : shifted) states[v].shift = 0;
     carriers.clear(), shifted.clear();
   }

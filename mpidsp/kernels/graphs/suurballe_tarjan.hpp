@@ -6,7 +6,8 @@
 // one is unfinished, so a vertex is walked only when its piece has at least halved.
 //
 // Vertices are positions in T's preorder. Whether a cut separates an edge is then a comparison
-// with a range, and a walk runs through memory in order.
+// with a range, and a walk runs through memory in order. No edge joins two pieces, so a small
+// one is finished at once with a heap of its own, while it is still in the cache.
 #pragma once
 
 #include "dijkstra.hpp"
@@ -14,22 +15,19 @@
 class SuurballeTarjan {
  public:
   SuurballeTarjan(const Network &network, const ShortestPathTree &tree)
-      : network(network), tree(tree), nodes(network.n), labels(network.n),
+      : network(network), tree(tree), nodes(network.n), origins(network.n),
         links(2 * size_t(network.m) + 1) {}
 
   // Also counts, for each vertex, the edges that every path to it must use.
   void solve(const Trees &trees, int32_t *bridges) {
     link_non_tree_edges();
-    labels[0] = {0, 0, 0, -1, 0};
-    search_from(0);
+    search_from(0, 0, {0, -1, 0});
     // What is left lies behind bridges. Crossing one a second time is the only way on, so this is
     // the search on a graph whose tree edges have copies at a penalty that outweighs every path.
     for (int32_t x = 1; x < tree.reached; ++x)
       if (!nodes[x].labelled) {
-        const int32_t parent = nodes[x].parent;
-        const int32_t edge = tree.vertices[tree.positions[x].vertex].edge;
-        labels[x] = {labels[parent].distance, parent, parent, edge, labels[parent].bridges + 1};
-        search_from(x);
+        const int32_t parent = nodes[x].parent, arc = tree.vertices[tree.positions[x].vertex].arc;
+        search_from(x, nodes[parent].distance, {parent, arc, origins[parent].bridges + 1});
       }
     copy_to(trees, bridges);
   }
@@ -38,18 +36,19 @@ class SuurballeTarjan {
   // A non-tree edge as one of its ends sees it.
   struct Link {
     int32_t other;
-    uint32_t edge : 31, incoming : 1;  // edge + 1, as SPLIT_ARC is negative
+    int32_t arc;  // complemented, if it comes in
     int64_t reduced_cost;
   };
   struct Node {
-    int32_t leave, parent;
+    int64_t distance;
+    int32_t leave, parent : 31;
+    bool labelled : 1;
     int32_t lowest, highest;  // bounds on the far ends of the links
     uint32_t first, last;     // the links that have not yet made their offer
-    bool labelled;
   };
-  struct Label {
-    int64_t distance;
-    int32_t from, tail, edge, bridges;  // q, p and the edge from p
+  // Where a vertex's best offer came from: q, and the arc from p.
+  struct Origin {
+    int32_t from, arc, bridges;
   };
   // Walks a child's subtree, or climbs through the piece above the cut.
   struct Walk {
@@ -57,73 +56,83 @@ class SuurballeTarjan {
     bool above;
   };
 
-  static constexpr int STEPS_PER_TURN = 8;
+  static constexpr int STEPS_PER_TURN = 8, SMALL_PIECE = 1024;
 
   const Network &network;
   const ShortestPathTree &tree;
   Buffer<Node> nodes;
-  Buffer<Label> labels;
+  Buffer<Origin> origins;
   Buffer<Link> links;
   std::vector<Walk> walks;
-  RadixHeap heap;
+  RadixHeap large_pieces, small_piece, *heap = &large_pieces;
   int32_t bridges_crossed = 0;
 
   void link_non_tree_edges() {
-    uint32_t count = 0;
+    Node *const node = nodes.data();
+    Link *const link = links.data();
+    uint32_t room = 0;
     for (int32_t x = 0; x < tree.reached; ++x) {
-      prefetch_neighbourhood(x);
-      const auto [v, parent, leave] = tree.positions[x];
-      const auto &here = tree.vertices[v];
-      Node node{leave, parent, x, x, count, count, false};
-      const auto add = [&](const Arc &arc, bool incoming, int64_t reduced_cost, bool wanted) {
-        const int32_t other = wanted ? tree.position_of[arc.other] : x;
-        links[count] = {other, uint32_t(arc.edge + 1) & 0x7FFFFFFF, incoming, reduced_cost};
-        count += wanted;
-        node.lowest = std::min(node.lowest, other), node.highest = std::max(node.highest, other);
-      };
-      for (const Arc &arc : network.out[v]) {
-        const auto &head = tree.vertices[arc.other];
-        const bool in_tree = (head.parent == v) & (head.edge == arc.edge);
-        add(arc, false, arc.cost + here.distance - head.distance, !in_tree);
-      }
+      const auto &position = tree.positions[x];
+      node[x] = {UNREACHED, position.leave, position.parent, false, x, x, room, room};
+      room += position.degree;
+    }
+    // Without branches, which would be unpredictable: an unwanted link is written and not counted.
+    const auto add = [&](int32_t x, int32_t other, int32_t arc, int64_t cost, bool wanted) {
+      Node &end = node[x];
+      link[end.last] = {other, arc, cost};
+      end.last += wanted;
+      other = x + ((other - x) & -int32_t(wanted));
+      end.lowest = std::min(end.lowest, other), end.highest = std::max(end.highest, other);
+    };
+    const auto *const vertex = tree.vertices.data();
+    const Arc *const arcs = network.arcs.data();
+    for (int32_t a = 0, m = network.m; a < m; ++a) {
+      const auto tail = vertex[arcs[a].tail], head = vertex[arcs[a].head];
+      if (tail.distance == UNREACHED) continue;
+      const int32_t x = tail.position, y = head.position;
+      const int64_t reduced_cost = arcs[a].cost + tail.distance - head.distance;
       // An edge between a parent and its child makes its offer when its tail is labelled.
-      for (const Arc &arc : network.in[v]) {
-        const auto &tail = tree.vertices[arc.other];
-        const bool far = (tail.parent != v) & (here.parent != arc.other);
-        add(arc, true, arc.cost + tail.distance - here.distance, far & (tail.distance != UNREACHED));
-      }
-      node.last = count;
-      nodes[x] = node;
-      labels[x].distance = UNREACHED;
+      const bool far = (node[x].parent != y) & (node[y].parent != x);
+      add(x, y, a, reduced_cost, head.arc != a);
+      add(y, x, ~a, reduced_cost, far);
     }
   }
 
-  void prefetch_neighbourhood(int32_t x) const {
-    if (x + 16 >= tree.reached) return;
-    const int32_t far = tree.positions[x + 16].vertex, near = tree.positions[x + 8].vertex;
-    network.out.prefetch_index(far), network.in.prefetch_index(far);
-    network.out.prefetch_arcs(near), network.in.prefetch_arcs(near);
+  void search_from(int32_t root, int64_t distance, Origin origin) {
+    nodes[root].distance = distance, origins[root] = origin, bridges_crossed = origin.bridges;
+    large_pieces.restart(distance);
+    large_pieces.push(distance, root);
+    while (!large_pieces.empty())
+      if (const int32_t v = large_pieces.pop().vertex; !nodes[v].labelled) {
+        label(v);
+        for (int32_t child = v + 1; child < nodes[v].leave; child = nodes[child].leave)
+          if (!nodes[child].labelled && nodes[child].leave - child <= SMALL_PIECE)
+            finish_piece(child, nodes[v].distance);
+      }
   }
 
-  void search_from(int32_t root) {
-    bridges_crossed = labels[root].bridges;
-    heap.restart(labels[root].distance);
-    label(root);
-    while (!heap.empty())
-      if (const int32_t v = heap.pop().vertex; !nodes[v].labelled) label(v);
+  void finish_piece(int32_t top, int64_t distance) {
+    heap = &small_piece;
+    heap->restart(distance);
+    for (int32_t x = top; x < nodes[top].leave; x = nodes[x].labelled ? nodes[x].leave : x + 1)
+      if (!nodes[x].labelled && nodes[x].distance != UNREACHED) heap->push(nodes[x].distance, x);
+    while (!heap->empty())
+      if (const int32_t v = heap->pop().vertex; !nodes[v].labelled) label(v);
+    heap = &large_pieces;
   }
 
   void label(int32_t v) {
     Node &node = nodes[v];
     node.labelled = true;
-    for (uint32_t i = node.first; i < node.last; ++i)
-      if (!links[i].incoming) offer(v, v, links[i]);
-
     walks.clear();
     for (int32_t child = v + 1; child < node.leave; child = nodes[child].leave)
       if (!nodes[child].labelled) walks.push_back({child, nodes[child].leave, child, -1, false});
-    if (!walks.empty() && !nodes[node.parent].labelled)
+    if (!nodes[node.parent].labelled)
       walks.push_back({node.parent, nodes[node.parent].leave, node.parent, v, true});
+    if (walks.empty()) return;  // alone in its piece, so all its edges were cut before
+
+    for (uint32_t i = node.first; i < node.last; ++i)
+      if (links[i].arc >= 0) offer(v, links[i].other, links[i].arc, links[i].reduced_cost);
     for (size_t turn = 0; walks.size() > 1;) {
       if (walks[turn].above ? walk_above(walks[turn], v) : walk_below(walks[turn], v)) {
         ++turn;
@@ -175,7 +184,8 @@ class SuurballeTarjan {
     for (uint32_t i = node.first; i < node.last; ++i) {
       const Link link = links[i];
       if (is_cut(link.other)) {
-        offer(v, x, link);
+        const bool comes_in = link.arc < 0;
+        offer(v, comes_in ? x : link.other, comes_in ? ~link.arc : link.arc, link.reduced_cost);
       } else {
         links[kept++] = link;
         lowest = std::min(lowest, link.other), highest = std::max(highest, link.other);
@@ -184,26 +194,25 @@ class SuurballeTarjan {
     node.last = kept, node.lowest = lowest, node.highest = highest;
   }
 
-  void offer(int32_t v, int32_t x, const Link &link) {
-    const int32_t tail = link.incoming ? link.other : x, head = link.incoming ? x : link.other;
-    const int64_t distance = labels[v].distance + link.reduced_cost;
-    if (distance < labels[head].distance && !nodes[head].labelled) {
-      labels[head] = {distance, v, tail, int32_t(link.edge) - 1, bridges_crossed};
-      heap.push(distance, head);
+  void offer(int32_t v, int32_t head, int32_t arc, int64_t reduced_cost) {
+    const int64_t distance = nodes[v].distance + reduced_cost;
+    if ((distance < nodes[head].distance) & !nodes[head].labelled) {
+      nodes[head].distance = distance, origins[head] = {v, arc, bridges_crossed};
+      heap->push(distance, head);
     }
   }
 
   void copy_to(const Trees &trees, int32_t *bridges) const {
+    const auto store = [&](int32_t arc, int32_t &tail, int32_t &edge) {
+      tail = arc < 0 ? -1 : network.arcs[arc].tail, edge = arc < 0 ? -1 : network.edges[arc];
+    };
     for (int32_t v = 0; v < network.n; ++v) {
-      const auto [distance, parent, edge] = tree.vertices[v];
-      trees.distance[v] = distance, trees.parent[v] = parent, trees.edge[v] = edge;
-      const bool below_root = parent >= 0;
-      const Label &label = labels[below_root ? tree.position_of[v] : 0];
-      trees.second_distance[v] = label.distance;
-      trees.second_parent[v] = below_root ? tree.positions[label.from].vertex : -1;
-      trees.second_tail[v] = below_root ? tree.positions[label.tail].vertex : -1;
-      trees.second_edge[v] = label.edge;
-      bridges[v] = label.bridges;
+      const auto [distance, arc, x] = tree.vertices[v];
+      trees.distance[v] = distance, trees.second_distance[v] = nodes[x].distance;
+      store(arc, trees.parent[v], trees.edge[v]);
+      store(origins[x].arc, trees.second_tail[v], trees.second_edge[v]);
+      trees.second_parent[v] = arc < 0 ? -1 : tree.positions[origins[x].from].vertex;
+      bridges[v] = origins[x].bridges;
     }
   }
 };

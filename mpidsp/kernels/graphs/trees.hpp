@@ -27,31 +27,31 @@ struct Trees {
   bool is_bridge(int32_t v) const { return second_tail[v] == parent[v] && second_edge[v] == edge[v]; }
 };
 
-// Groups items by key, keeping their order: those of key v are items[first[v] .. first[v + 1]).
+// Groups 0 .. count by key, in order: those of key v are items[first[v] .. first[v + 1]).
+// A negative key leaves its item out.
 struct Groups {
   std::vector<int64_t> first;
   std::vector<int32_t> items;
 
-  template <class Item> Groups(int32_t keys, const int32_t *key, int64_t count, Item item)
-      : first(keys + 2), items(count) {
+  template <class Key> Groups(int32_t keys, int64_t count, Key key) : first(keys + 2), items(count) {
     for (int64_t i = 0; i < count; ++i)
-      if (key[i] >= 0) ++first[key[i] + 2];
+      if (key(i) >= 0) ++first[key(i) + 2];
     std::partial_sum(first.begin(), first.end(), first.begin());
     for (int64_t i = 0; i < count; ++i)
-      if (key[i] >= 0) items[first[key[i] + 1]++] = item(i);
+      if (key(i) >= 0) items[first[key(i) + 1]++] = int32_t(i);
   }
 };
 
 // Each vertex's parent on a path from the roots with fewest edges; of several, the lowest.
 inline std::vector<int32_t> breadth_first(int32_t n, const int32_t *tail, const int32_t *head,
                                           int64_t edges, std::vector<int32_t> queue) {
-  const Groups out(n, tail, edges, [&](int64_t e) { return head[e]; });
+  const Groups out(n, edges, [&](int64_t e) { return tail[e]; });
   std::vector<int32_t> parent(n, -1), depth(n, -1);
   for (int32_t root : queue) depth[root] = 0;
   for (size_t next = 0; next < queue.size(); ++next) {
     const int32_t a = queue[next];
     for (int64_t e = out.first[a]; e < out.first[a + 1]; ++e) {
-      const int32_t b = out.items[e];
+      const int32_t b = head[out.items[e]];
       if (depth[b] < 0) {
         depth[b] = depth[a] + 1, parent[b] = a;
         queue.push_back(b);
@@ -68,7 +68,7 @@ struct Preorder {
   std::vector<int32_t> order, enter, leave;
 
   Preorder(int32_t n, const int32_t *parent, int32_t root) : enter(n, n), leave(n, n) {
-    const Groups children(n, parent, n, [](int64_t v) { return int32_t(v); });
+    const Groups children(n, n, [&](int64_t v) { return parent[v]; });
     for (std::vector<int32_t> stack{root}; !stack.empty();) {
       const int32_t v = stack.back();
       stack.pop_back();

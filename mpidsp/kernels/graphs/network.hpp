@@ -1,0 +1,33 @@
+// Arcs grouped by their tails.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+
+#include "buffer.hpp"
+
+struct Arc {
+  int32_t tail, head;
+  int64_t cost;
+};
+
+// The arcs that leave v are first[v] .. first[v + 1], in input order.
+struct Network {
+  int32_t n, m;
+  Buffer<int32_t> first, degree;  // the degree counts both directions
+  Buffer<Arc> arcs;
+  Buffer<int32_t> edges;
+
+  Network(int32_t n, int32_t m, const int32_t *tail, const int32_t *head, const int64_t *cost,
+          const int32_t *edge)
+      : n(n), m(m), first(n + 2), degree(n), arcs(m), edges(m) {
+    std::fill_n(first.data(), n + 2, 0);
+    std::fill_n(degree.data(), n, 0);
+    for (int32_t e = 0; e < m; ++e) ++first[tail[e] + 2], ++degree[head[e]];
+    for (int32_t v = 0; v < n; ++v) degree[v] += first[v + 2], first[v + 2] += first[v + 1];
+    for (int32_t e = 0; e < m; ++e) {
+      const int32_t arc = first[tail[e] + 1]++;
+      arcs[arc] = {tail[e], head[e], cost[e]}, edges[arc] = edge[e];
+    }
+  }
+};
