@@ -10,6 +10,7 @@ import os
 import shlex
 from contextlib import ExitStack
 
+from ..errors import InputError
 from ..job import request as options
 from ..job import signals
 from ..job.request import Request
@@ -49,6 +50,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="SECONDS",
         help="default: %(default)g",
     )
+    add("--dry-run", action="store_true", help="only print the engine, memory, output and time")
+    add("--ranks", type=int, metavar="N", help="for --dry-run (default: as many as were started)")
     add("-q", "--quiet", action="store_true", help="print only warnings and errors")
     add_input_options(parser)
 
@@ -56,6 +59,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     request = Request(**{name: getattr(args, name) for name in Request._fields})
     request.check()
+    if args.ranks is not None and not args.dry_run:
+        raise InputError(f"--ranks is only for --dry-run; to solve, use `mpirun -n {args.ranks}`")
+    if args.ranks is not None and not 1 <= args.ranks < 2**31:
+        raise InputError(f"--ranks is {args.ranks}, but must be from 1 to {2**31 - 1:,}")
     world = launch.world()
     if request.checkpoint is not None:
         signals.listen()  # starting MPI may have replaced the handler
@@ -70,6 +77,11 @@ def run(args: argparse.Namespace) -> int:
 
     team, reading = Team(world), input_options(args)
     output = default_output(args.graph) if args.output is None else args.output
+    if args.dry_run:
+        from .dry_run import dry_run
+
+        team.on_root(lambda: dry_run(args.graph, reading, request, args.ranks or team.size, output))
+        return 0
     with ExitStack() as cleanup:
         with team.together():
             if team.rank == 0 and os.path.exists(args.graph):  # else reading it says so
