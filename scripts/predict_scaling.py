@@ -1,0 +1,74 @@
+#!/usr/bin/env python3
+"""Predict strong scaling from the communication model, for a stated network. Nothing is run."""
+
+from __future__ import annotations
+
+import argparse
+import math
+
+from scaling import command, workloads
+
+from mpidsp.job.model import Cost, Machine, Workload, predict
+
+HEADINGS = "engine", "ranks", "seconds", "efficiency", "network", "files", "serial"
+
+
+def rate(text: str) -> float:
+    if not 0 < float(text) < math.inf:
+        raise argparse.ArgumentTypeError("must be a positive number")
+    return float(text)
+
+
+def rows(work: Workload, counts: list[int], machine: Machine) -> list[list[object]]:
+    """The last three columns are shares of the time. The rest of it is work that divides."""
+    alone = Cost.total(predict(work, 1, machine).values()).seconds(machine)
+    found: list[list[object]] = []
+    for ranks in counts:
+        cost = Cost.total(predict(work, ranks, machine).values())
+        seconds = cost.seconds(machine)
+        parts = alone / ranks, cost.communication(machine), cost.io, cost.serial
+        shown = f"{float(f'{seconds:.3g}'):,.10g}"
+        found.append([work.engine, ranks, shown, *(f"{part / seconds:.0%}" for part in parts)])
+    return found
+
+
+def main() -> None:
+    parser, usual = command.new_parser(__doc__), Machine()
+    add = parser.add_argument
+    add("--ranks", type=command.counts, default="1,64,256,1024,4096", help="default: %(default)s")
+    add("--engines", type=command.engines, default=command.ENGINES, help="default: all")
+    for option, default, what in (
+        ("--vertices", 65536, "of the dense graph, for the matrix engines"),
+        ("--lattice", 10**6, "vertices of the graph for the sparse engine"),
+        ("--sources", 65536, "for the sparse engine"),
+        ("--sinks", 4, "for each of those sources"),
+        ("--ranks-per-node", usual.ranks_per_node, "which share a file cache"),
+    ):
+        add(option, type=command.positive, default=default, help=f"{what} (default: {default})")
+    for option, figure, what in (
+        ("--updates", usual.updates, "(min, +) updates per second and rank"),
+        ("--latency", usual.latency, "seconds"),
+        ("--bandwidth", usual.bandwidth, "bytes per second and rank"),
+        ("--rank-io", usual.rank_io, "bytes per second of the file system for one rank"),
+        ("--total-io", usual.total_io, "and for all ranks"),
+    ):
+        add(option, type=rate, default=figure, help=f"{what} (default: {figure:.3g})")
+    args = parser.parse_args()
+
+    machine = Machine(*(getattr(args, name) for name in Machine._fields))
+    lattice = workloads.demands(args.lattice, args.sources, args.sinks)
+    works = [lattice if e == "sparse" else workloads.dense(e, args.vertices) for e in args.engines]
+    print(
+        "A prediction, not a measurement.\n"
+        f"Each rank: {machine.updates / 1e9:g} billion updates/s, {machine.latency * 1e6:g} µs "
+        f"latency, {machine.bandwidth / 1e9:.2g} GB/s of network and {machine.rank_io / 1e9:g} "
+        f"GB/s of a {machine.total_io / 1e9:g} GB/s file system.\n"
+        f"Matrix engines: a dense graph of {args.vertices:,} vertices, one source.\n"
+        f"sparse: a lattice of {args.lattice:,} vertices, {args.sources:,} sources with "
+        f"{args.sinks:,} sinks each.\n"
+    )
+    print(command.table(HEADINGS, [r for work in works for r in rows(work, args.ranks, machine)]))
+
+
+if __name__ == "__main__":
+    command.run(main)
