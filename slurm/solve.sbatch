@@ -1,0 +1,65 @@
+#!/usr/bin/env bash
+# Solves one graph. Before its time limit, the job saves a checkpoint and requeues itself.
+#
+#     sbatch --account=A --partition=P --ntasks=256 --time=4:00:00 slurm/solve.sbatch GRAPH [options]
+#
+# The options are those of `python -m mpidsp`. This file needs no other, so it can be copied.
+#
+#     MPIDSP_MODULES    modules to load
+#     MPIDSP_PYTHON     a Python that has mpidsp (default: python3)
+#     MPIDSP_LAUNCHER   in shell words (default: srun)
+#     MPIDSP_REQUEUES   how often the job may start again (default: 100)
+#
+#SBATCH --job-name=mpidsp
+#SBATCH --output=mpidsp-%j.log
+#SBATCH --open-mode=append
+#SBATCH --requeue
+#SBATCH --signal=B:USR1@300
+
+say() { echo "solve.sbatch: $*" >&2; }
+if [ -z "$SLURM_JOB_ID" ] || [ $# -eq 0 ]; then
+  say "usage: sbatch [sbatch options] solve.sbatch GRAPH [mpidsp options]"
+  exit 2
+fi
+
+# The warning comes to this shell (B:), since ranks that mpirun starts may be in no job step.
+warned='' running=''
+trap 'warned=1; [ -z "$running" ] || kill -USR1 "$running" 2>/dev/null' USR1
+
+if [ -n "$MPIDSP_MODULES" ]; then
+  command -v module >/dev/null || . /etc/profile
+  module load $MPIDSP_MODULES || { say "cannot load MPIDSP_MODULES: $MPIDSP_MODULES"; exit 2; }
+fi
+python=$(command -v "${MPIDSP_PYTHON:=python3}") ||
+  { say "$MPIDSP_PYTHON: no such program; set MPIDSP_PYTHON"; exit 2; }
+eval "launcher=(${MPIDSP_LAUNCHER:-srun})" || exit 2
+
+# Defaults for srun. The `mpich` wheel, whose launcher lies beside Python, speaks PMI-2.
+[ ! -e "${python%/*}/hydra_pmi_proxy" ] || export SLURM_MPI_TYPE=${SLURM_MPI_TYPE:-pmi2}
+[ -z "$SLURM_CPUS_PER_TASK" ] || export SRUN_CPUS_PER_TASK=$SLURM_CPUS_PER_TASK
+export SLURM_KILL_BAD_EXIT=1
+
+restarts=${SLURM_RESTART_COUNT:-0}
+checkpoint=mpidsp-$SLURM_JOB_ID.checkpoint # a --checkpoint among the options comes later, and wins
+say "job $SLURM_JOB_ID, start $((restarts + 1)), $(date)"
+"${launcher[@]}" ${SLURM_NTASKS:+-n "$SLURM_NTASKS"} \
+  "$python" -m mpidsp solve --checkpoint "$checkpoint" "$@" &
+running=$!
+while kill -0 "$running" 2>/dev/null; do wait "$running"; done # a trap cuts `wait` short
+wait "$running"
+status=$? running=''
+
+# After a warning, a launcher may report a rank that it killed in place of the status 75.
+if [ "$status" -eq 75 ] || { [ -n "$warned" ] && [ "$status" -gt 2 ]; }; then
+  if [ "$restarts" -ge "${MPIDSP_REQUEUES:-100}" ]; then
+    say "not requeued: the job has started again $restarts times, which is MPIDSP_REQUEUES"
+  else
+    say "requeueing"
+    scontrol requeue "$SLURM_JOB_ID" && exit 75
+  fi
+  status=75
+fi
+rmdir "$checkpoint" 2>/dev/null
+[ "$status" -eq 0 ] || [ ! -d "$checkpoint" ] ||
+  say "to resume, submit the job again with --checkpoint $checkpoint"
+exit "$status"

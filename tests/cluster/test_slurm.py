@@ -1,0 +1,237 @@
+"""The job scripts, on a real one-node Slurm. With MPIDSP_REQUIRE_SLURM=1, none may be skipped."""
+
+import csv
+import ipaddress
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import pytest
+
+import mpidsp
+from mpidsp.formats import write_graph
+from mpidsp.parallel.launch import library
+from tests.cases import scattered
+from tests.cluster.scripts import ONE_NODE, script
+from tests.launching import ENVIRONMENT, ROOT, launcher
+from tests.oracle import check_result
+
+SOLVE = ROOT / "slurm/solve.sbatch"
+CASE = scattered(140, 700, range(1, 50))
+PLUGIN = "pmix" if library().startswith("Open MPI") else "pmi2"
+
+
+def eventually(condition, explain=str):
+    deadline = time.monotonic() + 240
+    while not (value := condition()):
+        assert time.monotonic() < deadline, explain()
+        time.sleep(0.2)
+    return value
+
+
+def unavailable(reason):
+    (pytest.fail if os.environ.get("MPIDSP_REQUIRE_SLURM") == "1" else pytest.skip)(reason)
+
+
+class Slurm:
+    def __init__(self, folder):
+        self.folder = folder
+        own = {"SLURM_CONF": str(folder / "slurm.conf"), "MPIDSP_PYTHON": sys.executable}
+        inherited = ("SLURM_", "SBATCH_", "SRUN_", "MPIDSP_LAUNCHER", "MPIDSP_MODULES")
+        self.patch = pytest.MonkeyPatch()
+        for name in [name for name in os.environ if name.startswith(inherited)]:
+            self.patch.delenv(name)
+        self.env = ENVIRONMENT | ONE_NODE | own
+        if PLUGIN != "pmi2" or not shutil.which(
+            "hydra_pmi_proxy", path=Path(sys.executable).parent
+        ):
+            self.env["SLURM_MPI_TYPE"] = PLUGIN
+
+    def run(self, *command, env=None, cwd=None):
+        environment = os.environ | self.env | (env or {})
+        run = subprocess.run(
+            list(map(str, command)), env=environment, cwd=cwd, capture_output=True, text=True
+        )
+        assert run.returncode == 0, run.stderr
+        return run.stdout.strip()
+
+
+class Job:
+    def __init__(self, slurm, folder, *arguments, **env):
+        self.slurm, self.folder = slurm, folder
+        self.id = slurm.run("sbatch", "--parsable", *arguments, env=env, cwd=folder)
+
+    def log(self):
+        return "".join(path.read_text() for path in self.folder.glob(f"*-{self.id}.log"))
+
+    def field(self, name):
+        return re.search(rf"\b{name}=(\S*)", self.slurm.run("scontrol", "show", "job", self.id))[1]
+
+    def has_ended(self):
+        return self.field("JobState") in ("COMPLETED", "FAILED", "TIMEOUT", "CANCELLED")
+
+    def status(self):
+        eventually(self.has_ended, self.log)
+        return int(self.field("ExitCode").split(":")[0])
+
+    def wait_until_held(self):
+        eventually(lambda: self.has_ended() or len(list(self.folder.glob("waiting-*"))) == 2)
+        assert not self.has_ended(), self.log()
+
+    def start_again(self):
+        """Slurm holds a requeued job for two minutes, and refuses a start in the same second."""
+        eventually(lambda: self.has_ended() or self.field("JobState") == "PENDING", self.log)
+        assert self.field("Restarts") == "1", self.log()
+        time.sleep(2)
+        self.slurm.run("scontrol", "update", f"JobId={self.id}", "StartTime=now")
+
+
+@pytest.fixture(scope="module")
+def slurm():
+    with tempfile.TemporaryDirectory(prefix="slurm ") as name:  # short, for the socket's sake
+        folder = Path(name)
+        started = script("local_slurm", "start", folder, "--cpus", 16)
+        if started.returncode:
+            unavailable(started.stderr.strip())
+        daemons = [path.read_text().split()[0] for path in folder.glob("*.process")]
+        slurm = Slurm(folder)
+        try:
+            yield slurm
+        finally:
+            slurm.patch.undo()
+            stopped = script("local_slurm", "stop", folder)
+    assert stopped.returncode == 0 and len(daemons) == 3
+    assert not any(map(environment_of, daemons))
+
+
+def environment_of(pid):
+    try:
+        return Path(f"/proc/{pid}/environ").read_text(errors="replace")
+    except OSError:
+        return ""
+
+
+def workplace(parent):
+    folder = parent / "my runs"
+    folder.mkdir()
+    write_graph(CASE.graph(), folder / "a graph.h5")
+    return folder
+
+
+def held_job(slurm, parent, *options, **env):
+    folder = workplace(parent)
+    program = shlex.join([sys.executable, str(Path(__file__).with_name("held_python.py"))])
+    python = folder / "held python"
+    python.write_text(f'#!/bin/sh\nexec {program} "$@"\n')
+    python.chmod(0o755)
+    env |= {"MPIDSP_PYTHON": str(python), "SLURM_MPI_TYPE": PLUGIN}
+    job = Job(slurm, folder, "--ntasks=2", "--time=60", SOLVE, "a graph.h5", *options, **env)
+    job.wait_until_held()
+    return job
+
+
+@pytest.fixture(scope="module")
+def short_of_time(slurm, tmp_path_factory):
+    """Slurm looks at time limits every 30 s, so other tests run while this job waits for that."""
+    job = held_job(slurm, tmp_path_factory.mktemp("limit"))
+    sockets = slurm.run("ss", "-Hltnp") if shutil.which("ss") else None
+    ours = {pid for pid in os.listdir("/proc") if str(slurm.folder) in environment_of(pid)}
+    slurm.run("scontrol", "update", f"JobId={job.id}", "TimeLimit=5")
+    return job, sockets, ours
+
+
+def test_slurm_listens_on_loopback_only(short_of_time):
+    _, sockets, ours = short_of_time
+    if sockets is None:
+        unavailable("ss is not installed: install iproute2")
+    listening = [
+        (program, line.split()[3].rpartition(":")[0].strip("[]"))
+        for line in sockets.splitlines()
+        for program, pid in re.findall(r'"(slurm\w+|srun)",pid=(\d+)', line)
+        if pid in ours
+    ]
+    assert {"slurmctld", "slurmd", "srun"} <= {program for program, _ in listening}
+    assert [each for each in listening if not ipaddress.ip_address(each[1]).is_loopback] == []
+
+
+def test_a_wrong_srun_plugin_is_refused_with_the_fix(slurm, tmp_path):
+    folder = workplace(tmp_path)
+    job = Job(slurm, folder, "--ntasks=2", SOLVE, "a graph.h5", MPIDSP_LAUNCHER="srun --mpi=none")
+    assert job.status() != 0 and job.field("Restarts") == "0"
+    if PLUGIN == "pmi2":  # Open MPI 4 aborts by itself, with its own advice
+        assert job.log().count("`srun --mpi=pmi2`") == 1, job.log()
+    assert {path.name for path in folder.iterdir()} == {"a graph.h5", f"mpidsp-{job.id}.log"}
+
+
+def test_modules_and_the_launcher_come_from_the_environment(slurm, tmp_path):
+    folder = workplace(tmp_path)
+    module = {"BASH_FUNC_module%%": '() { echo "module: $*"; }', "MPIDSP_MODULES": "gcc mpi/4"}
+    mpirun = shlex.join(launcher(1)[:-2])
+    arguments = "--ntasks=2", SOLVE, "a graph.h5", "-o", "the result.h5"
+    job = Job(slurm, folder, *arguments, MPIDSP_LAUNCHER=mpirun, **module)
+    assert job.status() == 0, job.log()
+    assert "module: load gcc mpi/4" in job.log()
+    with mpidsp.open_result(folder / "the result.h5") as result:
+        assert result.attributes["ranks"] == 2
+
+
+def test_a_job_out_of_requeues_keeps_its_checkpoint(slurm, tmp_path):
+    mpirun = shlex.join(launcher(1)[:-2])
+    options = "--checkpoint", "saved here"
+    job = held_job(slurm, tmp_path, *options, MPIDSP_REQUEUES="0", MPIDSP_LAUNCHER=mpirun)
+    slurm.run("scancel", "--batch", "--signal=USR1", job.id)
+    assert job.status() == 75 and "not requeued" in job.log(), job.log()
+    assert (job.folder / "saved here/checkpoint.json").exists()
+
+
+def test_the_study_runs_through_slurm_and_draws_its_figure(slurm, tmp_path):
+    folder = workplace(tmp_path)
+    many = len(os.sched_getaffinity(0)) + 1  # the node declares 16, whatever it has
+    ranks = ["1", str(min(many, 5))]
+    run = script(
+        *("scaling_study", "a graph.h5", "--ranks", ",".join(ranks), "-o", "a study"),
+        *("--repeats=1", "--warm-ups=0", "--no-serial", "--slurm=--partition main --time=9"),
+        *("--", "--disjoint", "vertex"),
+        env=slurm.env,
+        cwd=folder,
+    )
+    assert run.returncode == 0, run.stderr
+    jobs = ",".join(re.findall(r"Submitted batch job (\d+)", run.stdout))
+    eventually(lambda: not slurm.run("squeue", "-h", "-j", jobs))
+    study = folder / "a study"
+    logs = "".join(path.read_text() for path in study.glob("*.log"))
+    assert slurm.run("squeue", "-htall", "-j", jobs, "-o%T").split() == ["COMPLETED"] * 2, logs
+    rows = list(csv.DictReader((study / "scaling.csv").read_text().splitlines()))
+    assert [row["ranks"] for row in rows] == ranks and float(rows[0]["speed_up"]) == 1
+    assert many > 5 or (rows[1]["oversubscribed"], rows[1]["speed_up"]) == ("1", "")
+    assert re.search("--disjoint vertex.*Launcher: srun", (study / "scaling.md").read_text(), re.S)
+    assert (study / "scaling.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_submitted_study_finds_its_checkout(slurm, tmp_path):
+    job = Job(slurm, tmp_path, ROOT / "slurm/scaling.sbatch", "absent.h5", "--ranks=1")
+    assert job.status() == 2 and "scaling_study.py: error: absent.h5: no such file" in job.log()
+
+
+def test_a_job_near_its_time_limit_saves_requeues_and_finishes(short_of_time):
+    job, *_ = short_of_time
+    job.start_again()
+    assert job.status() == 0, job.log()
+    story = "start 1.*stopped on request.*requeueing.*start 2.*resumed from"
+    assert re.search(story, job.log(), re.S), job.log()
+    assert not list(job.folder.glob("*.checkpoint"))
+    with mpidsp.open_result(job.folder / "a graph.pairs.h5") as result:
+        assert len(result) == CASE.n - 1 and result.attributes["ranks"] == 2
+        check_result(CASE, result)
+
+
+def test_without_slurm_the_script_says_what_to_install(tmp_path):
+    run = script("local_slurm", "start", tmp_path / "slurm", env={"PATH": str(tmp_path)})
+    assert run.returncode == 1 and "install slurmctld slurmd slurm-client munge" in run.stderr
+    assert not (tmp_path / "slurm").exists()
