@@ -1,6 +1,7 @@
 """Running the command, and other Python programs, alone or under mpirun."""
 
 import os
+import shlex
 import shutil
 import subprocess
 import sys
@@ -21,9 +22,11 @@ ENVIRONMENT = {
 
 
 def launcher(ranks):
-    """The environment's own mpirun if it has one, else the first on the path."""
+    """MPIDSP_LAUNCHER, else the environment's own mpirun, else the first on the path."""
     if ranks is None:
         return []
+    if chosen := shlex.split(os.environ.get("MPIDSP_LAUNCHER", "")):
+        return [*chosen, "-n", str(ranks)]
     mpirun = shutil.which("mpirun", path=os.path.dirname(sys.executable)) or shutil.which("mpirun")
     assert mpirun, "the tests need mpirun: load an MPI module, or install the `mpich` extra"
     return [mpirun, "-n", str(ranks)]
