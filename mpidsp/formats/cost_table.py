@@ -40,12 +40,14 @@ class Layout:
     """The lines that are skipped."""
 
     def names_agree(self) -> bool:
-        """Whether the names down the side are those along the top, as only in a cost table."""
+        """Whether most names down the side are also along the top, as only in a cost table."""
         if self.top is None or not self.has_side or not self.sample:
             return False
         side = ["".join(fields[self.margin - 1 : self.margin]) for _, fields in self.sample]
-        is_distinct = len(set(side)) == len(side) > 1
-        return is_distinct and set(map(_folded, side)) <= set(map(_folded, self.top))
+        top = set(map(_folded, self.top))
+        shared = sum(_folded(name) in top for name in set(side))
+        spare = 0 if all(map(is_number, top)) else (len(side) - 1) // 2  # numbers agree by chance
+        return shared > 1 and shared >= len(side) - spare
 
 
 def read(source: Source, options: ReadOptions) -> Graph:

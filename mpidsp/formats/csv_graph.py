@@ -42,8 +42,8 @@ def _is_matrix(layout: Layout, options: ReadOptions) -> bool | None:
     if layout.names_agree():
         return is_numeric or width == len(layout.body)
     is_listed = layout.top is not None and edge_list.header_test(options)(layout.top)
-    has_wordy_top = layout.top is not None and max(map(len, layout.top), default=0) > 1
-    if not is_numeric or width < 2 or (is_listed and has_wordy_top):
+    is_enumerated = (layout.top or [""])[0].lower() in ("a", "0", "1")  # vertices a, b, c
+    if not is_numeric or width < 2 or (is_listed and not is_enumerated):
         return False
     diagonal = {"".join(row[i : i + 1]).lower() for i, row in enumerate(rows[:width])}
     is_blank = all(word in _PLACEHOLDERS or not word.strip("0.,e+") for word in diagonal)

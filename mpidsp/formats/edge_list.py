@@ -84,7 +84,7 @@ def end_columns(sheet: Sheet, options: ReadOptions) -> tuple[int, int]:
     usable = sheet.filled or list(range(sheet.width))
     if len(usable) < 2 and not header:
         raise InputError(
-            f"{sheet.table.place(0)}: expected two vertices on each line; if something else than "
+            f"line {sheet.table.first_line}: expected two vertices; if something other than "
             "a comma, semicolon, tab, bar or space separates them, use --delimiter"
         )
     usual = headings.ends(header)
@@ -135,13 +135,17 @@ def _numeric(sheet: Sheet, titles: dict[str, int]) -> list[str]:
     """The titles of the columns that start with a number, ids aside."""
     first = next(sheet.table.rows())[1]
     numeric = (title for title, c in titles.items() if c < len(first) and is_number(first[c]))
-    return [title for title in numeric if "id" not in headings.words(title)]
+    return [title for title in numeric if not {"id", "nr", "no", "key"} & {*headings.words(title)}]
 
 
 def _cost_names(sheet: Sheet, titles: dict[str, int]) -> list[str]:
     if not sheet.header:
         return list(titles)
-    return [title for title in costs.cost_like(titles) if titles[title] in sheet.filled]
+
+    def is_filled(title: str) -> bool:
+        return titles[title] in sheet.filled or any(sheet.table.words(titles[title]))
+
+    return list(filter(is_filled, costs.cost_like(titles)))
 
 
 def _declared_direction(table: Table) -> bool | None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import re
+from unicodedata import normalize
 
 from ..errors import InputError
 
@@ -15,11 +16,14 @@ _MARKS = (  # UTF-32 first, since its mark begins with that of UTF-16
     (codecs.BOM_UTF8, "utf-8"),
 )
 _INVISIBLE = "\ufeff\u200b"  # marks left inside by joining files; zero-width spaces from web pages
+_WINDOWS = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
+}
 _SAMPLE = 4096
 
 
 def decode(content: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
-    """The text, with line feeds as its only line ends; and warnings."""
+    """The text, with composed accents and line feeds as its only line ends; and warnings."""
     warnings: list[str] = []
     marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
     if known := marked or encoding or _unmarked_utf16(content[:_SAMPLE]):
@@ -36,7 +40,7 @@ def decode(content: bytes, encoding: str | None = None) -> tuple[str, list[str]]
         text = text.replace(character, "")
     text = text.removesuffix("\x1a")  # DOS marks the end of a file
     _refuse_binary(text)
-    return text, warnings
+    return normalize("NFC", text), warnings
 
 
 def line_at(text: str, offset: int) -> str:
@@ -71,14 +75,13 @@ def _legacy(content: bytes, first: int, warnings: list[str]) -> str:
     declared = re.match(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"']([\w.-]+)", content)
     if declared and not declared[1].lower().startswith(b"utf"):
         return _strictly(content, declared[1].decode())
-    try:
-        text, name = content.decode("cp1252"), "Windows-1252"
-    except UnicodeDecodeError:
-        text, name = content.decode("latin-1"), "Latin-1"
+    # Byte by byte, since a file that was joined or edited may be UTF-8 for the rest.
+    text = content.decode(errors="surrogateescape").translate(_WINDOWS)
+    first = len(content[:first].decode())
     before = re.split(r'[\s,;|"<>]', text[max(first - 20, 0) : first])[-1]
     after = re.split(r'[\s,;|"<>]', text[first + 1 : first + 20])[0]
     warnings.append(
-        f"{line_at(text, first)} is not UTF-8, so the file is read as {name}, which gives "
+        f"{line_at(text, first)} is not UTF-8, so it is read as Windows-1252, which gives "
         f"{before + text[first] + after!r}; if that is misspelt, use --encoding"
     )
     return text

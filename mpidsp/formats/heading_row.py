@@ -204,7 +204,7 @@ def _commented_header(table: Table, first_line: int, width: int, is_header: IsHe
 def _commented_rows(table: Table, width: int) -> list[str]:
     """A name may begin with the comment sign, and its row must not vanish unremarked."""
     gap = re.escape(table.delimiter) if table.delimiter else r"[ \t]+"
-    for sign in "#%":
+    for sign in filter(table.text.__contains__, "#%"):
         for found in islice(re.finditer(rf"\n{sign}\w.*", table.text), 100):
             line = table.text.count("\n", 0, found.start()) + 2
             if line > table.first_line and len(re.split(gap, found[0].strip())) == width:

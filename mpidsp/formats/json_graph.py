@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from typing import Any
 
 from ..errors import InputError
@@ -10,6 +11,10 @@ from ..graph import Graph
 from . import gnpy, node_link
 from .options import ReadOptions
 from .source import Source
+
+_NO_CHARACTER = re.compile(  # a zero or half a surrogate pair, which cannot be stored or printed
+    r"\\u(?<!\\\\u)(?:0000|d[89ab]..(?!\\ud[c-f])|(?<!\\ud[89ab]..\\u)d[c-f]..)", re.IGNORECASE
+)
 
 
 def read(source: Source, options: ReadOptions) -> Graph:
@@ -21,6 +26,7 @@ def read(source: Source, options: ReadOptions) -> Graph:
 
 def parse(text: str) -> Any:
     """The document. Its fractions stay text, like numbers in every other format."""
+    text = _NO_CHARACTER.sub(" ", text)
     try:
         return json.loads(text, parse_float=str, strict=False)
     except json.JSONDecodeError as error:

@@ -22,8 +22,8 @@ from .table import Table
 from .text_matrix import from_triangle, text_matrix, triangle_position
 
 _BANNER = re.compile(
-    r"\s*%%? ?MatrixMarket[ \t]+matrix[ \t]+(coordinate|array)[ \t]+"
-    r"(real|double|integer|unsigned-integer|pattern|complex)[ \t]+"
+    r"\s*%%?\s?MatrixMarket\s+matrix\s+(coordinate|array)\s+"
+    r"(real|double|integer|unsigned-integer|pattern|complex)\s+"
     r"(general|symmetric|skew-symmetric|hermitian)\b",
     re.IGNORECASE,
 )

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from unicodedata import normalize
 
 import numpy as np
 
@@ -50,13 +49,14 @@ def from_words(
     codes: Array, words: list[str], match_case: bool, warnings: list[str]
 ) -> tuple[Array, list[str]]:
     """As `from_columns`, where `codes` are positions in `words`."""
-    words = [tidy(word) for word in words]
+    if re.search(r"\s", "".join(words)):
+        words = list(map(tidy, words))
     if all(_INTEGER.fullmatch(word) or is_whole_float(word) for word in words):
         ids = [int(float(word)) if "." in word else int(word) for word in words]
         indices, distinct = from_integers(np.array(ids, np.int64))
         return indices[codes], list(map(str, distinct.tolist()))
     first_use = np.full(len(words), codes.size)
-    first_use[codes.ravel()[::-1]] = np.arange(codes.size)[::-1]
+    np.minimum.at(first_use, codes.ravel(), np.arange(codes.size))
     index: dict[str, int] = {}
     names: list[str] = []
     indices = np.empty(len(words), np.int32)
@@ -66,15 +66,16 @@ def from_words(
         indices[position] = vertex = index.setdefault(identity, len(names))
         if vertex == len(names):
             names.append(word)
+    if not match_case and len(names) < len(words):
+        warnings += _merged_warning(words, [names[vertex] for vertex in indices.tolist()])
     if not match_case:
-        warnings += _case_warnings(words, [names[vertex] for vertex in indices.tolist()])
+        warnings += _short_warning([name for name in names if len(name) <= _SHORT])
     return indices[codes], names
 
 
 def tidy(word: str) -> str:
-    """A name with single plain spaces and composed accents."""
-    word = " ".join(word.split())
-    return word if word.isascii() else normalize("NFC", word)
+    """A name with single plain spaces."""
+    return " ".join(word.split())
 
 
 def canonical(word: str) -> str:
@@ -87,19 +88,19 @@ def is_whole_float(word: str) -> bool:
     return bool(_AS_FLOAT.fullmatch(word)) and float(word).is_integer() and abs(float(word)) < 2**53
 
 
-def _case_warnings(words: list[str], names: list[str]) -> list[str]:
-    warnings = []
+def _merged_warning(words: list[str], names: list[str]) -> list[str]:
     merged = [(name, word) for word, name in zip(words, names, strict=True) if word != name]
-    if merged:
-        warnings.append(
-            f"names that differ only in case are one vertex, such as {merged[0][0]!r} and "
-            f"{merged[0][1]!r} ({len(merged):,} in all); --match-case keeps them apart"
-        )
-    short: dict[str, str] = {}
-    for word in words:
-        if len(word) <= _SHORT and (other := short.setdefault(word.casefold(), word)) != word:
-            return [
-                *warnings,
-                f"{other!r} and {word!r} are two vertices; if they are one, spell them alike",
-            ]
-    return warnings
+    if not merged:
+        return []
+    return [
+        f"names that differ only in case are one vertex, such as {merged[0][0]!r} and "
+        f"{merged[0][1]!r} ({len(merged):,} in all); --match-case keeps them apart"
+    ]
+
+
+def _short_warning(names: list[str]) -> list[str]:
+    first: dict[str, str] = {}
+    for name in names:
+        if (other := first.setdefault(name.casefold(), name)) != name:
+            return [f"{other!r} and {name!r} are two vertices; if they are one, spell them alike"]
+    return []

@@ -103,7 +103,8 @@ def local(
     joined = "\n".join(words)
     if not words or joined.count("\n") >= len(words):
         return plain(words, what, place, advice)
-    joined = _GROUP_GAP.sub("", joined.replace("\u2212", "-").replace("∞", "inf"))
+    if not joined.isascii() or " " in joined or "'" in joined:
+        joined = _GROUP_GAP.sub("", joined.replace("\u2212", "-").replace("∞", "inf"))
 
     def example(found: re.Match[str]) -> str:
         position = joined.count("\n", 0, found.start())

@@ -26,6 +26,8 @@ Row = tuple[int, list[str]]
 """The number of the line on which a row starts, and its fields without outer spaces."""
 
 _FIELD_CHARACTERS = 2**24  # the csv module's own limit is too low for a road's geometry
+_SAMPLE_ROWS = 50
+_NARROW = 4  # columns of numbers that are worth keeping, though some may not be asked for
 _WORD = re.compile(r'"([^"]*)"(?!\S)|(\S+)')
 
 
@@ -48,7 +50,7 @@ class Table:
     def __len__(self) -> int:
         if '"' in self._body and self._load({}) is None:
             return sum(1 for _ in self.rows())
-        return self._body.count("\n")
+        return self._line_count
 
     def rows(self) -> Iterator[Row]:
         skipped = re.compile(self._skipped).fullmatch
@@ -93,9 +95,13 @@ class Table:
     def integers(self, columns: Sequence[int]) -> Array | None:
         """Some columns side by side, if every field is an integer in its shortest spelling."""
         loaded = self._load(dict.fromkeys(columns, np.int64))
-        padded = (r"0(?<![\d.]0)\d", r"\+(?<![eE]\+)", r"-0(?<![eE]-0)(?![\d.])")
-        if loaded is None or any(re.search(pattern, self._body) for pattern in padded):
+        if loaded is None:
             return None
+        gap = rf'[\s"{re.escape(self.delimiter or "")}]'
+        for sign, rest in (("0", r"\d"), ("+", ""), ("-", "0")):
+            starts = f"{re.escape(sign)}(?<={gap}.)"
+            if sign in self._body and re.search(starts + rest, self._body):
+                return None
         return np.column_stack([loaded[f"f{column}"] for column in columns])
 
     def coded(self, columns: Sequence[int]) -> tuple[Array, list[str]]:
@@ -132,7 +138,8 @@ class Table:
         empty_fields = rf'|{re.escape(self.delimiter)}|""' if self.delimiter else ""
         if self.delimiter and self.delimiter.isspace():
             empty_fields = '|""'
-        return rf"[^\S\n]*(?:{self.comment}).*|(?:[^\S\n]{empty_fields})*"
+        # Looking for a digit first rules out most lines at once.
+        return rf"(?![0-9])(?:[^\S\n]*(?:{self.comment}).*|(?:[^\S\n]{empty_fields})*)"
 
     @cached_property
     def _body(self) -> str:
@@ -141,9 +148,33 @@ class Table:
         body = "\n" + lines[-1] if len(lines) == self.first_line else ""
         return re.sub(rf"\n(?:{self._skipped})(?![^\n])", "", body)
 
+    @cached_property
+    def _line_count(self) -> int:
+        return self._body.count("\n")
+
+    @cached_property
+    def _narrow(self) -> Any:
+        """All numbers of a narrow table in one pass, if they are like those of its first rows."""
+        sample = [fields for _, fields in islice(self.rows(), _SAMPLE_ROWS)]
+        dtypes: dict[int, Any] = {}
+        for column, words in enumerate(zip(*sample, strict=False)):
+            if all(map(str.isdecimal, words)):
+                dtypes[column] = np.int64
+            elif all(word.replace(".", "", 1).isdecimal() for word in words):
+                dtypes[column] = np.float64
+        return self._load_anew(dtypes, None) if 1 < len(dtypes) <= _NARROW else None
+
     def _load(self, dtypes: dict[int, Any], converter: Any = None) -> Any:
         """The chosen columns as fields "f0", "f1" and so on, or None if the table is irregular."""
-        body, rows = self._body, self._body.count("\n")
+        narrow = self._narrow if dtypes and converter is None else None
+        if narrow is not None and all(
+            c < len(narrow.dtype) and narrow.dtype[c] == dtype for c, dtype in dtypes.items()
+        ):
+            return narrow
+        return self._load_anew(dtypes, converter)
+
+    def _load_anew(self, dtypes: dict[int, Any], converter: Any) -> Any:
+        body, rows = self._body, self._line_count
         if not rows or ('"' in body and not self._has_plain_quotes):
             return None
         first = next(split([(0, next(_lines(body, 1)))], self.delimiter))[1]

@@ -75,9 +75,16 @@ def test_options(tmp_path):
         (TABLE.rsplit("Ulm", 1)[0], "2 rows and 3 columns"),
         (TABLE.replace("Ulm,inf", "Jena,inf"), "line 4: the row 'Jena' has no column"),
         (TABLE.replace("Ulm", "Bonn"), "repeats the name 'Bonn'"),
+        (TABLE + "Total,28,27.5,300\n", "4 rows and 3 columns"),
         ("0 1 1 1 1\n1 0 1 1 1\n1 1 0 1 1\n1 1 1 0 1\n", "4 rows and 5 columns"),
         ("0,1,1,1\n1,0,1\n1,1,0,1\n1,1,1,0\n", "line 2: 3 costs"),
     ],
 )
 def test_faults(tmp_path, text, message):
     assert message in refused(tmp_path, text)
+
+
+def test_a_header_of_letters_decides_between_list_and_matrix(tmp_path):
+    rows = "0,1,2\n1,0,4\n1,2,0\n"
+    assert isinstance(read(tmp_path, "u,v,w\n" + rows).links, Edges)
+    assert edges(read(tmp_path, "a,b,c\n" + rows))[0] == ("a", "b", 1)

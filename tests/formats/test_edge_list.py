@@ -72,6 +72,7 @@ def test_every_way_of_saving_gives_the_same_graph(tmp_path, form):
         ("from,to\n", "a header but no edges"),
         ("a\nb\n", "line 1: expected two vertices"),
         (CSV + "Ulm,Bonn,\n", "line 6: the cost (km) is missing"),
+        ("from,to,km\n" + "a,b,\n" * 60 + "b,c,1\n", "line 2: the cost (km) is missing"),
         (CSV + "\nUlm,Bonn,far\n", "line 7: the cost (km) is 'far', which is not a number"),
         (CSV + "Ulm,Bonn,-2\n", "line 6: the cost is -2, which is negative"),
         (CSV + "Ulm,Bonn,nan\n", "line 6: the cost is NaN"),

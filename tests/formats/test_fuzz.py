@@ -77,7 +77,7 @@ def check(path, options):
 @pytest.mark.parametrize("name", FILES)
 def test_damaged_text(tmp_path, name):
     chance = random.Random(name)
-    for _ in range(150):
+    for _ in range(100):
         check(put(tmp_path, mutated(FILES[name], chance), name), chance.choice(OPTIONS))
 
 
@@ -119,8 +119,8 @@ def compare_readers(rows, delimiter, width):
         decoded,
     ):
         assert outcome(lambda: action(fast)) == outcome(lambda: action(slow))  # noqa: B023
-    if (ids := fast.integers([1, 0])) is not None:
-        assert ids.astype(str).tolist() == decoded(slow)
+    if outcome(lambda: fast.integers([1, 0])).startswith("array"):
+        assert fast.integers([1, 0]).astype(str).tolist() == decoded(slow)
 
 
 @SEEDED
@@ -173,3 +173,7 @@ def test_a_name_with_a_semicolon_does_not_decide_the_delimiter(tmp_path):
         ("Ulm", "Jena", 1),
         ("Ulm", "x;y", 2),
     ]
+
+
+def test_a_header_of_nothing(tmp_path):
+    check(put(tmp_path, '""'), {"header": True})

@@ -187,3 +187,8 @@ def test_gnpy_lines_that_do_not_pair_up(tmp_path):
 )
 def test_faults(tmp_path, text, message):
     assert message in refused(tmp_path, text)
+
+
+def test_json_escapes_that_are_no_characters(tmp_path):
+    graph = read(tmp_path, NODE_LINK.replace("Köln", r"a\u0000\ud800b\udc00\ud83d\ude00\\u0000"))
+    assert graph.vertices.label[0] == "a b \U0001f600\\u0000"

@@ -142,3 +142,9 @@ def test_a_graph_file_loads_no_text_parser(tmp_path):
     loaded = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
     assert "mpidsp.formats.hdf5" in loaded
     assert not {"mpi4py", "scipy", "pyexpat", "mpidsp.formats.table"} & set(loaded)
+
+
+def test_a_file_that_is_only_partly_utf8_keeps_one_vertex(tmp_path):
+    graph = read(tmp_path, "Köln,Ulm\n".encode() + "Bonn,Köln\n".encode("cp1252"))
+    assert graph.vertices.name == ["Köln", "Ulm", "Bonn"]
+    assert graph.warnings[0].startswith("line 2 is not UTF-8")
