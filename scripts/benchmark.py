@@ -32,7 +32,9 @@ def parse_arguments(arguments: list[str]) -> argparse.Namespace:
     )
     add = parser.add_argument
     add("--only", metavar="ROW,...", default=",".join(ROWS), help="default: all rows")
-    add("--repeats", metavar="N", type=int, help="default: 3; brief work gets three times as many")
+    add(
+        "--repeats", metavar="N", type=int, help="default: 3; brief work gets 3 N, slow peers N - 1"
+    )
     add("--quick", action="store_true", help="tiny sizes, once: checks answers, measures nothing")
     add("--philadelphia", metavar="FILE", type=Path, help="the road network Philadelphia_net.tntp")
     add("--json", metavar="FILE", type=Path, help="also write every measurement there")

@@ -46,6 +46,11 @@ class Bench:
         """For brief work, which is noisier."""
         return self.repeats if self.quick else 3 * self.repeats
 
+    @property
+    def few_repeats(self) -> int:
+        """For slow work whose verdict does not hang on a few per cent."""
+        return max(1, self.repeats - 1)
+
     def size(self, full: T, quick: T) -> T:
         return quick if self.quick else full
 

@@ -50,7 +50,8 @@ def test_rows_are_measured_and_agree(tmp_path):
             assert any(name in first["note"] for name in MAY_BE_ABSENT)
         else:
             assert row["compared"] > 0
-            assert first["ours"]["values"] and first["theirs"]["values"]
+            assert first["ours"]["values"]
+            assert bool(first["theirs"]) == bool(first["against"])
             assert (first["met"] is None) == (first["target"] is None)
 
 

@@ -4,17 +4,21 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 from time import perf_counter
 
 import numpy as np
 
-from ..bench import Array, Failure, require
+from ..bench import Array, Failure, cores, require
 from .network import Network
 from .sampling import Solved, Solver
 
+_ORTOOLS = "ortools.graph.python.min_cost_flow"
+
 
 def ortools(network: Network) -> Solver:
-    flow = require("ortools.graph.python.min_cost_flow").SimpleMinCostFlow()
+    flow = require(_ORTOOLS).SimpleMinCostFlow()
     flow.add_arcs_with_capacity_and_unit_cost(
         network.tail, network.head, np.ones_like(network.cost), network.cost
     )
@@ -29,6 +33,18 @@ def ortools(network: Network) -> Solver:
         return flow.optimal_cost() if status == flow.OPTIMAL else math.inf
 
     return _sink_by_sink(pair_cost)
+
+
+def ortools_on_all_cores(network: Network) -> Array:
+    """Every sink's cost in the graph's units, to check answers rather than to be timed."""
+    require(_ORTOOLS)
+    shares = [network._replace(sinks=sinks) for sinks in np.array_split(network.sinks, cores())]
+    with ProcessPoolExecutor(len(shares), get_context("spawn")) as pool:  # MPI may not be forked
+        return np.concatenate(list(pool.map(_ortools_costs, shares))) / network.scale
+
+
+def _ortools_costs(network: Network) -> Array:
+    return ortools(network)(network.sinks).costs
 
 
 def networkx(network: Network) -> Solver:

@@ -84,10 +84,9 @@ def _measure(bench: Bench, given: inputs.Input, disjoint: str, with_summa: bool)
         peers = [lemon.Lemon(bench, Network.of(given, disjoint)).sampled(_LEMON_SINKS)]
     except Unavailable:
         peers = []
-    # There are many cases, each warms the next, and what matters here is whole seconds.
-    repeats, warm = max(1, bench.repeats - 1), int(bench.compared == 0)
+    warm = 0 if bench.compared else 1  # each case warms up the next
     with one_core():
-        results = bench.interleave(*jobs.values(), *peers, repeats=repeats, warm=warm)
+        results = bench.interleave(*jobs.values(), *peers, repeats=bench.few_repeats, warm=warm)
     runs = dict(zip((*engines, "LEMON"), results, strict=False))
     seconds = {engine: Samples(whole(runs[engine])) for engine in engines}
     for engine in engines[1:]:

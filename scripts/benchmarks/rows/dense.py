@@ -64,7 +64,7 @@ def against_scipy(bench: Bench) -> Iterator[Line]:
         summa, scipy = Timed(internals.apsp(costs)), Timed(floyd_warshall, costs.astype(float))
         with one_core():
             floyd_warshall(np.ones((64, 64)))  # a warm-up that does not take seconds
-            ours, theirs = bench.interleave(summa, scipy, warm=1)
+            ours, theirs = bench.interleave(summa, scipy, repeats=bench.few_repeats, warm=1)
         bench.agree("mpidsp and SciPy", summa.answer, scipy.answer)
         note = f"{summa.answer.dtype} lanes against float64; the whole matrices are compared"
         yield speed_up(f"APSP, {given.name}", ours, "SciPy's `floyd_warshall`", theirs, 15, note)

@@ -63,7 +63,7 @@ def against_tropical_gemm(bench: Bench) -> Iterator[Line]:
         peer = Timed(multiply, a, b)
         with one_core():
             multiply(a[:64], b)  # a warm-up that does not take seconds
-            rates, seconds = bench.interleave(product, peer, warm=1)
+            rates, seconds = bench.interleave(product, peer, repeats=bench.few_repeats, warm=1)
         bench.agree("mpidsp and tropical-gemm", product.c.ravel(), np.ravel(peer.answer))
         ours, theirs = Samples(rates, UNIT), Samples(list(map(product.rate, seconds)), UNIT)
         against = f"tropical-gemm, {their_type}, one thread"

@@ -9,7 +9,6 @@ from ..bench import Bench, Unavailable, cores
 from ..lines import Line, Samples, memory, slow_down, speed_up
 from ..peers import flows
 from ..peers.network import Network
-from ..peers.sampling import Sampled
 from ..processes import Job, Run, bare_imports, inside, whole
 
 
@@ -45,17 +44,12 @@ def europe(bench: Bench) -> Iterator[Line]:
 def world(bench: Bench) -> Iterator[Line]:
     """`backbone/world` on 2 ranks, with every sink's cost held to OR-Tools'."""
     given = inputs.backbone(bench, "world")
-    network = Network.of(given)
-    peer = Sampled("OR-Tools", network, flows.ortools(network), len(network.sinks))
     job = Job(bench, given.path, ranks=2)
-    runs, theirs = bench.interleave(job, peer, repeats=1, warm=1)
-    peer.check(bench, job.column())
-    note = (
-        f"on `{job.attribute('engine')}`; all {len(network.sinks):,} costs are equal; "
-        "OR-Tools has one core, and only its solves are counted"
-    )
-    work = f"whole process, {given.name}, 2 ranks, all sinks"
-    yield speed_up(work, whole(runs), "OR-Tools", theirs, note=note)
+    (runs,) = bench.interleave(job)
+    costs = flows.ortools_on_all_cores(Network.of(given))
+    bench.agree("mpidsp and OR-Tools", job.column(), costs)
+    note = f"on `{job.attribute('engine')}`; all {len(costs):,} costs equal OR-Tools'"
+    yield Line(f"whole process, {given.name}, 2 ranks, all sinks", Samples(whole(runs)), note=note)
     yield Line("the same, inside /timings", Samples(inside(runs)))
 
 
