@@ -26,6 +26,7 @@ def solve(
     *,
     all_pairs: bool = False,
     demands: PathLike | Iterable[Any] | bool | None = None,
+    demands_options: dict[str, Any] | None = None,
     engine: str = "auto",
     disjoint: str = "edge",
     k: int = 2,
@@ -48,6 +49,7 @@ def solve(
         sinks: One vertex or several. By default the graph's own, else all other vertices.
         all_pairs: Make every vertex a source.
         demands: The rows to solve: (source, sink) pairs, a file, or True for the graph's own.
+        demands_options: Keywords of `read_graph`, such as `encoding`, for a file of demands.
         engine: "auto", "summa", "cannon", "frontier" or "sparse".
         disjoint: "edge" or "vertex".
         k: Paths per sink.
@@ -70,10 +72,19 @@ def solve(
     from .parallel.team import Team
     from .results.targets import MemoryTarget
 
-    demands = None if demands is False else demands
     request = Request(
-        *(source, sinks, bool(all_pairs), demands, engine, disjoint, k, bool(allow_shared), paths),
-        *(checkpoint, checkpoint_every),
+        source=source,
+        sinks=sinks,
+        all_pairs=bool(all_pairs),
+        demands=None if demands is False else demands,
+        demands_options=demands_options,
+        engine=engine,
+        disjoint=disjoint,
+        k=k,
+        allow_shared=bool(allow_shared),
+        paths=paths,
+        checkpoint=checkpoint,
+        checkpoint_every=checkpoint_every,
     )
     path = None if output is None else os.fspath(output)
     with ExitStack() as cleanup:

@@ -30,6 +30,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--sinks", metavar="V[,V...]", help="default: the file's, else all other vertices")
     add("--all-pairs", action="store_true", help="every vertex is a source")
     add("--demands", metavar="FILE", help="solve the (source, sink) rows that this file lists")
+    add(
+        "--demands-option",
+        type=_keyword,
+        action="append",
+        dest="demands_options",
+        metavar="NAME=VALUE",
+        help="a reading option for that file, such as encoding=cp1250 or header=no",
+    )
     add("--disjoint", choices=options.DISJOINT, default="edge", help="default: edge")
     add("-k", type=int, default=2, help="paths per sink (default: 2)")
     add("--allow-shared", action="store_true", help="where paths must share, share least")
@@ -57,6 +65,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    args.demands_options = dict(args.demands_options or ())
     request = Request(**{name: getattr(args, name) for name in Request._fields})
     request.check()
     if args.ranks is not None and not args.dry_run:
@@ -94,6 +103,13 @@ def run(args: argparse.Namespace) -> int:
     if team.rank == 0:
         print_summary(plan, outcome, team, output, args.quiet)
     return 0
+
+
+def _keyword(text: str) -> tuple[str, str | bool]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"{text!r} is not of the form NAME=VALUE")
+    return name.replace("-", "_"), {"yes": True, "no": False}.get(value, value)
 
 
 def default_output(graph: str) -> str:

@@ -49,6 +49,7 @@ class Plan(NamedTuple):
     engine: str
     reason: str
     notes: tuple[str, ...]
+    warnings: tuple[str, ...]
 
     def grid_shape(self, ranks: int) -> tuple[int, int]:
         return grid_shape(ranks, square=self.engine == "cannon")
@@ -67,14 +68,19 @@ class PathForm(NamedTuple):
 
 
 def make_plan(graph: Graph, request: Request, team: Team) -> Plan:
+    warnings: list[str] = []
+    (rows, notes), warnings = team.on_root(
+        lambda: (select_rows(graph, request, warnings), warnings)
+    )
     with team.together():
-        rows, notes = select_rows(graph, request)
         splitting = Splitting.of(graph.n, graph.vertices.transit, request.disjoint)
     profile = team.on_root(lambda: _profile(graph, splitting))
     engine, reason = choose_engine(request, splitting.size, profile, len(rows.sources))
     if request.engine == "auto" and engine == "summa" and splitting.size >= LARGE_DENSE:
         notes.append("--engine frontier would be quicker: it finds only the distances needed")
-    return Plan(graph, request, rows, splitting, profile, engine, reason, tuple(notes))
+    return Plan(
+        graph, request, rows, splitting, profile, engine, reason, tuple(notes), (*warnings,)
+    )
 
 
 def choose_engine(request: Request, size: int, profile: Profile, sources: int) -> tuple[str, str]:

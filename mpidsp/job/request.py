@@ -23,6 +23,7 @@ class Request(NamedTuple):
     sinks: Any = None
     all_pairs: bool = False
     demands: Any = None
+    demands_options: Any = None
     engine: str = "auto"
     disjoint: str = "edge"
     k: int = 2
@@ -56,5 +57,7 @@ class Request(NamedTuple):
         chooses = self.source is not None, self.sinks is not None, self.all_pairs
         if self.demands is not None and any(chooses):
             raise InputError("--demands lists its own rows; drop --source, --sinks and --all-pairs")
+        if self.demands_options and self.demands_file is None:
+            raise InputError("--demands-option says how to read a file; name it with --demands")
         if self.all_pairs and self.source is not None:
             raise InputError("--all-pairs makes every vertex a source; drop it or --source")

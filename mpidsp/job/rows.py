@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -47,15 +46,15 @@ class Rows(NamedTuple):
         return np.concatenate([self.sinks[start:gap], self.sinks[gap + 1 : stop + 1]])
 
 
-def select_rows(graph: Graph, request: Request) -> tuple[Rows, list[str]]:
+def select_rows(graph: Graph, request: Request, warnings: list[str]) -> tuple[Rows, list[str]]:
     """The rows that a request asks of a graph, and notes on what was decided."""
+    if request.demands_file is not None:
+        return _listed(_read_demands(graph, request, warnings))
     try:
         if request.demands is not None:
             return _listed(_demands(graph, request.demands))
         return _crossed(graph, request)
     except InputError as error:
-        if request.demands_file is not None:
-            raise  # it names the demands file
         raise InputError(f"{graph.origin}: {error}") from None
 
 
@@ -90,11 +89,24 @@ def _chosen(graph: Graph, vertices: object, role: str) -> Array:
     return _distinct(np.array(indices)).astype(np.int32)
 
 
-def _demands(graph: Graph, demands: Any) -> Array:
-    if isinstance(demands, str | os.PathLike):
-        from ..formats.demands import read_demands
+def _read_demands(graph: Graph, request: Request, warnings: list[str]) -> Array:
+    from ..formats.demands import read_demands
 
-        return read_demands(demands, graph.vertices)
+    def reworded(message: str) -> str:
+        """The readers advise options that on the command line would steer the graph's file."""
+        return message + " (for this file, as --demands-option NAME=VALUE)" * (" --" in message)
+
+    found: list[str] = []
+    try:
+        options = request.demands_options or {}
+        demands = read_demands(request.demands, graph.vertices, warnings=found, **options)
+    except InputError as error:
+        raise InputError(reworded(str(error))) from None
+    warnings += map(reworded, found)
+    return demands
+
+
+def _demands(graph: Graph, demands: Any) -> Array:
     if demands is True:
         if graph.demands is None:
             raise InputError("the graph has no demands of its own")

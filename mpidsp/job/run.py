@@ -89,7 +89,7 @@ def run(
         writer.flush()
         notes = (*plan.graph.notes, *plan.notes, *_idle_note(plan, team.size), *runner.form.notes)
         notes += (f"resumed from {request.checkpoint}",) if record.resumed else ()
-        warnings = (*plan.graph.warnings, *facts.warnings)
+        warnings = (*plan.graph.warnings, *plan.warnings, *facts.warnings)
         attributes = description.attributes(plan, team, facts, compact, command, notes, warnings)
         target.finish(attributes, description.datasets(plan, team, compact))
         record.discard()

@@ -66,6 +66,17 @@ def test_a_parsed_matrix_reaches_the_ranks_and_leaves_nothing_behind(tmp_path):
         assert result.pair("c").names == [["a", "b", "c"], ["a", "c"]]
 
 
+def test_a_demands_file_has_reading_options_and_warnings_of_its_own(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "g.csv").write_text("from,to\nMünchen,Köln\nKöln,Bonn\n", "utf-8")
+    (tmp_path / "d.csv").write_text("id,a,b\n1,München,Bonn\n", "cp1252")
+    command = ["g.csv", "--demands", "d.csv", "--demands-option", "tail-column=a"]
+    assert main([*command, "--demands-option", "head-column=b"]) == 0
+    assert "use --encoding (for this file, as --demands-option" in capsys.readouterr().err
+    with mpidsp.open_result("g.pairs.h5") as result:
+        assert [pair.names for pair in result] == [[["München", "Köln", "Bonn"]]]
+
+
 def test_a_bad_cost_that_only_the_last_rank_reads(graph):
     with h5py.File(graph, "r+") as file:
         file["cost"][39, 38] = -5
