@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
-import h5py
 import numpy as np
 
 from ..arrays import spans
@@ -15,7 +12,6 @@ from .hdf5 import FORMAT, VERSION
 from .source import PathLike
 
 _SLAB_ENTRIES = 2**21
-_PADDING = 2**24  # bytes that strings of one length may waste, beyond three times the text
 
 
 def write(graph: Graph, path: PathLike) -> None:
@@ -42,20 +38,10 @@ def write(graph: Graph, path: PathLike) -> None:
 def _write_vertices(out: StagedFile, vertices: Vertices) -> None:
     for name, words in (("name", vertices.name), ("label", vertices.label)):
         if words is not None:
-            _write_words(out, f"vertices/{name}", words)
+            out.store_text(f"vertices/{name}", words)
     for name, column in (("x", vertices.x), ("y", vertices.y), ("transit", vertices.transit)):
         if column is not None:
             out.store(f"vertices/{name}", column)
-
-
-def _write_words(out: StagedFile, name: str, words: Sequence[str]) -> None:
-    """Strings of one length are several times quicker, unless a few are very long."""
-    encoded = [word.encode(errors="replace") for word in words]
-    longest = max(1, max(map(len, encoded)))
-    if longest * len(encoded) <= 4 * sum(map(len, encoded)) + _PADDING:
-        out.store(name, np.array(encoded, h5py.string_dtype(length=longest)))
-    else:
-        out.h5.create_dataset(name, data=encoded, dtype=h5py.string_dtype())
 
 
 def _write_edges(out: StagedFile, edges: Edges, directed: bool) -> None:

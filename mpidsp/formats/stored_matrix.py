@@ -41,6 +41,12 @@ class StoredMatrix(CostMatrix):
             return np.ascontiguousarray(self.read_stored(heads, tails).T, self.dtype)
         return np.ascontiguousarray(self.read_stored(tails, heads), self.dtype)
 
+    def tile_shape(self, width: int, mirrored: bool = False) -> tuple[int, int]:
+        """Long runs of the file, whichever way it lies."""
+        if self.transposed and not mirrored:
+            return super().tile_shape(min(self.n, 2**11))[::-1]
+        return super().tile_shape(width, mirrored)
+
     def place(self, tail: int, head: int) -> str:
         row, column = (head, tail) if self.transposed else (tail, head)
         return f"row {row + self.first}, column {column + self.first}"
