@@ -45,6 +45,7 @@ say "job $SLURM_JOB_ID, start $((restarts + 1)), $(date)"
 "${launcher[@]}" ${SLURM_NTASKS:+-n "$SLURM_NTASKS"} \
   "$python" -m mpidsp solve --checkpoint "$checkpoint" "$@" &
 running=$!
+[ -z "$warned" ] || kill -USR1 "$running"
 while kill -0 "$running" 2>/dev/null; do wait "$running"; done # a trap cuts `wait` short
 wait "$running"
 status=$? running=''

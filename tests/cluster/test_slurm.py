@@ -53,12 +53,12 @@ class Slurm:
         ):
             self.env["SLURM_MPI_TYPE"] = PLUGIN
 
-    def run(self, *command, env=None, cwd=None):
+    def run(self, *command, env=None, cwd=None, check=True):
         environment = os.environ | self.env | (env or {})
         run = subprocess.run(
             list(map(str, command)), env=environment, cwd=cwd, capture_output=True, text=True
         )
-        assert run.returncode == 0, run.stderr
+        assert run.returncode == 0 or not check, run.stderr
         return run.stdout.strip()
 
 
@@ -84,12 +84,13 @@ class Job:
         eventually(lambda: self.has_ended() or len(list(self.folder.glob("waiting-*"))) == 2)
         assert not self.has_ended(), self.log()
 
-    def start_again(self):
+    def hurry(self):
         """Slurm holds a requeued job for two minutes, and refuses a start in the same second."""
-        eventually(lambda: self.has_ended() or self.field("JobState") == "PENDING", self.log)
-        assert self.field("Restarts") == "1", self.log()
-        time.sleep(2)
-        self.slurm.run("scontrol", "update", f"JobId={self.id}", "StartTime=now")
+        if self.field("JobState") == "PENDING":
+            time.sleep(2)
+            change = f"JobId={self.id}", "TimeLimit=60", "StartTime=now"
+            self.slurm.run("scontrol", "update", *change, check=False)  # it may just have started
+        return self.has_ended()
 
 
 @pytest.fixture(scope="module")
@@ -190,6 +191,14 @@ def test_a_job_out_of_requeues_keeps_its_checkpoint(slurm, tmp_path):
     assert (job.folder / "saved here/checkpoint.json").exists()
 
 
+def test_a_warning_before_the_solve_listens_still_requeues(slurm, tmp_path):
+    module = {"BASH_FUNC_module%%": "() { kill -USR1 $$; }", "MPIDSP_MODULES": "slow"}
+    job = Job(slurm, workplace(tmp_path), "--ntasks=2", SOLVE, "a graph.h5", **module)
+    eventually(lambda: job.has_ended() or job.field("Restarts") != "0", job.log)
+    assert job.field("Restarts") != "0", job.log()
+    slurm.run("scancel", job.id)
+
+
 def test_the_study_runs_through_slurm_and_draws_its_figure(slurm, tmp_path):
     folder = workplace(tmp_path)
     many = len(os.sched_getaffinity(0)) + 1  # the node declares 16, whatever it has
@@ -221,8 +230,8 @@ def test_a_submitted_study_finds_its_checkout(slurm, tmp_path):
 
 def test_a_job_near_its_time_limit_saves_requeues_and_finishes(short_of_time):
     job, *_ = short_of_time
-    job.start_again()
-    assert job.status() == 0, job.log()
+    eventually(job.hurry, job.log)
+    assert job.status() == 0 and int(job.field("Restarts")) > 0, job.log()
     story = "start 1.*stopped on request.*requeueing.*start 2.*resumed from"
     assert re.search(story, job.log(), re.S), job.log()
     assert not list(job.folder.glob("*.checkpoint"))
