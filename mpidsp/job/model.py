@@ -18,10 +18,11 @@ from ..parallel.layout import Axis, grid_shape
 
 # Seconds on one 2 GHz core, to the nearest round figure. The (min, +) kernel is in `Machine`.
 _CONVERT_ENTRY, _SWEEP_ENTRY, _CONTRACT_ENTRY = 4e-9, 1e-9, 6e-9
-_LIST_ARC, _SEARCH_ARC, _SEARCH_VERTEX = 100e-9, 30e-9, 1e-6
+_LIST_ARC, _SEARCH_ARC, _SEARCH_VERTEX = 100e-9, 60e-9, 600e-9
 _STEP_VERTEX, _TREE_VERTEX, _PATH_VERTEX, _ROW = 20e-9, 300e-9, 30e-9, 100e-9
-_DEAL_SOURCE, _UNPICKLE, _STEP = 5e-6, 5e-6, 100e-6
-_TILE_SLOWDOWN = 5  # of closing a diagonal tile, against the kernel
+_DEAL_SOURCE, _UNPICKLE, _STEP = 10e-6, 10e-6, 100e-6
+_TILE_ENTRY = 250  # kernel updates that closing a diagonal tile costs per entry, beyond its own
+_FURTHER_PATH = 1 / 25  # of a whole search, for each further path to one sink
 
 _PICKLE = 130  # bytes around an array
 
@@ -142,7 +143,7 @@ def _small(ranks: int, messages: int, size: float, per_rank: float = 0, lists: i
 def _sparse(work: Workload, ranks: int) -> dict[str, Cost]:
     """No part of the graph travels. A rank with any row of a source solves that source."""
     search = work.arcs * _SEARCH_ARC + work.n * _SEARCH_VERTEX
-    further = 0 if work.k == 2 else work.rows * (work.k - 1) * search / 4
+    further = 0 if work.k == 2 else work.rows * (work.k - 1) * search * _FURTHER_PATH
     trees = Cost(shared=-(-work.sources // ranks) * search, serial=work.sources * _DEAL_SOURCE)
     return {
         "read": _small(ranks, 8, 80, 25, lists=1),
@@ -215,7 +216,8 @@ class _Matrix:
         # While one grid row keeps the pivots, the others run one row panel behind it. So they wait
         # for a row panel only when the pivots move on, but for every diagonal tile.
         moves = -(-self.n // self.axes[0].tile) * (self.rows > 1)
-        waiting = moves * widths[0] ** 2 * self.width + _TILE_SLOWDOWN * sum(w**3 for w in widths)
+        tiles = sum(w * w * (w + _TILE_ENTRY) for w in widths)
+        waiting = tiles + moves * widths[0] ** 2 * self.width
         rate = self.machine.updates
         return Cost(sends, self.n * self.block / rate, waiting / rate + len(widths) * _STEP)
 
