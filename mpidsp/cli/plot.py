@@ -11,7 +11,7 @@ import os
 
 from ..errors import InputError
 from ..formats import read_graph
-from ..results.matching import read_matching
+from ..results.matching import match, read_matching
 from ..results.opening import open_result
 from ..results.plot import check_plot, plot
 from ..results.wording import printable
@@ -34,7 +34,9 @@ def run(args: argparse.Namespace) -> int:
         check_plot(output, args.graph, args.result, args.nodes)
         runs = result.select(args.source, args.sink)
         graph, difference = read_matching(
-            lambda options: read_graph(args.graph, **options), result, input_options(args)
+            lambda options: match(read_graph(args.graph, **options), result),
+            result,
+            input_options(args),
         )
         if difference is not None:
             raise InputError(f"{args.result}: this is no result of {args.graph}: {difference}")

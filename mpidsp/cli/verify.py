@@ -10,9 +10,10 @@ from __future__ import annotations
 import argparse
 import os
 from contextlib import ExitStack
+from typing import Any
 
 from ..parallel import launch
-from ..results.matching import read_matching
+from ..results.matching import Match, match, read_matching
 from ..results.opening import open_result
 from ..results.result import DamagedResult
 from ..results.wording import counted, printable
@@ -42,15 +43,17 @@ def run(args: argparse.Namespace) -> int:
     team = Team(world)
     folder = os.path.dirname(args.result)
     scratch = folder if os.access(folder or ".", os.W_OK) else ""
+
+    def attempt(options: dict[str, Any]) -> Match:
+        graph = load_graph(args.graph, options, team, scratch, cleanup)
+        with team.together():
+            return match(graph, result)
+
     with ExitStack() as cleanup:
         try:
             with team.together():
                 result = cleanup.enter_context(open_result(args.result))
-            matched = read_matching(
-                lambda options: load_graph(args.graph, options, team, scratch, cleanup),
-                result,
-                input_options(args),
-            )
+            matched = read_matching(attempt, result, input_options(args))
             is_shown = team.rank == 0 and not args.quiet
             progress = cleanup.enter_context(ProgressDisplay()) if is_shown else None
             sample = len(result) if args.all else args.sample
@@ -76,6 +79,8 @@ def _passed(report: Report, args: argparse.Namespace) -> list[tuple[str, str]]:
         f"{share(report.rows)}: in order, with columns that agree",
         f"{share(report.measured)}: shortest costs, and whether there is a pair",
     ]
+    if report.bounded:
+        checked.append(f"{share(report.bounded)} with a disjoint pair: no pair costs less")
     if report.walked > report.proved:
         checked.append(f"{share(report.walked)}: paths real, simple and disjoint")
     checked.append(f"a sample of {share(report.proved)} (seed {args.seed}): {everything}")

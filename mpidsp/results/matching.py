@@ -24,20 +24,21 @@ class Match(NamedTuple):
 
 
 def read_matching(
-    read: Callable[[dict[str, Any]], Graph], result: Result, options: dict[str, Any]
+    attempt: Callable[[dict[str, Any]], Match], result: Result, options: dict[str, Any]
 ) -> Match:
     """Read a graph with the user's `options` if there are any, else with the result's.
 
     Failing that it is read with none: in a converted file, they have already been applied.
+    `attempt` reads it with some options, and passes it to `match`.
     """
     recorded = {} if options else _recorded_options(result)
     if not recorded:
-        return match(read(options), result)
+        return attempt(options)
     try:
-        first = match(read(recorded), result)
+        first = attempt(recorded)
     except InputError as error:
         try:
-            graph, difference = match(read({}), result)
+            graph, difference = attempt({})
         except InputError:
             raise error from None
         why = f" (it cannot be read with the result's input options: {printable(str(error))})"
@@ -45,7 +46,7 @@ def read_matching(
     if first.difference is None:
         return first
     try:
-        second = match(read({}), result)
+        second = attempt({})
     except InputError:
         return first
     return first if second.difference else second

@@ -93,11 +93,11 @@ class _Picture:
         """Returns a title and a subtitle."""
         canvas, result, width = self._canvas, self._result, max(self._dot / 2.4, 1.8)
         amount = Amounts(result)
-        widen = 0.7 * width * (pair.shared > 0)  # so that a shared edge shows both colours
         for j, (path, colour) in enumerate(zip(map(np.array, pair.paths), cycle(_PATHS))):
             role = ("primary", "backup")[j] if result.k == 2 else f"path {j + 1}"
             label = f"{role}: {amount(pair.costs[j])}" if j < len(_PATHS) else None
-            canvas.lines(path[:-1], path[1:], colour, width + widen * (j == 0), label=label)
+            own = width * (0.75 if j else 1.45)  # so that shared and parallel edges show both
+            canvas.lines(path[:-1], path[1:], colour, own, label=label)
             if len(path) <= _MOST_NAMES:
                 canvas.dots(path, colour, max(self._dot, 4), zorder=3)
         self._cuts(*np.array(pair.cuts, np.int64).reshape(-1, 3).T)
@@ -149,9 +149,8 @@ class _Picture:
         self._cuts(failures.tail, failures.head, failures.edge)
         few = sources[: len(sources) * (len(sources) <= 10)]
         canvas.dots(few, _INK, 10, "s", label="source", zorder=4)
-        self._name(
-            [*few.tolist(), *failures.tail[:5].tolist(), *np.flatnonzero(exposed)[:15].tolist()]
-        )
+        named = np.flatnonzero(exposed).tolist() if exposed.sum() <= _MOST_NAMES else []
+        self._name([*few.tolist(), *failures.tail[:3].tolist(), *named])
 
         origin = self._short(int(sources[0])) if len(sources) == 1 else f"{len(sources):,} sources"
         total = counted(int(rows.sum()), "sink" if len(sources) == 1 else "row")

@@ -1,7 +1,8 @@
 """Checks a result against its graph, with no code of the engines.
 
 It has its own whole costs (grid.py, network.py) and its own loops (kernels/checks): Dijkstra's
-algorithm for `shortest`, dominators for the cuts, and a least-cost flow for the optimum.
+algorithm for `shortest`, dominators for the cuts, and for the optimum a certificate or else a
+least-cost flow.
 """
 
 from .report import Fault, Report

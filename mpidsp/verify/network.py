@@ -24,6 +24,9 @@ class Referee(Protocol):
     def cuts(self, source: int, sinks: Array, /) -> tuple[Array, Array, Array]:
         """Their tails, heads and edges, sink after sink, in order from the source."""
 
+    def certify(self, source: int, extra: Array, /) -> bool:
+        """Whether no pair to any t costs under 2 d(t) + extra[t]. If so, `optimum` uses that."""
+
     def optimum(self, source: int, sinks: Array, costs: Array, /) -> tuple[Array, Array, Array]:
         """Given k path costs a sink: the most paths, their fewest repeats, and the excess cost."""
 

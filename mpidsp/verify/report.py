@@ -27,6 +27,8 @@ class Report(NamedTuple):
     faulty_rows: int = 0
     measured: int = 0
     """Rows whose `shortest`, and whether they have a pair, were found anew."""
+    bounded: int = 0
+    """Rows of a compact result for which a certificate shows that no pair is cheaper."""
     walked: int = 0
     """Rows whose paths were followed through the graph."""
     proved: int = 0
@@ -42,9 +44,9 @@ class Report(NamedTuple):
     @classmethod
     def merge(cls, parts: Iterable[Report]) -> Report:
         """Of reports on different rows."""
-        rows, faults, faulty, measured, walked, proved = zip(cls(0), *parts, strict=True)
+        rows, faults, *counts = zip(cls(0), *parts, strict=True)
         first = tuple(sorted(fault for some in faults for fault in some)[:LISTED])
-        return cls(sum(rows), first, sum(faulty), sum(measured), sum(walked), sum(proved))
+        return cls(sum(rows), first, *map(sum, counts))
 
 
 class Findings:
@@ -68,6 +70,7 @@ class Findings:
     def add_one(self, row: int, cause: str) -> None:
         self.add(np.array([row]), np.array([True]), lambda _: cause)
 
-    def report(self, measured: int = 0, walked: int = 0, proved: int = 0) -> Report:
+    def report(self, *checked: int) -> Report:
+        """`checked` are the report's counts, from `measured` on."""
         rows, faulty = len(self._is_faulty), int(self._is_faulty.sum())
-        return Report(rows, tuple(self._faults), faulty, measured, walked, proved)
+        return Report(rows, tuple(self._faults), faulty, *checked)

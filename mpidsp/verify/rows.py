@@ -5,7 +5,6 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import Array
-from ..results.result import Result
 from ..results.wording import counted
 from .grid import ABSENT
 from .network import Network
@@ -94,22 +93,6 @@ def check_reach(rows: Rows, network: Network, findings: Findings) -> None:
             rows.shared != cuts,
             lambda i: f"shared is {rows.shared[i]}, but the least possible is {cuts[i]}",
         )
-
-
-def check_trees(rows: Rows, result: Result, network: Network, findings: Findings) -> None:
-    """For one source of a compact result: its trees give the costs that its rows have."""
-    trees, at = result.trees_of(int(rows.source[0])), result.splitting.entry[rows.sink]
-    distance, to_user = trees.distance[at], network.grid.to_user
-    shortest = to_user(distance, trees.parent[at] >= 0)
-    cost = to_user(2 * distance + trees.second_distance[at], rows.found == 2)
-    findings.add(
-        rows.numbers,
-        (shortest != rows.shortest) | (cost != rows.cost),
-        lambda i: (
-            f"shortest and cost are {rows.shortest[i]} and {rows.cost[i]}, but /trees gives "
-            f"{shortest[i]} and {cost[i]}"
-        ),
-    )
 
 
 def _is_finite_where(known: Array, costs: Array) -> Array:

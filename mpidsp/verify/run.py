@@ -19,7 +19,8 @@ from .network import Network
 from .optimum import check_cuts, check_optimum
 from .paths import check_paths
 from .report import Fault, Findings, Report
-from .rows import Rows, check_columns, check_order, check_reach, check_trees
+from .rows import Rows, check_columns, check_order, check_reach
+from .trees import check_trees
 
 if TYPE_CHECKING:
     from mpi4py import MPI
@@ -89,6 +90,9 @@ def verify(
     scale, resolution = result.attributes["cost_scale"], result.attributes.get("cost_resolution")
     if not isinstance(resolution, float) or not math.isclose(resolution, 1 / scale):
         return _refusal(result, f"cost_resolution is {resolution!r}, but cost_scale is {scale:g}")
+    from .memory import check_memory  # not before MPI has been started
+
+    check_memory(matched.graph, team)
     report, refusal = Report(0), None
     with team.together():
         try:
@@ -116,7 +120,7 @@ def _check_block(block: slice, result: Result, network: Network, coverage: Cover
         return findings.report()
     check_columns(rows, network.k, findings)
 
-    measured = walked = proved = 0
+    measured = bounded = walked = proved = 0
     for of_source in rows.by_source():
         runs = coverage.runs(of_source)
         if not runs and not coverage.every_source:
@@ -124,22 +128,22 @@ def _check_block(block: slice, result: Result, network: Network, coverage: Cover
         own = rows.part(of_source)
         check_reach(own, network, findings)
         measured += len(own.numbers)
+        if result.is_compact:
+            try:
+                bounded += check_trees(own, result, network, findings)
+            except DamagedResult as error:
+                findings.add_one(of_source.start, cause_of(error, result.path))
         for run in runs:
             for batch in _batches(result, run, findings):
                 whole_costs = check_paths(batch, network, findings)
                 check_cuts(batch, network, findings)
                 check_optimum(batch, whole_costs, network, findings)
                 proved += len(batch.numbers)
-        if result.is_compact:
-            try:
-                check_trees(own, result, network, findings)
-            except DamagedResult as error:
-                findings.add_one(of_source.start, cause_of(error, result.path))
     if coverage.every_path and coverage.sample is not None:
         for batch in _batches(result, block, findings):
             check_paths(batch, network, findings)
             walked += len(batch.numbers)
-    return findings.report(measured, max(walked, proved), proved)
+    return findings.report(measured, bounded, max(walked, proved), proved)
 
 
 def _batches(result: Result, run: slice, findings: Findings) -> Iterator[Rows]:

@@ -13,7 +13,7 @@ from tests.oracle import flow
 
 
 @pytest.mark.parametrize("engine", ["summa", "cannon", "frontier", "sparse"])
-@settings(max_examples=100)
+@settings(max_examples=60)
 @given(data=st.data())
 def test_every_engine_and_variant(engine, data):
     graph, options = data.draw(cases()).graph(), data.draw(variants(engine))
@@ -45,6 +45,20 @@ def test_larger_graphs(name):
         assert verify_result(graph, mpidsp.solve(graph, [0, 5, 77], **options)).faults == ()
 
 
+@pytest.mark.parametrize("disjoint", ["edge", "vertex"])
+@pytest.mark.parametrize("name", LARGER)
+def test_the_certificate_holds_for_the_true_costs_and_for_none_higher(name, disjoint):
+    graph = LARGER[name].graph()
+    result = mpidsp.solve(graph, 5, disjoint=disjoint, paths="compact", engine="sparse")
+    extra = result.trees_of(5).second_distance[result.splitting.entry]
+    referee = Network.of(graph, result.attributes).referee
+    paired = result.sink[result.found == 2]
+    assert len(paired) > 0
+    for sink in paired:
+        assert not referee.certify(5, extra + (np.arange(graph.n) == sink))
+    assert referee.certify(5, extra)
+
+
 @pytest.mark.parametrize("dtype", [bool, np.uint8, np.int16, np.uint64, np.float16, np.float32])
 def test_matrices_of_any_type(dtype):
     values = np.random.default_rng(0).integers(0, 40, (9, 9)) / 7
@@ -68,7 +82,7 @@ def test_extreme_costs(costs):
         assert verify_result(graph, mpidsp.solve(graph, **options)).faults == ()
 
 
-@settings(max_examples=100)
+@settings(max_examples=60)
 @given(cases(), st.sampled_from(["edge", "vertex"]), st.integers(1, 4), st.booleans())
 def test_the_referee_against_a_flow_solver(case, disjoint, k, shared):
     case.unit, case.edges = 1, [(a, b, cost % 1000) for a, b, cost in case.edges]

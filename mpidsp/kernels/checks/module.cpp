@@ -1,6 +1,7 @@
 // The loops of `verify`. They share no code with the engines, so that no bug can be in both.
 
 #include "../binding.hpp"
+#include "certificate.hpp"
 #include "dominators.hpp"
 #include "flow.hpp"
 
@@ -42,16 +43,23 @@ template <class Graph> class Referee {
     return nb::make_tuple(reversed(tails), reversed(heads), reversed(edges));
   }
 
+  bool certify(int32_t source, In<int64_t> h) {
+    start(source);
+    require_size(graph.n, h);
+    if (!is_certified)
+      is_certified = certificate.holds(graph, paths, dominators.cuts, h.data(), vertices_fail);
+    return is_certified;
+  }
+
   nb::tuple optimum(int32_t source, In<int32_t> sinks, Table<int64_t> claimed) {
     start(source, sinks);
     require(claimed.shape(0) == sinks.size(), "an array has the wrong length");
     std::vector<int64_t> found, repeats;
     std::vector<double> excess;
     for (size_t i = 0; i < sinks.size(); ++i) {
-      const bool is_cut_off = !may_share && dominators.cuts[sinks(i)];
-      const auto best = flow.solve(sinks(i), is_cut_off ? 1 : int32_t(claimed.shape(1)));
       Wide total = 0;
       for (size_t j = 0; j < claimed.shape(1); ++j) total += claimed(i, j);
+      const auto best = best_flow(sinks(i), int32_t(claimed.shape(1)), total);
       found.push_back(best.units), repeats.push_back(int64_t(best.cost / REPEAT));
       excess.push_back(double(total - best.cost % REPEAT));
     }
@@ -66,11 +74,27 @@ template <class Graph> class Referee {
   Distances paths;
   Dominators dominators;
   Flow<Graph> flow;
+  Certificate certificate;
+  bool is_certified = false;
+
+  // Paths that meet a proven bound need no search, if they are valid: the caller checks that.
+  typename Flow<Graph>::Value best_flow(int32_t sink, int32_t k, Wide claimed) {
+    const bool has_pair = paths.to[sink] != ABSENT && !dominators.cuts[sink];
+    if (is_certified && k == 2 && has_pair &&
+        claimed == 2 * Wide(paths.to[sink]) + certificate.h(sink))
+      return {2, claimed};
+    return flow.solve(sink, has_pair || may_share ? k : 1);
+  }
 
   void start(int32_t source, const In<int32_t> &sinks) {
-    require(source >= 0 && source < graph.n, "the source is out of range");
     require_below(sinks, graph.n);
+    start(source);
+  }
+
+  void start(int32_t source) {
+    require(source >= 0 && source < graph.n, "the source is out of range");
     if (source == paths.source) return;
+    is_certified = false;
     paths.find(graph, transit.data(), source);
     dominators.find(graph, paths, vertices_fail);
   }
@@ -80,6 +104,7 @@ template <class Graph> auto define_referee(nb::module_ &m, const char *name) {
   return nb::class_<Referee<Graph>>(m, name)
       .def("reach", &Referee<Graph>::reach)
       .def("cuts", &Referee<Graph>::cuts)
+      .def("certify", &Referee<Graph>::certify)
       .def("optimum", &Referee<Graph>::optimum);
 }
 

@@ -1,0 +1,28 @@
+"""Every rank holds the whole graph, so one that was solved in blocks may not fit."""
+
+from __future__ import annotations
+
+from mpi4py import MPI
+
+from ..errors import InputError
+from ..graph import Edges, Graph
+from ..parallel.memory import allowance
+from ..parallel.team import Team
+
+_PER_VERTEX, _PER_EDGE, _PER_ENTRY = 150, 48, 4  # bytes, at the least
+
+
+def check_memory(graph: Graph, team: Team) -> None:
+    """Raise on every rank if some node cannot hold its ranks."""
+    links, node = graph.links, MPI.Get_processor_name()
+    needed = _PER_VERTEX * graph.n
+    needed += _PER_EDGE * len(links) if isinstance(links, Edges) else _PER_ENTRY * graph.n**2
+    neighbours = team.collect(node).count(node)
+    with team.together():
+        if needed > (limit := allowance(neighbours)).bytes:
+            raise InputError(
+                f"{graph.origin}: the graph will not fit in memory: verify needs at least "
+                f"{needed / 1e6:,.0f} MB on each rank, but {limit.set_by} leaves "
+                f"{max(limit.bytes, 0) / 1e6:,.0f} MB each for the {neighbours} on one node; "
+                "use fewer ranks per node or more memory"
+            )

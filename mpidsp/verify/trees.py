@@ -1,0 +1,35 @@
+"""A compact result's trees: they give the costs that its rows have, and are a certificate.
+
+Their d′, once checked against every edge, bounds the cost of all of a source's pairs from below.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..results.result import Result
+from .network import Network
+from .report import Findings
+from .rows import Rows
+
+
+def check_trees(rows: Rows, result: Result, network: Network, findings: Findings) -> int:
+    """For one source. Returns how many of the rows have a cost that no pair can beat."""
+    source, entry = int(rows.source[0]), result.splitting.entry
+    trees, at, to_user = result.trees_of(source), entry[rows.sink], network.grid.to_user
+    distance = trees.distance[at]
+    shortest = to_user(distance, trees.parent[at] >= 0)
+    cost = to_user(2 * distance + trees.second_distance[at], rows.found == 2)
+    findings.add(
+        rows.numbers,
+        (shortest != rows.shortest) | (cost != rows.cost),
+        lambda i: (
+            f"shortest and cost are {rows.shortest[i]} and {rows.cost[i]}, but /trees gives "
+            f"{shortest[i]} and {cost[i]}"
+        ),
+    )
+    if not network.referee.certify(source, trees.second_distance.take(entry)):
+        cause = "/trees/second_distance is not least, for this sink or another of the source"
+        findings.add_one(int(rows.numbers[0]), cause)
+        return 0
+    return int(np.count_nonzero((rows.found == 2) & (rows.shared == 0)))
