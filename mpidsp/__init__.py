@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from .graph import Graph
     from .results.opening import open_result
     from .results.result import Cut, Pair, Result
+    from .verify import verify_result
 
 __version__ = "0.1.0"
 
@@ -27,6 +28,7 @@ __all__ = [
     "open_result",
     "read_graph",
     "solve",
+    "verify_result",
 ]
 
 # Names load on first use, so that importing the package starts neither MPI nor NumPy.
@@ -37,6 +39,7 @@ _HOMES = {
     "graph": ("Graph",),
     "results.opening": ("open_result",),
     "results.result": ("Cut", "Pair", "Result"),
+    "verify": ("verify_result",),
 }
 
 

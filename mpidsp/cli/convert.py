@@ -12,6 +12,7 @@ from ..formats.detect import FORMATS
 from ..graph import Edges, Graph
 from ..graph.exact import survey_graph
 from ..storage.atomic import check_output
+from ..text import printable
 from .input_options import add_input_options, input_options
 
 _OTHER_ENDINGS = {
@@ -31,19 +32,13 @@ def run(args: argparse.Namespace) -> int:
     if os.path.splitext(args.output)[1].lower() in _OTHER_ENDINGS:
         raise InputError(f"{args.output}: convert writes only HDF5; give a name that ends in .h5")
     graph = read_graph(args.input, **input_options(args))
-    warnings = list(graph.warnings)
-    if isinstance(graph.links, Edges):
-        edges = len(graph.links)
-    else:
-        facts = survey_graph(graph)
-        edges = facts.edges
-        warnings += facts.warnings
+    facts = survey_graph(graph)
     write_graph(graph, args.output)
-    print(f"{args.output}: {_describe(graph, edges)}")
+    print(printable(f"{args.output}: {_describe(graph, facts.edges)}"))
     for note in graph.notes:
-        print(f"note: {note}")
-    for warning in warnings:
-        print(f"warning: {warning}", file=sys.stderr)
+        print(f"note: {printable(note)}")
+    for warning in (*graph.warnings, *facts.warnings):
+        print(f"warning: {printable(warning)}", file=sys.stderr)
     return 0
 
 

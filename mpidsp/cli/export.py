@@ -6,7 +6,8 @@ import argparse
 
 from ..results.export import export
 from ..results.opening import open_result
-from ..results.wording import counted, printable
+from ..results.wording import counted
+from ..text import printable
 from .progress import ProgressDisplay
 
 

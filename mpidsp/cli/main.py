@@ -13,6 +13,7 @@ from .. import __version__
 from ..errors import InputError, MpidspError, Stopped
 from ..job import signals
 from ..parallel import launch
+from ..text import printable
 
 COMMANDS = {
     "solve": "find the disjoint paths (the default command)",
@@ -52,7 +53,8 @@ def main(arguments: list[str]) -> int:
     except MpidspError as error:
         if is_first():
             kind = "" if isinstance(error, Stopped) else "error: "
-            print(f"mpidsp: {kind}{error}", file=sys.stderr, flush=True)
+            message = "\n".join(map(printable, str(error).split("\n")))
+            print(f"mpidsp: {kind}{message}", file=sys.stderr, flush=True)
         _wait_for_first()
         return error.status
     except BrokenPipeError:  # the reader, such as `head`, has had enough

@@ -14,7 +14,7 @@ from ..formats import read_graph
 from ..results.matching import match, read_matching
 from ..results.opening import open_result
 from ..results.plot import check_plot, plot
-from ..results.wording import printable
+from ..text import printable
 from .input_options import add_input_options, input_options
 
 

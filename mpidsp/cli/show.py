@@ -16,7 +16,8 @@ from ..results.failures import count_failures
 from ..results.opening import open_result
 from ..results.overview import Overview
 from ..results.result import Pair, Result
-from ..results.wording import Amounts, cost_unit, counted, cut_name, name, printable, question
+from ..results.wording import Amounts, cost_unit, counted, cut_name, name, question
+from ..text import printable
 
 _ROWS, _FAILURES = 50, 20
 _TREE_BUDGET = 2**24  # tree vertices searched for failures, unless --all is given

@@ -8,11 +8,12 @@ from .. import kernels
 from ..job.plan import Plan
 from ..job.run import Outcome
 from ..parallel.team import Team
+from ..text import printable
 
 
 def print_summary(plan: Plan, outcome: Outcome, team: Team, output: str, quiet: bool) -> None:
     for warning in outcome.warnings:
-        print(f"mpidsp: warning: {warning}", file=sys.stderr, flush=True)
+        print(f"mpidsp: warning: {printable(warning)}", file=sys.stderr, flush=True)
     if quiet:
         return
     phases = {name: counters["seconds"] for name, counters in team.meter.reading().items()}
@@ -27,7 +28,7 @@ def print_summary(plan: Plan, outcome: Outcome, team: Team, output: str, quiet: 
 
 
 def print_fields(*fields: tuple[str, str]) -> None:
-    print("\n".join(f"{name:8}{text}" for name, text in fields))
+    print("\n".join(f"{name:8}{printable(text)}" for name, text in fields))
 
 
 def plan_fields(plan: Plan, ranks: int, edges: int) -> list[tuple[str, str]]:

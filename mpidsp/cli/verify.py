@@ -16,7 +16,8 @@ from ..parallel import launch
 from ..results.matching import Match, match, read_matching
 from ..results.opening import open_result
 from ..results.result import DamagedResult
-from ..results.wording import counted, printable
+from ..results.wording import counted
+from ..text import printable
 from ..verify import Fault, Report
 from ..verify.run import cause_of, check_options, verify
 from .input_options import add_input_options, input_options

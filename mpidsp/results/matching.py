@@ -12,8 +12,9 @@ import numpy as np
 from ..errors import InputError
 from ..graph import Edges, Graph
 from ..graph.exact import survey_graph
+from ..text import printable
 from .result import Result
-from .wording import counted, printable
+from .wording import counted
 
 
 class Match(NamedTuple):

@@ -17,8 +17,8 @@ from ..graph.network import Splitting
 from ..pairs.paths import Columns, Tracing
 from ..pairs.trees import STORED_COLUMNS, Trees
 from ..storage.atomic import PathLike, check_output
+from ..text import printable
 from .layout import RAGGED
-from .wording import printable
 
 _ROWS_AT_ONCE = 2**12
 _COPIED_AT_ONCE = 2**22  # values

@@ -1,26 +1,18 @@
-"""Words for what a result holds. Whatever came from a file is made safe for a terminal."""
+"""Words for what a result holds. Names are made safe for a terminal."""
 
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..graph import Vertices
+from ..text import printable
 
 if TYPE_CHECKING:
     from .result import Result
-
-# Control codes, line separators, marks that reorder text, and halves of surrogate pairs.
-_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
-
-
-def printable(text: str) -> str:
-    """The text, with each control character as its escape sequence."""
-    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
 def name(vertices: Vertices, vertex: int) -> str:

@@ -12,7 +12,8 @@ from ..graph import Graph
 from ..parallel import launch
 from ..results.matching import Match, match
 from ..results.result import DamagedResult, Result
-from ..results.wording import name, printable
+from ..results.wording import name
+from ..text import printable
 from .coverage import Coverage, blocks
 from .grid import DishonestGrid
 from .network import Network

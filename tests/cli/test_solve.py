@@ -77,6 +77,16 @@ def test_a_demands_file_has_reading_options_and_warnings_of_its_own(tmp_path, mo
         assert [pair.names for pair in result] == [[["München", "Köln", "Bonn"]]]
 
 
+def test_control_codes_in_names_do_not_reach_the_terminal(tmp_path, capsys):
+    with h5py.File(tmp_path / "g.h5", "w") as file:
+        file["cost"], file["vertices/name"] = np.ones((2, 2)), ["a\x1b[2J", "b\x07"]
+        file["vertices/label"] = ["same", "same"]
+    assert main([str(tmp_path / "g.h5")]) == 0
+    assert main([str(tmp_path / "g.h5"), "--source", "same"]) == 2
+    shown = capsys.readouterr()
+    assert all(r"a\x1b[2J" in text and "\x1b" not in text for text in shown)
+
+
 def test_a_bad_cost_that_only_the_last_rank_reads(graph):
     with h5py.File(graph, "r+") as file:
         file["cost"][39, 38] = -5

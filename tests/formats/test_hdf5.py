@@ -271,7 +271,7 @@ def test_links_listed_both_ways_read_back_the_same(tmp_path, keep):
 
 
 def test_no_edges_and_a_very_long_name(tmp_path, monkeypatch):
-    monkeypatch.setattr("mpidsp.formats.hdf5_writer._PADDING", 0)
+    monkeypatch.setattr("mpidsp.storage.staged._PADDING", 0)
     names = ["é" * 1000, *"abcdefgh"]
     write_graph(Graph.from_edges([], [], names=names), tmp_path / "graph.h5")
     graph = read_graph(tmp_path / "graph.h5")
