@@ -42,13 +42,15 @@ export SLURM_KILL_BAD_EXIT=1
 restarts=${SLURM_RESTART_COUNT:-0}
 checkpoint=mpidsp-$SLURM_JOB_ID.checkpoint # a --checkpoint among the options comes later, and wins
 say "job $SLURM_JOB_ID, start $((restarts + 1)), $(date)"
-"${launcher[@]}" ${SLURM_NTASKS:+-n "$SLURM_NTASKS"} \
-  "$python" -m mpidsp solve --checkpoint "$checkpoint" "$@" &
-running=$!
-[ -z "$warned" ] || kill -USR1 "$running"
-while kill -0 "$running" 2>/dev/null; do wait "$running"; done # a trap cuts `wait` short
-wait "$running"
-status=$? running=''
+status=75 # if the warning has come already, there is no time to start
+if [ -z "$warned" ]; then
+  "${launcher[@]}" ${SLURM_NTASKS:+-n "$SLURM_NTASKS"} \
+    "$python" -m mpidsp solve --checkpoint "$checkpoint" "$@" &
+  running=$!
+  while kill -0 "$running" 2>/dev/null; do wait "$running"; done # a trap cuts `wait` short
+  wait "$running"
+  status=$? running=''
+fi
 
 # After a warning, a launcher may report a rank that it killed in place of the status 75.
 if [ "$status" -eq 75 ] || { [ -n "$warned" ] && [ "$status" -gt 2 ]; }; then

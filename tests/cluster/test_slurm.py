@@ -191,7 +191,7 @@ def test_a_job_out_of_requeues_keeps_its_checkpoint(slurm, tmp_path):
     assert (job.folder / "saved here/checkpoint.json").exists()
 
 
-def test_a_warning_before_the_solve_listens_still_requeues(slurm, tmp_path):
+def test_a_warning_before_the_launch_still_requeues(slurm, tmp_path):
     module = {"BASH_FUNC_module%%": "() { kill -USR1 $$; }", "MPIDSP_MODULES": "slow"}
     job = Job(slurm, workplace(tmp_path), "--ntasks=2", SOLVE, "a graph.h5", **module)
     eventually(lambda: job.has_ended() or job.field("Restarts") != "0", job.log)
