@@ -2,7 +2,7 @@
 """Check the model's bytes and messages against the counters in /timings, on a dense graph.
 
 The engines' phases must have exactly the model's messages, and its bytes to within 2%. Reading and
-writing send only small pickled objects, and must be within a third of the model in both.
+writing send only pickled objects, and must be within a third of the model in both.
 """
 
 from __future__ import annotations

@@ -47,7 +47,7 @@ def dry_run(path: str, reading: dict[str, Any], request: Request, ranks: int, ou
         ("output", f"about {describe_bytes(work.output_bytes)} in {output}, {stored} paths"),
         ("time", f"roughly {_describe_seconds(seconds)}, from a model; start-up is not included"),
         *(("note", note) for note in notes),
-        *(("warning", warning) for warning in graph.warnings),
+        *(("warning", warning) for warning in (*graph.warnings, *plan.warnings)),
     )
 
 

@@ -120,6 +120,7 @@ def predict(work: Workload, ranks: int, machine: Machine) -> dict[str, Cost]:
         nodes = -(-ranks // machine.ranks_per_node)
         reading = Cost(io=work.input_bytes / min(machine.rank_io, machine.total_io / nodes))
     listing = Cost(serial=is_whole * work.arcs * _LIST_ARC)
+    question = _small(ranks, 3, 300 + 12 * work.sources + 4 * min(work.rows, work.n))
     per_row = _ROW + (not work.compact) * work.k * work.depth * _PATH_VERTEX
     paths = Cost(shared=work.rows * per_row / ranks)
     writing = _small(ranks, 16, 850, 145, lists=2)._replace(io=work.output_bytes / ranks / rate)
@@ -128,7 +129,7 @@ def predict(work: Workload, ranks: int, machine: Machine) -> dict[str, Cost]:
     else:
         engine = _Matrix(work, ranks, machine).phases()
     return engine | {
-        "read": Cost.total([engine["read"], reading, listing]),
+        "read": Cost.total([engine["read"], reading, listing, question]),
         "paths": Cost.total([engine["paths"], paths]),
         "write": writing,
     }
