@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from contextlib import ExitStack
+from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
 from .errors import InputError, MpidspError
@@ -13,10 +14,12 @@ from .job.request import CHECKPOINT_SECONDS, Request
 from .parallel import launch
 from .results.opening import open_result
 from .results.result import Result
-from .storage.atomic import PathLike, check_output
+from .storage.atomic import PathLike
 
 if TYPE_CHECKING:
     from mpi4py import MPI
+
+    from .parallel.journal import Progress
 
 
 def solve(
@@ -35,7 +38,7 @@ def solve(
     checkpoint: PathLike | None = None,
     checkpoint_every: float = CHECKPOINT_SECONDS,
     output: PathLike | None = None,
-    progress: Callable[[str, float], None] | None = None,
+    progress: Progress | None = None,
     comm: MPI.Intracomm | None = None,
 ) -> Result:
     """Find, for each (source, sink), the k disjoint paths of least total cost.
@@ -80,7 +83,7 @@ def solve(
         demands_options=demands_options,
         engine=engine,
         disjoint=disjoint,
-        k=k,
+        k=int(k) if isinstance(k, Integral) else k,
         allow_shared=bool(allow_shared),
         paths=paths,
         checkpoint=checkpoint,
@@ -99,12 +102,30 @@ def solve(
                 )
             request.check()
             if path is not None and team.rank == 0:
-                check_output(path, graph.origin, request.demands_file)
+                request.check_output(path, graph.origin)
+        failures: list[Exception] = []
+        if progress is not None and team.size > 1:
+            progress = _deferring(progress, failures)
         target = run(make_plan(graph, request, team), team, path, "mpidsp.solve", progress).target
-        if isinstance(target, MemoryTarget):
-            return Result(target.datasets, target.attributes)
         with team.together():
+            if failures:
+                raise failures[0]
+            if isinstance(target, MemoryTarget):
+                return Result(target.datasets, target.attributes)
             return open_result(str(path))
+
+
+def _deferring(progress: Progress, failures: list[Exception]) -> Progress:
+    """The other ranks would not know that a callback had failed, so its error waits for the end."""
+
+    def report(activity: str, fraction: float) -> None:
+        try:
+            if not failures:
+                progress(activity, fraction)
+        except Exception as error:
+            failures.append(error)
+
+    return report
 
 
 def _abort_at_exit(kind: type[BaseException] | None, ranks: int) -> None:

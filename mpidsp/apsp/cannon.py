@@ -18,26 +18,29 @@ from ..parallel.grid import BlockMatrix
 from .closure import Closure
 
 SLAB = 256
-_FINISHED = -1
+_FIELD = 2**24
 
 
 class Cannon(Closure):
     def close(self, matrix: BlockMatrix, step: int) -> Iterator[tuple[int, float]]:
-        # A step is the number of inner indices covered so far, over all squarings.
         grid = matrix.grid
         side = grid.shape[0]
         lengths = [len(grid.row_axis.indices(part)) for part in range(side)]
-        most = grid.n * (math.ceil(math.log2(grid.n)) + 1)
-        while step != _FINISHED:
-            squarings, covered = divmod(step, grid.n)
-            changed = covered > 0  # in the part before the checkpoint, for all we know
-            for slab in spans(covered * lengths[0] // grid.n, lengths[0], SLAB):
+        slabs, enough = list(spans(0, lengths[0], SLAB)), max(1, math.ceil(math.log2(grid.n)))
+        # A step packs the squarings done, the next slab and the grid's side. On another grid the
+        # slabs differ, so the squaring starts again.
+        (squarings, first), saved_side = divmod(step // _FIELD, _FIELD), step % _FIELD
+        first *= saved_side == side
+        while squarings < enough:
+            changed = first > 0  # in the part before the checkpoint, for all we know
+            for done, slab in enumerate(slabs[first:], first + 1):
                 if grid.active:
                     changed |= _multiply_slab(matrix, slab, lengths)
-                step = squarings * grid.n + slab.stop * grid.n // lengths[0]
-                if slab.stop == lengths[0] and not grid.team.any(changed)[0]:
-                    step = _FINISHED
-                yield step, 1.0 if step == _FINISHED else min(step / most, 0.99)
+                first = done % len(slabs)
+                if first == 0:
+                    squarings = squarings + 1 if grid.team.any(changed)[0] else enough
+                step = (squarings * _FIELD + first) * _FIELD + side
+                yield step, (squarings + first / len(slabs)) / enough
 
 
 def _multiply_slab(matrix: BlockMatrix, slab: slice, lengths: list[int]) -> bool:

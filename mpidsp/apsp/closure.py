@@ -53,11 +53,11 @@ class Closure(Search):
     def _likely_type(self, roots: Roots) -> np.dtype:
         """Relax a few rows to see how large distances get. A wrong guess costs only time."""
         n = self.grid.n
-        forest = Forest(*first_labels(roots, n))
+        labels = first_labels(roots, n)
         wanted = np.count_nonzero(roots.parent >= 0) + 1 if (roots.parent >= 0).any() else n
         largest, reached, taken = 0, 1, 0
-        for _ in islice(steps(self.costs, roots, forest, max(32, n // 32)), _PROBE_STEPS):
-            known = forest.distance[forest.distance != UNREACHED]
+        for _ in islice(steps(self.costs, roots, labels, max(32, n // 32)), _PROBE_STEPS):
+            known = labels[1, labels[1] != UNREACHED]
             largest, reached, taken = int(known.max()), len(known), taken + 1
             if reached == wanted and narrowest(largest) == COST_TYPES[0]:
                 break

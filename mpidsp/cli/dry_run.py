@@ -13,15 +13,14 @@ from mpi4py import MPI
 from .. import kernels
 from ..formats import read_graph
 from ..graph import Edges
-from ..job.memory import bytes_per_rank, describe_bytes
+from ..job.memory import bytes_per_rank
 from ..job.model import Cost, Machine, Workload, predict
 from ..job.plan import BYTES_PER_PATH_VERTEX, PathForm, Plan, choose_path_form, make_plan
 from ..job.request import Request
-from ..parallel.memory import allowance
+from ..parallel.memory import allowance, describe_bytes
 from ..parallel.meter import peak_memory
 from ..parallel.team import Team
 from ..results.layout import Layout
-from ..sparse import SparseEngine
 from .summary import plan_fields, print_fields
 
 _EMPTY_RESULT = 20_000  # bytes of attributes and HDF5's own
@@ -33,7 +32,8 @@ def dry_run(path: str, reading: dict[str, Any], request: Request, ranks: int, ou
     graph = read_graph(path, **reading)
     held = peak_memory()
     plan = make_plan(graph, request, Team(MPI.COMM_SELF))
-    form = _path_form(plan)
+    has_room = bytes_per_rank(plan._replace(engine="sparse"), 1) < allowance(1).bytes
+    form = choose_path_form(plan, measure=has_room)
     work = _workload(plan, form)
     machine = Machine(updates=_kernel_rate(work.distance_bytes))
     seconds = Cost.total(predict(work, ranks, machine).values()).seconds(machine)
@@ -49,16 +49,6 @@ def dry_run(path: str, reading: dict[str, Any], request: Request, ranks: int, ou
         *(("note", note) for note in notes),
         *(("warning", warning) for warning in (*graph.warnings, *plan.warnings)),
     )
-
-
-def _path_form(plan: Plan) -> PathForm:
-    """Measures the depth of an edge list's trees, if this machine has room to."""
-    fits = bytes_per_rank(plan._replace(engine="sparse"), 1) < allowance(1).bytes
-    if not isinstance(plan.graph.links, Edges):
-        return choose_path_form(plan)
-    if not fits:
-        return choose_path_form(plan, lambda _: math.sqrt(plan.graph.n))
-    return choose_path_form(plan, SparseEngine(plan.graph, plan.splitting).mean_depth)
 
 
 def _workload(plan: Plan, form: PathForm) -> Workload:

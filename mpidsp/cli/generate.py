@@ -7,8 +7,9 @@ import argparse
 from ..errors import InputError
 from ..formats import write_graph
 from ..graph import Edges
+from ..graph.checks import MAX_VERTICES
 from ..graph.generators import KINDS, generate
-from ..parallel.memory import allowance
+from ..parallel.memory import allowance, describe_bytes
 from ..storage.atomic import check_output
 
 _BYTES_PER_VERTEX = {"dense": 16, "geometric": 600, "grid": 150, "ladder": 150}
@@ -27,10 +28,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     check_output(args.output)
     needed, limit = args.n * _BYTES_PER_VERTEX[args.kind], allowance(1)
-    if needed > limit.bytes:
+    if args.n <= MAX_VERTICES and needed > limit.bytes:
         raise InputError(
-            f"a {args.kind} graph of {args.n:,} vertices needs {needed / 1e9:,.1f} GB of memory, "
-            f"but {limit.set_by} leaves {limit.bytes / 1e9:,.1f} GB; choose a smaller N"
+            f"a {args.kind} graph of {args.n:,} vertices needs {describe_bytes(needed)} of memory, "
+            f"but {limit.set_by} leaves {describe_bytes(limit.bytes)}; choose a smaller N"
         )
     graph = generate(args.kind, args.n, args.seed, args.max_cost)
     write_graph(graph, args.output)

@@ -48,7 +48,8 @@ def main(arguments: list[str]) -> int:
             stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     try:
         status = _run(arguments)
-        sys.stdout.flush()
+        if sys.stdout is not None:
+            sys.stdout.flush()
         return status
     except MpidspError as error:
         if is_first():
@@ -57,9 +58,12 @@ def main(arguments: list[str]) -> int:
             print(f"mpidsp: {kind}{message}", file=sys.stderr, flush=True)
         _wait_for_first()
         return error.status
-    except BrokenPipeError:  # the reader, such as `head`, has had enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or exiting would try to print it again
+        if isinstance(error, BrokenPipeError):  # the reader, such as `head`, has had enough
+            return 0
+        print(f"mpidsp: error: {error}", file=sys.stderr)
+        return _abort(1)
     except KeyboardInterrupt:
         return _abort(130)
     except MemoryError as error:

@@ -80,7 +80,6 @@ def run(args: argparse.Namespace) -> int:
     from ..job.plan import make_plan
     from ..job.run import run as run_plan
     from ..parallel.team import Team
-    from ..storage.atomic import check_output
     from .progress import ProgressDisplay
     from .summary import print_summary
 
@@ -94,7 +93,7 @@ def run(args: argparse.Namespace) -> int:
     with ExitStack() as cleanup:
         with team.together():
             if team.rank == 0 and os.path.exists(args.graph):  # else reading it says so
-                check_output(output, args.graph, args.demands, reading.get("nodes"))
+                request.check_output(output, args.graph, reading.get("nodes"))
         graph = load_graph(args.graph, reading, team, os.path.dirname(output), cleanup)
         plan = make_plan(graph, request, team)
         is_shown = team.rank == 0 and not args.quiet

@@ -57,9 +57,16 @@ def bad_cost(value: float, place: str) -> InputError:
     return InputError(f"{place}: the cost is {cause}")
 
 
+def unmasked(costs: ArrayLike) -> ArrayLike:
+    """A masked cost is no edge."""
+    if isinstance(costs, np.ndarray) and hasattr(costs, "mask"):
+        return np.ma.filled(costs.astype(np.float64), np.inf)
+    return costs
+
+
 def costs(values: ArrayLike, place: Place) -> Array:
     """Non-negative costs: int64 where they are integers, else float64 with inf for no edge."""
-    array = numbers(values, "the costs")
+    array = numbers(unmasked(values), "the costs")
     if array.size and not array.min() >= 0:
         i = int((~(array >= 0)).argmax())
         raise bad_cost(float(array[i]), place(i))

@@ -21,6 +21,10 @@ class CostMatrix(ABC):
             raise InputError(f"the cost matrix must be square, but has shape {shape}")
         if dtype.kind not in "biuf":
             raise InputError(f"the cost matrix must hold real numbers, not values of type {dtype}")
+        # A NumPy scalar would widen float32 entries before comparing, and so match none.
+        no_edge = no_edge.item() if isinstance(no_edge, np.generic) else no_edge
+        if not isinstance(no_edge, int | float | None):
+            raise InputError(f"no_edge must be a number, not {no_edge!r}")
         self.n = shape[0]
         self.dtype = dtype
         self.no_edge = no_edge

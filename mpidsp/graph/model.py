@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -72,6 +72,7 @@ class Graph:
         that has every link both ways keeps each once, unless `keep_both_ways` is set.
         `place` words an edge's position for error messages.
         """
+        columns = {k: list(v) if isinstance(v, Iterator) else v for k, v in columns.items()}
         if n is None:
             n = next((len(column) for column in columns.values() if column is not None), None)
         tails = checks.vertex_ids(tail, n, "the tail", place)
@@ -107,11 +108,9 @@ class Graph:
             matrix = cost
         elif hasattr(cost, "tocoo"):
             raise InputError("this is a sparse matrix; use Graph.from_scipy")
-        elif hasattr(cost, "mask"):
-            matrix = ArrayMatrix(np.ma.filled(np.ma.asarray(cost, np.float64), np.inf), no_edge)
         else:
             try:
-                values = np.asarray(cost)
+                values = np.asarray(checks.unmasked(cost))
             except ValueError:
                 raise InputError("the cost matrix has rows of different lengths") from None
             matrix = ArrayMatrix(values, no_edge)

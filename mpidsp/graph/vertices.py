@@ -56,7 +56,7 @@ class Vertices:
         if isinstance(vertices, str):
             return [self.index(word, role) for word in self._split(vertices)]
         is_one = isinstance(vertices, tuple) and self._matches(str(vertices))
-        if is_one or not isinstance(vertices, Iterable):
+        if is_one or getattr(vertices, "ndim", 1) == 0 or not isinstance(vertices, Iterable):
             return [self.index(vertices, role)]
         return [self.index(vertex, role) for vertex in vertices]
 

@@ -29,6 +29,8 @@ class Batcher:
 
     def batches(self, trees: Trees, task: slice) -> Iterator[Batch]:
         """`trees` are those of the sources that have rows in `task`."""
+        if task.start == task.stop:
+            return
         indices, size = self.rows.sources_in(task), self.tracing.splitting.size
         if self.compact:
             for part in spans(task.start, task.stop, _ROWS_PER_BATCH):

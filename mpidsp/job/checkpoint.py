@@ -63,14 +63,18 @@ class Checkpoint(Record):
         is_due = monotonic() >= self._state_saved + self._interval
         stop, save = self.team.any(self.stop_requested(), is_due)
         if stop:
-            self.stop()
+            self._stop()
         if save:
             self._save()
 
     def stop_requested(self) -> bool:
         return signals.stop_requested()
 
-    def stop(self) -> None:
+    def stop_if(self, wanted: bool) -> None:
+        if self.team.any(wanted)[0]:
+            self._stop()
+
+    def _stop(self) -> None:
         self._save()
         raise Stopped(f"stopped on request and saved in {self._folder.path}; run again to resume")
 
@@ -84,7 +88,8 @@ class Checkpoint(Record):
         with meter.interlude("checkpoint"), self.team.together(), meter.timing("io"):
             values = np.empty((len(rows), len(columns)), entry["dtype"])
             piece = Piece(entry["step"], rows, columns, values)
-            if sum(self._folder.read_piece(file, piece) for file in entry["files"]) != values.size:
+            files = [file for file, box in entry["files"].items() if _overlaps(box, piece)]
+            if sum(self._folder.read_piece(file, piece) for file in files) != values.size:
                 raise self._folder.damaged(f"part of {name!r} is missing")
         return piece
 
@@ -120,7 +125,7 @@ class Checkpoint(Record):
                 with team.together(), team.meter.timing("io"):
                     if file:
                         self._folder.write_piece(file, piece)
-                files = list(filter(None, team.collect(file)))
+                files = dict(filter(None, team.collect((file, _box(piece)) if file else None)))
                 dtype = piece.values.dtype.name
                 self._state[name] = {"step": piece.step, "dtype": dtype, "files": files}
             team.on_root(lambda: self._folder.write_index(self._job, self._state))
@@ -135,6 +140,18 @@ class Checkpoint(Record):
 
     def _new_name(self, kind: str) -> str:
         return f"{kind}-{os.urandom(6).hex()}-{self.team.rank}.h5"
+
+
+def _box(piece: Piece) -> list[int]:
+    """The first and last row and column, so that a rank opens only the files that it needs."""
+    return [int(indices[end]) for indices in (piece.rows, piece.columns) for end in (0, -1)]
+
+
+def _overlaps(box: list[int], piece: Piece) -> bool:
+    if not piece.values.size:
+        return False
+    top, bottom, left, right = _box(piece)
+    return box[0] <= bottom and top <= box[1] and box[2] <= right and left <= box[3]
 
 
 def _identity(plan: Plan, fingerprint: str, compact: bool) -> dict[str, Any]:

@@ -19,11 +19,11 @@ from ..results.layout import Batch
 from ..storage.atomic import check_output, replacing, writing
 from ..storage.reading import checked_dataset, open_hdf5, reading
 from ..storage.staged import StagedFile
+from .request import CHECKPOINT_INDEX
 
 FORMAT = "mpidsp-checkpoint"
 VERSION = 1
 
-_INDEX = "checkpoint.json"
 _DATA = re.compile(r"(rows|state)-[0-9a-f]{12}-\d+\.h5")
 _PARTIAL = re.compile(r"\.(checkpoint\.json|(rows|state)-[0-9a-f]{12}-\d+\.h5)\.\w+\.partial")
 _ROWS_AT_ONCE = 256
@@ -39,7 +39,7 @@ class Folder:
             os.makedirs(self.path, exist_ok=True)
         except OSError as error:
             raise InputError(f"{self.path}: cannot hold checkpoints: {error.strerror}") from None
-        path = self._join(_INDEX)
+        path = self._join(CHECKPOINT_INDEX)
         check_output(path)
         if not os.path.exists(path):
             return None
@@ -56,7 +56,7 @@ class Folder:
 
     def write_index(self, job: dict[str, Any], state: dict[str, Any]) -> None:
         """Commit, and then delete the state that the index no longer names."""
-        path = self._join(_INDEX)
+        path = self._join(CHECKPOINT_INDEX)
         with replacing(path) as partial, writing(path), open(partial, "w") as file:
             json.dump({"format": FORMAT, "version": VERSION, "job": job, "state": state}, file)
         kept = {name for entry in state.values() for name in entry["files"]}
@@ -71,7 +71,7 @@ class Folder:
 
     def clear(self) -> None:
         """Delete our own files only. Data without an index is never read."""
-        self._remove([_INDEX, *self.names("rows"), *self.names("state")])
+        self._remove([CHECKPOINT_INDEX, *self.names("rows"), *self.names("state")])
 
     def write_piece(self, name: str, piece: Piece) -> None:
         with StagedFile(self._join(name)) as out:
@@ -148,6 +148,6 @@ class Folder:
 def _checked_state(state: Any) -> dict[str, Any]:
     for entry in dict(state).values():
         int(entry["step"]), np.dtype(entry["dtype"])
-        if not all(map(_DATA.fullmatch, entry["files"])):
+        if not all(_DATA.fullmatch(name) and len(box) == 4 for name, box in entry["files"].items()):
             raise ValueError("it names a file that is no part of a checkpoint")
     return dict(state)

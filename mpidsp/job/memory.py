@@ -2,13 +2,9 @@
 
 from __future__ import annotations
 
-from collections import Counter
-
-from mpi4py import MPI
-
 from ..errors import InputError
 from ..graph import Edges
-from ..parallel.memory import allowance
+from ..parallel.memory import allowance, describe_bytes
 from ..parallel.team import Team
 from .plan import SPARSE_DENSITY, Plan
 
@@ -35,23 +31,15 @@ def check_memory(plan: Plan, team: Team) -> None:
     """Raise on every rank if some node cannot hold its ranks."""
     needed = bytes_per_rank(plan, team.size)
     busy = plan.workers(team.size) if plan.engine == "sparse" else team.size
-    node = MPI.Get_processor_name()
-    neighbours = Counter(team.collect(node)[:busy])[node]
+    neighbours = team.neighbours(busy)
     with team.together():
         if team.rank < busy and needed - _BUFFERS > (limit := allowance(neighbours)).bytes:
             raise InputError(
                 f"{plan.graph.origin}: the graph will not fit in memory: the {plan.engine} engine "
                 f"needs {describe_bytes(needed)} on each of {busy} ranks, but {limit.set_by} "
-                f"leaves {describe_bytes(max(limit.bytes, 0))} each for the {neighbours} on one "
+                f"leaves {describe_bytes(limit.bytes)} each for the {neighbours} on one "
                 f"node; {_remedy(plan)}"
             )
-
-
-def describe_bytes(size: float) -> str:
-    for unit, name in ((1e12, "TB"), (1e9, "GB"), (1e6, "MB")):
-        if size >= unit:
-            return f"{size / unit:,.1f} {name}"
-    return f"{size / 1e3:,.1f} kB"
 
 
 def _remedy(plan: Plan) -> str:

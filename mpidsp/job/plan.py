@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
+from .. import kernels
 from ..graph import Edges, Graph
 from ..graph.exact import Scale, Survey
 from ..graph.network import Splitting
@@ -28,7 +28,7 @@ LARGE_DENSE = 4096
 
 HUGE_PATHS = 2**28  # bytes
 BYTES_PER_PATH_VERTEX, BYTES_PER_TREE_VERTEX = 12, 36
-_SAMPLED_ROWS = 8
+_SAMPLED_ROWS, _SAMPLED_SINKS = 8, 32
 _DENSE_DEPTH = 8.0
 
 
@@ -73,6 +73,7 @@ def make_plan(graph: Graph, request: Request, team: Team) -> Plan:
         lambda: (select_rows(graph, request, warnings), warnings)
     )
     with team.together():
+        kernels.instruction_set()  # a rank whose CPU lacks the one asked for says so now
         splitting = Splitting.of(graph.n, graph.vertices.transit, request.disjoint)
     profile = team.on_root(lambda: _profile(graph, splitting))
     engine, reason = choose_engine(request, splitting.size, profile, len(rows.sources))
@@ -99,24 +100,32 @@ def choose_engine(request: Request, size: int, profile: Profile, sources: int) -
     return "summa", "the default"
 
 
-def choose_path_form(plan: Plan, mean_depth: Callable[[int], float] | None = None) -> PathForm:
+def choose_path_form(
+    plan: Plan, engine: SparseEngine | None = None, measure: bool | None = None
+) -> PathForm:
     """Compact, unless asked otherwise, where full paths would be huge and the trees smaller.
 
-    Path lengths come from the trees of a few sources, by `mean_depth` if an engine is at hand.
+    Path lengths come from a few sources' shortest paths and, if in doubt, from some real pairs.
+    By default they are measured only where paths could be huge.
     """
-    request, sources = plan.request, plan.rows.sources
-    per_vertex = plan.rows.total * request.k * BYTES_PER_PATH_VERTEX
-    if mean_depth is None and isinstance(plan.graph.links, Edges):
-        if per_vertex * plan.graph.n <= HUGE_PATHS:
-            return PathForm(request.paths == "compact", math.sqrt(plan.graph.n))
-        mean_depth = SparseEngine(plan.graph, plan.splitting).mean_depth
-    depth = min(_DENSE_DEPTH, plan.graph.n)
-    if mean_depth is not None and len(sources):
+    request, rows = plan.request, plan.rows
+    per_vertex = rows.total * request.k * BYTES_PER_PATH_VERTEX
+    limit = max(HUGE_PATHS, len(rows.sources) * plan.splitting.size * BYTES_PER_TREE_VERTEX)
+    is_listed = isinstance(plan.graph.links, Edges)
+    depth = math.sqrt(plan.graph.n) if is_listed else min(_DENSE_DEPTH, plan.graph.n)
+    measure = per_vertex * plan.graph.n > HUGE_PATHS if measure is None else measure
+    if measure and rows.total and (engine or is_listed):
+        engine = engine or SparseEngine(plan.graph, plan.splitting)
         # The first source comes last: its tree is then still there when the solve begins.
-        sample = sorted({int(sources[-1]), int(sources[len(sources) // 2]), int(sources[0])})[::-1]
-        depth = 1 + max(map(mean_depth, sample)) / (2 if request.disjoint == "vertex" else 1)
-    full, trees = per_vertex * depth, len(sources) * plan.splitting.size * BYTES_PER_TREE_VERTEX
-    if request.paths != "auto" or request.k != 2 or full <= max(HUGE_PATHS, trees):
+        sample = sorted({0, len(rows.sources) // 2, len(rows.sources) - 1}, reverse=True)
+        arcs, index = max((engine.mean_depth(rows.sources[i]), i) for i in sample)
+        depth = 1 + arcs / (2 if request.disjoint == "vertex" else 1)
+        if request.paths != "compact" and per_vertex * depth <= limit:
+            sinks = rows.sinks_of(index, rows.of_source(index))
+            sinks = sinks[:: -(-len(sinks) // _SAMPLED_SINKS)]
+            depth = max(depth, engine.mean_length(rows.sources[index], sinks, request.allow_shared))
+    full = per_vertex * depth
+    if request.paths != "auto" or request.k != 2 or full <= limit:
         return PathForm(request.paths == "compact", depth)
     note = (
         f"full paths would take about {full / 1e9:,.1f} GB, so only the trees are stored and a "

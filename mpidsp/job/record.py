@@ -26,8 +26,8 @@ class Record(Journal):
         """On this rank."""
         return False
 
-    def stop(self) -> None:
-        """All ranks save what they have and raise Stopped."""
+    def stop_if(self, wanted: bool) -> None:
+        """If any rank wants to, all save what they have and raise Stopped."""
 
     def discard(self) -> None:
         """The result is in place."""

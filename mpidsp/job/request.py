@@ -7,6 +7,7 @@ from numbers import Integral, Real
 from typing import Any, NamedTuple
 
 from ..errors import InputError
+from ..storage.atomic import check_output
 
 MATRIX_ENGINES = ("summa", "cannon", "frontier")
 ENGINES = ("auto", *MATRIX_ENGINES, "sparse")
@@ -14,6 +15,7 @@ DISJOINT = ("edge", "vertex")
 PATH_FORMS = ("auto", "full", "compact")
 MAX_K = 1000
 CHECKPOINT_SECONDS = 600.0
+CHECKPOINT_INDEX = "checkpoint.json"
 
 
 class Request(NamedTuple):
@@ -35,6 +37,15 @@ class Request(NamedTuple):
     @property
     def demands_file(self) -> str | None:
         return os.fspath(self.demands) if isinstance(self.demands, str | os.PathLike) else None
+
+    def check_output(self, output: str, *inputs: str | None) -> None:
+        """Refuse, before the work, an output that cannot be written or that something else is."""
+        check_output(output, self.demands_file, *inputs)
+        if self.checkpoint is not None:
+            folder, target = os.path.realpath(self.checkpoint), os.path.realpath(output)
+            is_index = target == os.path.join(folder, CHECKPOINT_INDEX)
+            if is_index or f"{folder}/".startswith(f"{target}/"):
+                raise InputError(f"{output}: the checkpoint needs this name; choose another output")
 
     def check(self) -> None:
         for name, choices in (("engine", ENGINES), ("disjoint", DISJOINT), ("paths", PATH_FORMS)):

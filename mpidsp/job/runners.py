@@ -6,8 +6,6 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from itertools import groupby
 
-import numpy as np
-
 from ..apsp import ENGINES
 from ..pairs.blocks import cyclic_tile, distribute
 from ..pairs.pipeline import Pipeline
@@ -47,15 +45,22 @@ class MatrixRunner:
             source = int(self._plan.splitting.exit[rows.sources[index]])
             trees = pipeline.trees(source, is_last=left[-1].stop <= rows.of_source(index).stop)
             team.meter.start("paths")
+            is_cut_short = False
             with team.together():
-                for _, part in parts:
-                    cuts = np.linspace(part.start, part.stop, team.size + 1).astype(np.int64)
-                    start, stop = cuts[team.rank : team.rank + 2].tolist()
-                    for batch in batcher.batches(trees, slice(start, stop)) if start < stop else ():
-                        emit(batch)
+                shares = (_share(part, team) for _, part in parts)
+                for batch in (b for share in shares for b in batcher.batches(trees, share)):
+                    emit(batch)
+                    if is_cut_short := record.stop_requested():
+                        break
+            record.stop_if(is_cut_short)
             pipeline.forget(source)
             if rows.of_source(index).stop < left[-1].stop:
                 record.tick("sources", (index + 1) / len(rows.sources))
+
+
+def _share(rows: slice, team: Team) -> slice:
+    count = rows.stop - rows.start
+    return slice(*(rows.start + count * rank // team.size for rank in (team.rank, team.rank + 1)))
 
 
 class SparseRunner:
@@ -71,7 +76,7 @@ class SparseRunner:
                 self.k_paths = None if plan.request.k == 2 else self._engine.k_paths
         team.meter.start("trees")
         self.facts, self.form = team.on_root(
-            lambda: (self._engine.facts, choose_path_form(plan, self._engine.mean_depth))
+            lambda: (self._engine.facts, choose_path_form(plan, self._engine))
         )
 
     def run(self, left: list[slice], batcher: Batcher, record: Record, emit: Emit) -> None:
@@ -99,8 +104,7 @@ class SparseRunner:
         with team.together():
             if failure is not None:
                 raise failure
-        if earlier + pulse.progress < rows.total:
-            record.stop()
+        record.stop_if(earlier + pulse.progress < rows.total)
 
     def _batches(self, tasks: list[slice], batcher: Batcher) -> Iterator[Batch]:
         rows, meter = self._plan.rows, self._team.meter

@@ -108,6 +108,6 @@ def lowest_tails(
 
 
 def _if_shallow(unit: BlockMatrix, roots: Roots) -> Forest | None:
-    forest = Forest(*frontier.first_labels(roots, unit.grid.n))
-    levels = frontier.steps(unit, roots, forest, unit.grid.n)
-    return forest if next(islice(levels, SHALLOW_STEPS, None), None) is None else None
+    labels = frontier.first_labels(roots, unit.grid.n)
+    levels = frontier.steps(unit, roots, labels, unit.grid.n)
+    return Forest(*labels[:2]) if next(islice(levels, SHALLOW_STEPS, None), None) is None else None

@@ -41,7 +41,9 @@ class Axis(NamedTuple):
 
     def indices(self, part: int) -> Array:
         """All of one owner's indices, ascending."""
-        return np.flatnonzero(self.owner(np.arange(self.n)) == part)
+        starts = np.arange(part * self.tile, self.n * (part < self.parts), self.parts * self.tile)
+        indices = (starts[:, None] + np.arange(self.tile)).reshape(-1)
+        return indices[indices < self.n]
 
     def tile_end(self, index: int) -> int:
         return min(self.n, (index // self.tile + 1) * self.tile)

@@ -20,7 +20,18 @@ class Allowance(NamedTuple):
 
 def allowance(ranks_on_node: int) -> Allowance:
     """The tightest of the machine's, the control group's, Slurm's and the process's limits."""
-    return min(_allowances(ranks_on_node, peak_memory()))
+    return min(_allowances(ranks_on_node, _resident()))
+
+
+def describe_bytes(size: float) -> str:
+    for unit, name in ((1e12, "TB"), (1e9, "GB"), (1e6, "MB")):
+        if size >= unit:
+            return f"{size / unit:,.1f} {name}"
+    return f"{max(size, 0) / 1e3:,.1f} kB"
+
+
+def _resident() -> int:
+    return _field("/proc/self/status", "VmRSS:") or peak_memory()
 
 
 def _allowances(ranks: int, held: int) -> Iterator[Allowance]:

@@ -83,6 +83,11 @@ class Team:
         parts = np.split(everything, offsets[1:-1]) if receives else []
         return [pickle.loads(part.data) for part in parts]
 
+    def neighbours(self, ranks: int) -> int:
+        """How many of the first `ranks` ranks are on this rank's node."""
+        node = MPI.Get_processor_name()
+        return self.collect(node)[:ranks].count(node)
+
     def exchange(self, outgoing: list[Array], incoming: list[Array]) -> None:
         """Send outgoing[r] to each rank r, and fill incoming[r] from it. All are contiguous."""
         incoming[self.rank][...] = outgoing[self.rank]

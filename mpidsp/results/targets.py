@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 from contextlib import ExitStack, suppress
 from typing import Any
@@ -10,10 +11,13 @@ import numpy as np
 from mpi4py import MPI
 
 from ..arrays import Array
-from ..errors import RunError
+from ..errors import InputError, RunError
+from ..parallel.memory import allowance, describe_bytes
 from ..parallel.team import Team
 from ..storage.staged import Extent, RawWriter, StagedFile
 from .layout import Shapes
+
+_ALWAYS_FITS = 2**24  # bytes
 
 
 class FileTarget:
@@ -69,12 +73,18 @@ class MemoryTarget:
     scratch_folder: str | None = None
 
     def __init__(self, team: Team) -> None:
-        self._team = team
+        self._team, self._neighbours = team, team.neighbours(team.size)
         self.datasets: dict[str, Array] = {}
         self.attributes: dict[str, Any] = {}
 
     def reserve(self, shapes: Shapes) -> None:
+        needed = sum(math.prod(shape) * dtype.itemsize for shape, dtype in shapes.values())
         with self._team.together():
+            if needed > _ALWAYS_FITS and needed > (limit := allowance(self._neighbours)).bytes:
+                raise InputError(
+                    f"the result needs {describe_bytes(needed)} on every rank, but {limit.set_by} "
+                    f"leaves {describe_bytes(limit.bytes)}; pass `output` to stream it to a file"
+                )
             self.datasets |= {name: np.zeros(*shape) for name, shape in shapes.items()}
 
     def write(self, name: str, first: int, values: Array) -> None:

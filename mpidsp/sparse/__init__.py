@@ -36,6 +36,12 @@ class SparseEngine:
         """The mean number of arcs on the source's shortest paths."""
         return self._solver.mean_depth(self._splitting.exit[source])
 
+    def mean_length(self, source: int, sinks: Array, allow_shared: bool) -> float:
+        """The mean number of vertices on the paths of some pairs."""
+        entry, exit, original, _ = self._splitting
+        trees, ends = self.trees(np.array([source])), (exit[source], entry[sinks])
+        return kernels.graphs.trace(trees, original, *ends, allow_shared, 4 * PATH_BUDGET)[0].mean()
+
     def trees(self, sources: Array) -> Trees:
         """The sources' trees, end to end. The last answer is kept, as sinks come in batches."""
         if self._solved is None or not np.array_equal(self._solved[0], sources):

@@ -60,6 +60,7 @@ def test_a_cost_that_rounding_moves_is_warned_of(engine):
         ("u8", 2**64 - 1),
         ("i8", 2**63 - 1),
         ("f4", 9.9),
+        ("f4", np.float64(9.9)),
         ("f8", np.nan),
     ],
 )
@@ -70,6 +71,12 @@ def test_any_stored_type_and_marker_is_the_same_graph(dtype, marker):
     graph = Graph.from_matrix(np.asfortranarray(stored), no_edge=marker)
     assert survey_graph(graph) == survey_graph(Graph.from_matrix(plain))
     assert mpidsp.solve(graph).pair(2).paths == [[0, 1, 2], [0, 2]]
+
+
+def test_a_masked_cost_is_no_edge():
+    listed = Graph.from_edges([0, 0], [1, 1], np.ma.array([1, 2], mask=[True, False]))
+    matrix = Graph.from_matrix(np.ma.array([[0, 1], [1, 0]], mask=[[0, 1], [0, 0]]))
+    assert (mpidsp.solve(listed).pair(1).edges, mpidsp.solve(matrix).found[0]) == ([[1]], 0)
 
 
 def test_the_diagonal_is_ignored_whatever_it_holds():

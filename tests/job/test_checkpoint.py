@@ -5,14 +5,16 @@ import json
 import os
 import shutil
 import signal
+from contextlib import suppress
 
 import pytest
 
 import mpidsp
 from mpidsp import InputError, RunError, Stopped
 from mpidsp.apsp import summa
+from mpidsp.job.checkpoint import Checkpoint
 from mpidsp.sparse import SparseEngine
-from tests.cases import ladder, ring
+from tests.cases import ladder, ring, scattered
 from tests.oracle import answer
 
 GRAPH = ladder(600, (1, 2, 3)).graph()
@@ -135,3 +137,33 @@ def test_a_fault_at_any_moment_leaves_everything_whole(tmp_path, monkeypatch, en
         with pytest.raises(RunError, match="No space left"):
             run_with_fault(fill)
         check(live)
+
+
+@pytest.mark.parametrize("engine", ["summa", "cannon", "frontier"])
+def test_runs_of_a_single_step_each_still_finish(tmp_path, monkeypatch, engine):
+    monkeypatch.setattr("mpidsp.apsp.cannon.SLAB", 70)
+    graph, result = scattered(140, 9000, range(1, 999), as_matrix=True).graph(), None
+    options = {"engine": engine, "checkpoint": tmp_path, "sinks": 9}
+    for _ in range(60):
+        with suppress(Stopped):
+            result = mpidsp.solve(
+                graph, progress=lambda *_: signal.raise_signal(signal.SIGUSR1), **options
+            )
+            break
+    assert result is not None and answer(result) == answer(mpidsp.solve(graph, **options))
+
+
+def test_tracing_stops_too_and_repeats_no_apsp(tmp_path, monkeypatch):
+    monkeypatch.setattr("mpidsp.pairs.paths.PATH_BUDGET", 30)
+    expected, add = answer(mpidsp.solve(SMALL)), Checkpoint.add
+    with monkeypatch.context() as patch, pytest.raises(Stopped):
+        patch.setattr(Checkpoint, "add", lambda *a: add(*a) or signal.raise_signal(signal.SIGUSR1))
+        mpidsp.solve(SMALL, checkpoint=tmp_path)
+    monkeypatch.delattr(summa, "_eliminate")
+    assert answer(mpidsp.solve(SMALL, checkpoint=tmp_path)) == expected
+
+
+@pytest.mark.parametrize(("folder", "output"), [("a", "a"), ("a/b", "a"), (".", "checkpoint.json")])
+def test_an_output_in_the_checkpoints_place_is_refused(tmp_path, folder, output):
+    with pytest.raises(InputError, match="the checkpoint needs this name"):
+        mpidsp.solve(SMALL, checkpoint=tmp_path / folder, output=tmp_path / output)

@@ -12,7 +12,9 @@ from mpidsp.job.plan import Profile, choose_engine
 from mpidsp.job.request import Request
 from mpidsp.job.rows import select_rows
 from mpidsp.job.tasks import deal, remaining
+from mpidsp.parallel.memory import Allowance
 from tests.cases import ring
+from tests.oracle import Case
 
 RING = ring(5).graph()
 
@@ -101,3 +103,22 @@ def test_one_heavy_source_is_spread_over_the_ranks():
     hands = deal(rows, remaining(rows.total, []), 4, 900, 500)
     loads = [sum(task.stop - task.start for task in hand) for hand in hands]
     assert max(loads) < 1.1 * np.mean(loads)
+
+
+def test_long_backups_behind_short_routes_count_as_huge(monkeypatch):
+    monkeypatch.setattr(plan, "HUGE_PATHS", 10**5)
+    hub = [(0, 1, 1), (0, 2, 3), *((1, v, 1) for v in range(2, 300))]
+    case = Case(300, hub + [(v, v + 1, 1) for v in range(2, 299)])
+    assert mpidsp.solve(case.graph()).is_compact
+
+
+def test_a_result_too_large_for_memory_is_refused(monkeypatch):
+    monkeypatch.setattr("mpidsp.results.targets.allowance", lambda _: Allowance(10**6, "the job"))
+    with pytest.raises(InputError, match=r"the job leaves 1\.0 MB; pass `output`"):
+        mpidsp.solve(ring(1000).graph(), all_pairs=True)
+
+
+def test_numpy_scalars_and_iterators_serve_as_arguments():
+    graph = mpidsp.Graph.from_edges([0, 0, 0], [1, 1, 1], names=map(str, "78"))
+    result = mpidsp.solve(graph, np.array(7), iter([np.int64(8)]), k=np.uint8(3))
+    assert result.cost.tolist() == [3]

@@ -59,6 +59,12 @@ LARGER = {
     "ties": scattered(120, 500, (1, 2)),
     "free links": scattered(100, 220, (0, 0, 1), directed=False),
     "matrix": scattered(130, 1500, range(10**6), as_matrix=True),
+    "hub with spokes": Case(
+        145,
+        [(v - 1 if v % 2 == 0 else 0, v, 1) for v in range(1, 145)]
+        + [(0, v, 3) for v in range(2, 145, 2)],
+        directed=False,
+    ),
     "star": Case(90, [(0, v, 1) for v in range(1, 90)] + [(v, v + 1, 1) for v in range(1, 89, 2)]),
 }
 

@@ -30,7 +30,7 @@ def test_an_axis_gives_every_index_one_place(n, parts, tile):
 )
 def test_a_slurm_limit_is_shared_by_the_ranks_of_a_node(variables, monkeypatch):
     monkeypatch.delenv("SLURM_MEM_PER_NODE", raising=False)
-    monkeypatch.setattr(memory, "peak_memory", lambda: 60 * 2**20)
+    monkeypatch.setattr(memory, "_resident", lambda: 60 * 2**20)
     for name, value in variables.items():
         monkeypatch.setenv(name, value)
     assert memory.allowance(8) == (40 * 2**20, "the Slurm job's limit")

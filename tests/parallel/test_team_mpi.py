@@ -57,6 +57,11 @@ def test_each_rank_reads_only_its_part():
     assert matrix.entries == 36 * 36 // WORLD.size + sampled
 
 
+def test_a_progress_callback_that_fails_on_one_rank_hangs_nobody():
+    with pytest.raises((RunError, ZeroDivisionError), match="division"):
+        mpidsp.solve(ring(9).graph(), progress=(lambda *_: 1 / 0) if IS_LAST else None)
+
+
 @pytest.mark.parametrize("engine", ["summa", "sparse"])
 def test_a_failed_write_on_one_rank_is_raised_on_all(engine, monkeypatch, mpi_tmp_path):
     def fail(*_):
@@ -65,6 +70,6 @@ def test_a_failed_write_on_one_rank_is_raised_on_all(engine, monkeypatch, mpi_tm
     if IS_LAST:
         monkeypatch.setattr(ResultWriter, "add", fail)
     with pytest.raises(RunError, match="no space left"):
-        mpidsp.solve(ring(20).graph(), [0, 1, 2], engine=engine, output=mpi_tmp_path / "r.h5")
+        mpidsp.solve(ring(20).graph(), range(12), engine=engine, output=mpi_tmp_path / "r.h5")
     WORLD.Barrier()
     assert list(mpi_tmp_path.iterdir()) == []

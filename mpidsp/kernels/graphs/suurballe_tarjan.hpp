@@ -3,7 +3,7 @@
 // This is Dijkstra's algorithm on G′, which is never stored. Labelling v cuts it out of T. A
 // non-tree edge (a, b) that leaves v, or whose ends the cut separates, offers b the label
 // d′(v) + r(a, b). To find those edges, the new pieces of the tree are walked in turns until only
-// one is unfinished, so a vertex is walked only when its piece has at least halved.
+// one is unfinished, so a vertex is walked only when its piece, edges included, has halved.
 //
 // Vertices are positions in T's preorder. Whether a cut separates an edge is then a comparison
 // with a range, and a walk runs through memory in order. No edge joins two pieces, so a small
@@ -54,9 +54,10 @@ class SuurballeTarjan {
   struct Walk {
     int32_t next, end, top, walked;  // walks next .. end in top's subtree, skipping `walked`
     bool above;
+    int64_t credit = 0;  // work is paid for first, or the largest piece's hubs would be rescanned
   };
 
-  static constexpr int STEPS_PER_TURN = 8, SMALL_PIECE = 1024;
+  static constexpr int CREDIT_PER_TURN = 48, CREDIT_PER_STEP = 4, SMALL_PIECE = 1024;
 
   const Network &network;
   const ShortestPathTree &tree;
@@ -148,31 +149,43 @@ class SuurballeTarjan {
   bool walk_below(Walk &walk, int32_t v) {
     const int32_t low = walk.top, high = walk.end;
     int32_t x = walk.next;
-    for (int step = 0; step < STEPS_PER_TURN && x < high; ++step) {
+    int64_t credit = walk.credit + CREDIT_PER_TURN;
+    for (; credit > 0 && x < high; credit -= CREDIT_PER_STEP) {
       const Node &node = nodes[x];
-      if (!node.labelled && (node.lowest < low || node.highest >= high))
+      if (!node.labelled && (node.lowest < low || node.highest >= high)) {
+        if (!pay_for_links(node, credit)) break;
         offer_cut_links(x, v, [&](int32_t other) { return other < low || other >= high; });
+      }
       x = node.labelled ? node.leave : x + 1;
     }
-    walk.next = x;
+    walk.next = x, walk.credit = credit;
     return x < high;
   }
 
   bool walk_above(Walk &walk, int32_t v) {
     const int32_t high = nodes[v].leave;
-    for (int step = 0; step < STEPS_PER_TURN; ++step) {
+    for (walk.credit += CREDIT_PER_TURN; walk.credit > 0; walk.credit -= CREDIT_PER_STEP) {
       const int32_t x = walk.next;
       const Node &node = nodes[x];
       const bool skip = node.labelled || x == walk.walked;
-      if (!skip && node.highest >= v && node.lowest < high)
+      if (!skip && node.highest >= v && node.lowest < high) {
+        if (!pay_for_links(node, walk.credit)) break;
         offer_cut_links(x, v, [&](int32_t other) { return other >= v && other < high; });
+      }
       walk.next = skip ? node.leave : x + 1;
       if (walk.next == walk.end) {
         const int32_t parent = nodes[walk.top].parent;
         if (nodes[parent].labelled) return false;
-        walk = {parent, nodes[parent].leave, parent, walk.top, true};
+        walk = {parent, nodes[parent].leave, parent, walk.top, true, walk.credit};
       }
     }
+    return true;
+  }
+
+  static bool pay_for_links(const Node &node, int64_t &credit) {
+    const int64_t price = node.last - node.first;
+    if (price > credit) return false;
+    credit -= price;
     return true;
   }
 
