@@ -1,5 +1,6 @@
 """`python -m mpidsp`, and the `mpidsp` script."""
 
+import gc
 import os
 import sys
 from typing import NoReturn
@@ -8,9 +9,13 @@ from typing import NoReturn
 def main() -> NoReturn:
     # Importing NumPy would start a BLAS thread pool on every rank, and nothing here uses BLAS.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Starting up makes many objects and next to no cycles, and exiting need not look for any.
+    gc.set_threshold(200_000)
     from .cli.main import main as run
 
-    sys.exit(run(sys.argv[1:]))
+    status = run(sys.argv[1:])
+    gc.freeze()
+    sys.exit(status)
 
 
 if __name__ == "__main__":

@@ -22,7 +22,7 @@ from ..parallel.grid import BlockMatrix
 from ..parallel.layout import Axis
 from .closure import Closure
 
-_WIDEST_PANEL, _NARROWEST_PANEL = 256, 64
+_WIDEST_PANEL = 512
 _TILE = 64  # closed by the plain triple loop, within the L1 cache
 
 
@@ -36,9 +36,10 @@ class Summa(Closure):
 
 def panels(rows: Axis, columns: Axis, start: int = 0) -> Iterator[slice]:
     """Runs of pivots that each belong to one grid row and one grid column."""
-    # Other grid rows wait while one prepares the row panel, so that must be small beside a block.
-    width = rows.n // rows.parts // 8 // _TILE * _TILE if rows.parts > 1 else _WIDEST_PANEL
-    width = min(max(width, _NARROWEST_PANEL), _WIDEST_PANEL)
+    # A wide panel means fewer passes over the block. But its diagonal tile is closed on every rank
+    # of a grid row, and other grid rows wait for its row panel, so it stays small beside a block.
+    narrowest = _TILE if rows.parts > 1 else _WIDEST_PANEL // 2
+    width = min(max(rows.n // rows.parts // 8 // _TILE * _TILE, narrowest), _WIDEST_PANEL)
     while start < rows.n:
         stop = min(start + width, rows.tile_end(start), columns.tile_end(start))
         yield slice(start, stop)

@@ -38,7 +38,7 @@ def product(c, a, b):
 @each_type
 @pytest.mark.parametrize(
     ("m", "k", "n"),
-    [(1, 1, 1), (6, 7, 128), (13, 257, 131), (7, 3, 1700), (4205, 2, 9), (0, 4, 4), (4, 0, 4)],
+    [(1, 1, 1), (6, 7, 128), (13, 513, 131), (7, 3, 1700), (2115, 2, 9), (0, 4, 4), (4, 0, 4)],
 )
 def test_product_at_every_edge_of_the_blocking(dense, dtype, m, k, n):
     a, b, c = (random_costs(s, dtype, i) for i, s in enumerate([(m, k), (k, n), (m, n)]))

@@ -7,7 +7,7 @@
 #include <cstring>
 #include <type_traits>
 
-#if defined(__SSE2__)
+#if defined(__AVX2__)
 #include <immintrin.h>
 #endif
 
@@ -29,7 +29,7 @@ template <class T> struct View {
 #if defined(__AVX512F__)
 constexpr int VECTOR_BYTES = 64, MR = 6, NV = 4;
 #elif defined(__AVX2__)
-constexpr int VECTOR_BYTES = 32, MR = 6, NV = 2;
+constexpr int VECTOR_BYTES = 32, MR = 3, NV = 4;
 #elif defined(__aarch64__)
 constexpr int VECTOR_BYTES = 16, MR = 6, NV = 4;
 #else
@@ -58,26 +58,47 @@ template <class T> struct Lanes {
   static void store(T *to, Vector values) { std::memcpy(to, &values, sizeof values); }
 
   // `best` is at most NONE; `sum` may be up to twice that.
-  static Vector min(Vector sum, Vector best) {
-#if defined(__SSE2__) && !defined(__AVX512F__)
-    // There is no 64-bit integer minimum here, but non-negative integers order as the doubles with
-    // the same bits do. A sum may look like NaN; the instruction then gives `best`, as it should.
-    if constexpr (sizeof(T) == 8) {
-#if defined(__AVX2__)
-      return Vector(_mm256_min_pd(__m256d(sum), __m256d(best)));
+  static Vector min(Vector sum, Vector best) { return sum < best ? sum : best; }
+
+  // best = min(best, a + b), the one operation of the product.
+  //
+  // On x86 it is two instructions with a memory operand, which compilers do not arrive at. That
+  // leaves the front end next to nothing else to issue, and no accumulator is spilled. Two 16-bit
+  // sums may share a 32-bit addition, as neither can carry.
+  static void update(Vector &best, const Word &a, const Vector &b) {
+#define MINPLUS(ADD, MIN, SUFFIX, in_memory, in_register)                                \
+  asm volatile(ADD " %2" SUFFIX ", %3, %1\n\t" MIN " %0, %1, %0" : "+v"(best), "=v"(sum) \
+      : "m"(in_memory), "v"(in_register))
+    Vector sum;
+#if defined(__AVX512F__)
+    if constexpr (sizeof(T) == 2) MINPLUS("vpaddd", "vpminuw", "%{1to16%}", a, b);
+    if constexpr (sizeof(T) == 4) MINPLUS("vpaddd", "vpminsd", "%{1to16%}", a, b);
+    if constexpr (sizeof(T) == 8) MINPLUS("vpaddq", "vpminsq", "%{1to8%}", a, b);
+#elif defined(__AVX2__)
+    // There is no 64-bit integer minimum, but non-negative integers order as the doubles with the
+    // same bits do. A sum may look like NaN; the instruction then gives `best`, as it should.
+    if constexpr (sizeof(T) == 2) MINPLUS("vpaddd", "vpminuw", "", b, broadcast(a));
+    if constexpr (sizeof(T) == 4) MINPLUS("vpaddd", "vpminsd", "", b, broadcast(a));
+    if constexpr (sizeof(T) == 8) MINPLUS("vpaddq", "vminpd", "", b, broadcast(a));
 #else
-      return Vector(_mm_min_pd(__m128d(sum), __m128d(best)));
+    sum = broadcast(a) + b;
+    best = min(sum, best);
 #endif
-    }
+#undef MINPLUS
+  }
+
+  // Emits nothing, but makes the compiler give the value a register of its own at this point.
+  static void pin([[maybe_unused]] Vector &value) {
+#if defined(__AVX2__)
+    asm volatile("" : "+v"(value));
 #endif
-    return sum < best ? sum : best;
   }
 };
 
 // Small integers look like subnormal doubles, which any library in the process may have told the
-// CPU to read as zero. Lanes::min is exact while one of these lives.
+// CPU to read as zero. Lanes::update is exact while one of these lives.
 class ExactMinimum {
-#if defined(__SSE2__)
+#if defined(__AVX2__)
   static constexpr unsigned DEFAULT_MODE = 0x1F80;
   unsigned saved = _mm_getcsr();
 

@@ -16,9 +16,9 @@ template <class T> class MinPlus {
   using Word = typename L::Word;
 
   static constexpr Index NR = NV * L::COUNT;
-  static constexpr Index KC = 256;
-  static constexpr Index NC = (VECTOR_BYTES == 64 ? 384 : 192) * 1024 / (KC * sizeof(T));
-  static constexpr Index MC = 700 * MR;
+  static constexpr Index KC = 512, A_STRIDE = KC + 16;  // so that rows fall in different sets
+  static constexpr Index NC = (VECTOR_BYTES == 64 ? 512 : 256) * 1024 / (KC * sizeof(T));
+  static constexpr Index MC = 2112;
 
   struct alignas(std::min(64, NV * VECTOR_BYTES)) PackedRow {
     Vector vectors[NV];
@@ -47,15 +47,15 @@ template <class T> class MinPlus {
   std::vector<PackedRow> packed_b;
   std::vector<Index> a_slivers, b_slivers;  // first row or column of those that hold an edge
 
-  // A sliver is MR rows, KC words apart.
+  // A sliver is MR rows.
   void pack_a(View<const T> a) {
-    packed_a.resize(std::max<size_t>(packed_a.size(), (a.rows + MR) * KC));
+    packed_a.resize(std::max<size_t>(packed_a.size(), (a.rows + MR) * A_STRIDE));
     a_slivers.clear();
     for (Index first = 0; first < a.rows; first += MR) {
       T least = NONE<T>;
       for (Index i = first; i < first + MR; ++i) {
         const T *__restrict from = a[std::min(i, a.rows - 1)];
-        Word *__restrict to = &packed_a[i * KC];
+        Word *__restrict to = &packed_a[i * A_STRIDE];
         __builtin_prefetch(a[std::min(i + MR, a.rows - 1)]);
         for (Index k = 0; k < a.columns; ++k) {
           to[k] = L::word(from[k]);
@@ -106,7 +106,7 @@ template <class T> class MinPlus {
     Vector changed{};
     for (Index i : a_slivers)
       for (Index j : b_slivers) {
-        const Word *a = &packed_a[i * KC];
+        const Word *a = &packed_a[i * A_STRIDE];
         const PackedRow *b = &packed_b[j / NR * KC];
         const Index mr = std::min<Index>(MR, c.rows - i), nr = std::min(NR, c.columns - j);
         if (mr == MR && nr == NR) {
@@ -128,36 +128,29 @@ template <class T> class MinPlus {
 #pragma GCC unroll 32
     for (int t = 0; t < MR * NV; ++t) {
       best[t / NV][t % NV] = L::broadcast(L::word(NONE<T>));
-      __builtin_prefetch(c + t / NV * stride + t % NV * L::COUNT, 1, 2);
+      L::pin(best[t / NV][t % NV]);
     }
-#pragma GCC unroll 2
-    for (Index k = 0; k < kc; ++k) {
-#pragma GCC unroll 8
-      for (int i = 0; i < MR; ++i) {
-        const Vector from = L::broadcast(a[i * KC + k]);
+    // C is fetched a row at a time along the way: all at once, it would hold up the loads of B.
+    const Word *const first = a;
+#pragma GCC unroll 1
+    for (int row = 0; row < MR; ++row) {
+      for (Index j = 0; j <= NR; j += 64 / sizeof(T)) __builtin_prefetch(c + row * stride + j, 1, 2);
 #pragma GCC unroll 4
-        for (int j = 0; j < NV; ++j) {
-          best[i][j] = L::min(from + b[k].vectors[j], best[i][j]);
-          keep_in_register(best[i][j]);
-        }
-      }
+      for (const Word *end = first + kc * (row + 1) / MR; a != end; ++a, ++b)
+#pragma GCC unroll 32
+        for (int t = 0; t < MR * NV; ++t)
+          L::update(best[t / NV][t % NV], a[t / NV * A_STRIDE], b->vectors[t % NV]);
     }
     Vector changed{};
 #pragma GCC unroll 32
     for (int t = 0; t < MR * NV; ++t) {
+      L::pin(best[t / NV][t % NV]);
       T *to = c + t / NV * stride + t % NV * L::COUNT;
       const Vector old = L::load(to), now = L::min(best[t / NV][t % NV], old);
       changed |= old ^ now;
       L::store(to, now);
     }
     return changed;
-  }
-
-  // Stops the compiler from regrouping minima across unrolled steps, which spills the tile.
-  static void keep_in_register([[maybe_unused]] Vector &value) {
-#if defined(__SSE2__)
-    asm("" : "+v"(value));
-#endif
   }
 };
 
