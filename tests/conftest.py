@@ -10,8 +10,10 @@ import pytest
 from hypothesis import HealthCheck, Phase, settings
 
 from mpidsp.parallel.launch import launched
+from tests.launching import ENVIRONMENT
 
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+for name in ("OPENBLAS_NUM_THREADS", "MPIR_CVAR_CH4_NETMOD", "FI_PROVIDER"):
+    os.environ.setdefault(name, ENVIRONMENT[name])
 
 # All ranks must draw the same examples, and shrinking would take each its own way.
 settings.register_profile(

@@ -12,7 +12,10 @@ ROOT = Path(__file__).parent.parent
 ENVIRONMENT = {
     "PYTHONPATH": str(ROOT),
     "OPENBLAS_NUM_THREADS": "1",
-    "UCX_TLS": "self,sm",  # shared memory only, so that no rank listens on the network
+    # MPICH: shared memory only, so that no rank listens on the network. Not through UCX, whose
+    # exchange of addresses now and then fails in MPI_Init.
+    "MPIR_CVAR_CH4_NETMOD": "ofi",
+    "FI_PROVIDER": "shm",
     # Open MPI: more ranks than cores, and containers in which the user is root.
     "OMPI_MCA_rmaps_base_oversubscribe": "1",
     "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",

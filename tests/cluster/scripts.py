@@ -2,12 +2,9 @@
 
 from tests.launching import ROOT, python
 
-# One node needs no network, and UCX would listen on every interface.
-ONE_NODE = {"UCX_TLS": "self,sm"}
 
-
-def script(name, *arguments, env=None, **more):
-    return python(ROOT / "scripts" / f"{name}.py", *arguments, env=ONE_NODE | (env or {}), **more)
+def script(name, *arguments, **more):
+    return python(ROOT / "scripts" / f"{name}.py", *arguments, **more)
 
 
 def table_rows(text):

@@ -10,6 +10,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -18,7 +19,7 @@ import mpidsp
 from mpidsp.formats import write_graph
 from mpidsp.parallel.launch import library
 from tests.cases import scattered
-from tests.cluster.scripts import ONE_NODE, script
+from tests.cluster.scripts import script
 from tests.launching import ENVIRONMENT, ROOT, launcher
 from tests.oracle import check_result
 
@@ -47,7 +48,7 @@ class Slurm:
         self.patch = pytest.MonkeyPatch()
         for name in [name for name in os.environ if name.startswith(inherited)]:
             self.patch.delenv(name)
-        self.env = ENVIRONMENT | ONE_NODE | own
+        self.env = ENVIRONMENT | own
         if PLUGIN != "pmi2" or not shutil.which(
             "hydra_pmi_proxy", path=Path(sys.executable).parent
         ):
@@ -84,9 +85,15 @@ class Job:
         eventually(lambda: self.has_ended() or len(list(self.folder.glob("waiting-*"))) == 2)
         assert not self.has_ended(), self.log()
 
+    def has_step_daemons(self):
+        return f"slurmstepd: [{self.id}." in "".join(map(title_of, os.listdir("/proc")))
+
     def hurry(self):
-        """Slurm holds a requeued job for two minutes, and refuses a start in the same second."""
-        if self.field("JobState") == "PENDING":
+        """Slurm holds a requeued job for two minutes, and refuses a start in the same second.
+
+        The old step's daemon must be gone, or on exit it removes the new step's PMI socket.
+        """
+        if self.field("JobState") == "PENDING" and not self.has_step_daemons():
             time.sleep(2)
             change = f"JobId={self.id}", "TimeLimit=60", "StartTime=now"
             self.slurm.run("scontrol", "update", *change, check=False)  # it may just have started
@@ -111,11 +118,14 @@ def slurm():
     assert not any(map(environment_of, daemons))
 
 
-def environment_of(pid):
+def about_process(name, pid):
     try:
-        return Path(f"/proc/{pid}/environ").read_text(errors="replace")
+        return Path(f"/proc/{pid}/{name}").read_text(errors="replace")
     except OSError:
         return ""
+
+
+environment_of, title_of = partial(about_process, "environ"), partial(about_process, "cmdline")
 
 
 def workplace(parent):
