@@ -29,7 +29,7 @@ template <class T> struct View {
 #if defined(__AVX512F__)
 constexpr int VECTOR_BYTES = 64, MR = 6, NV = 4;
 #elif defined(__AVX2__)
-constexpr int VECTOR_BYTES = 32, MR = 3, NV = 4;
+constexpr int VECTOR_BYTES = 32, MR = 6, NV = 2;
 #elif defined(__aarch64__)
 constexpr int VECTOR_BYTES = 16, MR = 6, NV = 4;
 #else
@@ -62,24 +62,25 @@ template <class T> struct Lanes {
 
   // best = min(best, a + b), the one operation of the product.
   //
-  // On x86 it is two instructions with a memory operand, which compilers do not arrive at. That
-  // leaves the front end next to nothing else to issue, and no accumulator is spilled. Two 16-bit
-  // sums may share a 32-bit addition, as neither can carry.
+  // On x86 it is written out as two instructions, or the compiler spills accumulators. AVX-512
+  // broadcasts `a` within the addition, which spares Intel's front end. AVX2 takes both terms from
+  // registers, as a load for each update is more than AMD's cores can supply. Two 16-bit sums may
+  // share a 32-bit addition, as neither can carry.
   static void update(Vector &best, const Word &a, const Vector &b) {
-#define MINPLUS(ADD, MIN, SUFFIX, in_memory, in_register)                                \
+#define MINPLUS(ADD, MIN, SUFFIX, OPERAND)                                               \
   asm volatile(ADD " %2" SUFFIX ", %3, %1\n\t" MIN " %0, %1, %0" : "+v"(best), "=v"(sum) \
-      : "m"(in_memory), "v"(in_register))
+      : OPERAND, "v"(b))
     Vector sum;
 #if defined(__AVX512F__)
-    if constexpr (sizeof(T) == 2) MINPLUS("vpaddd", "vpminuw", "%{1to16%}", a, b);
-    if constexpr (sizeof(T) == 4) MINPLUS("vpaddd", "vpminsd", "%{1to16%}", a, b);
-    if constexpr (sizeof(T) == 8) MINPLUS("vpaddq", "vpminsq", "%{1to8%}", a, b);
+    if constexpr (sizeof(T) == 2) MINPLUS("vpaddd", "vpminuw", "%{1to16%}", "m"(a));
+    if constexpr (sizeof(T) == 4) MINPLUS("vpaddd", "vpminsd", "%{1to16%}", "m"(a));
+    if constexpr (sizeof(T) == 8) MINPLUS("vpaddq", "vpminsq", "%{1to8%}", "m"(a));
 #elif defined(__AVX2__)
     // There is no 64-bit integer minimum, but non-negative integers order as the doubles with the
     // same bits do. A sum may look like NaN; the instruction then gives `best`, as it should.
-    if constexpr (sizeof(T) == 2) MINPLUS("vpaddd", "vpminuw", "", b, broadcast(a));
-    if constexpr (sizeof(T) == 4) MINPLUS("vpaddd", "vpminsd", "", b, broadcast(a));
-    if constexpr (sizeof(T) == 8) MINPLUS("vpaddq", "vminpd", "", b, broadcast(a));
+    if constexpr (sizeof(T) == 2) MINPLUS("vpaddd", "vpminuw", "", "v"(broadcast(a)));
+    if constexpr (sizeof(T) == 4) MINPLUS("vpaddd", "vpminsd", "", "v"(broadcast(a)));
+    if constexpr (sizeof(T) == 8) MINPLUS("vpaddq", "vminpd", "", "v"(broadcast(a)));
 #else
     sum = broadcast(a) + b;
     best = min(sum, best);

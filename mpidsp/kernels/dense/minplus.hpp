@@ -19,6 +19,7 @@ template <class T> class MinPlus {
   static constexpr Index KC = 512, A_STRIDE = KC + 16;  // so that rows fall in different sets
   static constexpr Index NC = (VECTOR_BYTES == 64 ? 512 : 256) * 1024 / (KC * sizeof(T));
   static constexpr Index MC = 2112;
+  static constexpr Index A_AHEAD = KC / (NC / NR);  // each tile's share of fetching the next sliver
 
   struct alignas(std::min(64, NV * VECTOR_BYTES)) PackedRow {
     Vector vectors[NV];
@@ -49,20 +50,20 @@ template <class T> class MinPlus {
 
   // A sliver is MR rows.
   void pack_a(View<const T> a) {
-    packed_a.resize(std::max<size_t>(packed_a.size(), (a.rows + MR) * A_STRIDE));
+    packed_a.resize(std::max<size_t>(packed_a.size(), (a.rows + 2 * MR) * A_STRIDE));
     a_slivers.clear();
     for (Index first = 0; first < a.rows; first += MR) {
-      T least = NONE<T>;
+      T difference = 0;
       for (Index i = first; i < first + MR; ++i) {
         const T *__restrict from = a[std::min(i, a.rows - 1)];
         Word *__restrict to = &packed_a[i * A_STRIDE];
         __builtin_prefetch(a[std::min(i + MR, a.rows - 1)]);
         for (Index k = 0; k < a.columns; ++k) {
           to[k] = L::word(from[k]);
-          least = std::min(least, from[k]);
+          difference |= from[k] ^ NONE<T>;
         }
       }
-      if (least != NONE<T>) a_slivers.push_back(first);
+      if (difference) a_slivers.push_back(first);
     }
   }
 
@@ -71,6 +72,7 @@ template <class T> class MinPlus {
     packed_b.resize(KC * NC / NR);
     const Index whole = b.columns / NR, rest = b.columns % NR;
     for (Index k = 0; k < b.rows; ++k) {
+      prefetch(b[std::min(k + 8, b.rows - 1)], b.columns);
       for (Index s = 0; s < whole; ++s)
         std::memcpy(&packed_b[s * KC + k], b[k] + s * NR, sizeof(PackedRow));
       if (rest) packed_b[whole * KC + k] = padded(b[k] + whole * NR, rest);
@@ -80,6 +82,11 @@ template <class T> class MinPlus {
       const PackedRow *sliver = &packed_b[first / NR * KC];
       if (std::any_of(sliver, sliver + b.rows, holds_edge)) b_slivers.push_back(first);
     }
+  }
+
+  // Into the L2 cache.
+  template <class Item> static void prefetch(const Item *items, Index count) {
+    for (Index i = 0; i < count; i += 64 / sizeof(Item)) __builtin_prefetch(items + i, 0, 2);
   }
 
   static PackedRow padded(const T *values, Index count) {
@@ -106,16 +113,16 @@ template <class T> class MinPlus {
     Vector changed{};
     for (Index i : a_slivers)
       for (Index j : b_slivers) {
-        const Word *a = &packed_a[i * A_STRIDE];
+        const Word *a = &packed_a[i * A_STRIDE], *next_a = a + MR * A_STRIDE + j / NR * A_AHEAD;
         const PackedRow *b = &packed_b[j / NR * KC];
         const Index mr = std::min<Index>(MR, c.rows - i), nr = std::min(NR, c.columns - j);
         if (mr == MR && nr == NR) {
-          changed |= tile(a, b, kc, c[i] + j, c.stride);
+          changed |= tile(a, b, kc, c[i] + j, c.stride, next_a);
           continue;
         }
         PackedRow edge[MR] = {};
         for (Index r = 0; r < mr; ++r) std::memcpy(&edge[r], c[i + r] + j, nr * sizeof(T));
-        changed |= tile(a, b, kc, reinterpret_cast<T *>(edge), NR);
+        changed |= tile(a, b, kc, reinterpret_cast<T *>(edge), NR, next_a);
         for (Index r = 0; r < mr; ++r) std::memcpy(c[i + r] + j, &edge[r], nr * sizeof(T));
       }
     return any(changed);
@@ -123,18 +130,19 @@ template <class T> class MinPlus {
 
   // The micro-kernel. Returns non-zero lanes if the tile changed.
   __attribute__((noinline)) static Vector tile(const Word *a, const PackedRow *b, Index kc, T *c,
-                                               Index stride) {
+                                               Index stride, const Word *next_a) {
     Vector best[MR][NV];
 #pragma GCC unroll 32
     for (int t = 0; t < MR * NV; ++t) {
       best[t / NV][t % NV] = L::broadcast(L::word(NONE<T>));
       L::pin(best[t / NV][t % NV]);
     }
-    // C is fetched a row at a time along the way: all at once, it would hold up the loads of B.
+    // C and the next A are fetched a row at a time: all at once, they would hold up the loads of B.
     const Word *const first = a;
 #pragma GCC unroll 1
     for (int row = 0; row < MR; ++row) {
-      for (Index j = 0; j <= NR; j += 64 / sizeof(T)) __builtin_prefetch(c + row * stride + j, 1, 2);
+      prefetch(c + row * stride, NR + 1);
+      prefetch(next_a + row * A_STRIDE, A_AHEAD);
 #pragma GCC unroll 4
       for (const Word *end = first + kc * (row + 1) / MR; a != end; ++a, ++b)
 #pragma GCC unroll 32
