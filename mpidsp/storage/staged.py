@@ -20,6 +20,7 @@ from numpy.typing import DTypeLike
 
 from ..arrays import Array
 from .atomic import PathLike, check_output, replacing, writing
+from .write_back import WriteBack
 
 __all__ = ["Extent", "RawWriter", "StagedFile", "check_output"]
 
@@ -43,6 +44,7 @@ class RawWriter:
         with writing(path):
             # Write-only, so that an NFS client sends just our bytes of a page that ranks share.
             self._descriptor = os.open(partial, os.O_WRONLY)
+        self._write_back = WriteBack(self._descriptor)
 
     def write(self, extent: Extent, first_row: int, values: Array) -> None:
         """Store `values` from `first_row` on, cast to the extent's type."""
@@ -57,6 +59,7 @@ class RawWriter:
         with writing(self.path):
             while done < len(view):
                 done += os.pwrite(self._descriptor, view[done : done + WRITE_LIMIT], offset + done)
+        self._write_back.wrote(done)
 
     def set_size(self, size: int) -> None:
         with writing(self.path):
@@ -65,7 +68,10 @@ class RawWriter:
     def close(self) -> None:
         """On a network file system, this is when the bytes leave the node and errors show."""
         with writing(self.path):
-            os.close(self._descriptor)
+            try:
+                self._write_back.finish()
+            finally:
+                os.close(self._descriptor)
 
 
 class StagedFile:

@@ -1,7 +1,12 @@
+import errno
+import os
+import threading
+
 import h5py
 import numpy as np
 import pytest
 
+from mpidsp import RunError
 from mpidsp.storage.staged import RawWriter, StagedFile
 
 
@@ -44,3 +49,16 @@ def test_a_link_and_the_mode_of_its_target_are_kept(tmp_path):
         pass
     assert (tmp_path / "link.h5").is_symlink() and h5py.is_hdf5(tmp_path / "real.h5")
     assert (tmp_path / "real.h5").stat().st_mode & 0o777 == 0o600
+
+
+def test_a_failure_that_only_the_early_sync_sees_keeps_the_old_file(tmp_path, monkeypatch):
+    def fsync(_):
+        if threading.current_thread() is not threading.main_thread():
+            raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    (tmp_path / "a.h5").write_text("earlier")
+    monkeypatch.setattr("mpidsp.storage.write_back.INTERVAL", 100)
+    monkeypatch.setattr(os, "fsync", fsync)
+    with pytest.raises(RunError, match="No space left"), StagedFile(tmp_path / "a.h5") as out:
+        out.store("values", np.arange(100))
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["earlier"]
