@@ -79,6 +79,15 @@ def share(
     return Line(work, ours, against, theirs, 100 * ours.median / theirs.median, "%", target, note)
 
 
+def share_of_limit(
+    work: str, ours: Samples, against: str, limit: Samples, at_least: float, note: str = ""
+) -> Line:
+    """Other tenants of a core only ever slow it, so the note compares the least disturbed runs."""
+    best = f"best run against best: {100 * max(ours.values) / max(limit.values):.1f}%"
+    note = "; ".join(filter(None, (best, note)))
+    return share(work, ours, against, limit, Target("≥", at_least), note)
+
+
 def memory(work: str, peaks: list[int], below_megabytes: float) -> Line:
     megabytes = Samples([peak / 1e6 for peak in peaks], "MB")
     target = Target("<", below_megabytes)

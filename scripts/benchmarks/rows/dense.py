@@ -9,7 +9,7 @@ import numpy as np
 
 from .. import inputs, internals
 from ..bench import Bench, Timed, one_core, require
-from ..lines import Line, Samples, Target, share, speed_up
+from ..lines import Line, Samples, Target, share, share_of_limit, speed_up
 from ..peers import lemon
 from ..peers.limit import UNIT, limit
 from ..peers.network import Network
@@ -34,12 +34,12 @@ def against_limit(bench: Bench) -> Iterator[Line]:
         bench.agree("`summa` and `frontier`", summa.column(), frontier.column())
 
         first, second = ([run.phases[name] for run in runs] for name in ("apsp", "second_apsp"))
-        yield share(
+        yield share_of_limit(
             f"`summa` APSP, {given.name}",
             Samples([n**3 / seconds / 1e9 for seconds in first], UNIT),
             f"the {lanes} limit",
             Samples(before + after, UNIT),
-            Target("≥", 75),
+            75,
             f"n³ over the phase `apsp`; that of G′ does {n**3 / median(second) / 1e9:.1f} {UNIT}",
         )
         rest = [run.inside - run.phases["apsp"] - run.phases["second_apsp"] for run in runs]

@@ -8,7 +8,7 @@ import numpy as np
 
 from .. import internals
 from ..bench import Array, Bench, Timed, one_core, require
-from ..lines import Line, Samples, Target, share
+from ..lines import Line, Samples, share_of_limit
 from ..peers.limit import UNIT, limit
 
 _LANES = [np.dtype(name) for name in ("uint16", "int32", "int64")]
@@ -45,8 +45,8 @@ def against_limit(bench: Bench) -> Iterator[Line]:
                 )
             rows = np.linspace(0, len(product.c) - 1, _CHECKED_ROWS).astype(int)
             bench.agree("mpidsp and NumPy", product.c[rows], _plain(product.a[rows], product.b))
-            yield share(
-                product.work, Samples(ours, UNIT), "the limit", Samples(most, UNIT), Target("≥", 85)
+            yield share_of_limit(
+                product.work, Samples(ours, UNIT), "the limit", Samples(most, UNIT), 85
             )
 
 
