@@ -1,0 +1,47 @@
+"""Files that a release wrote still open, whole. The files in stored/ are never written again."""
+
+import shutil
+from math import inf
+
+import pytest
+
+import mpidsp
+from mpidsp.verify import verify_result
+from tests.launching import ROOT
+from tests.oracle import answer
+
+STORED = ROOT / "tests/stored"
+
+
+@pytest.fixture
+def graph():
+    return mpidsp.read_graph(STORED / "graph-1.h5")
+
+
+def test_graph_version_1(graph):
+    assert list(graph.vertices.name) == ["Genève", "Bern", "Basel", "Zürich", "Chur"]
+    assert graph.links.tail.tolist() == [0, 1, 2, 0, 1, 3]
+    assert graph.links.head.tolist() == [1, 2, 3, 2, 3, 4]
+    assert graph.links.cost.tolist() == [1.5, 1, 1.25, 3, 4, 2]
+    assert not graph.directed and graph.cost_name == "km"
+
+
+@pytest.mark.parametrize(("form", "rows"), [("full", 4), ("compact", 20)])
+def test_result_version_1(graph, form, rows):
+    with mpidsp.open_result(STORED / f"result-1-{form}.h5") as result:
+        assert result.attributes["paths"] == form
+        assert result.cost[:4].tolist() == [5.5, 5.5, 9.75, inf]
+        pair = result.pair("Zürich", "Genève")
+        assert pair.names == [["Genève", "Basel", "Zürich"], ["Genève", "Bern", "Zürich"]]
+        assert result.pair("Chur", "Genève").cuts[-1].edge == 5
+        report = verify_result(graph, result, all_rows=True)
+        assert report.ok and report.proved == rows
+
+
+def test_checkpoint_version_1(graph, tmp_path):
+    """It holds the closure of G and the first source's rows."""
+    options = {"source": ["Genève", "Chur"], "engine": "summa"}
+    folder = shutil.copytree(STORED / "checkpoint-1", tmp_path / "saved")
+    resumed = mpidsp.solve(graph, checkpoint=folder, **options)
+    assert "resumed from" in resumed.attributes["notes"]
+    assert answer(resumed) == answer(mpidsp.solve(graph, **options))
