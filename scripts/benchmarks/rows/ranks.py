@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 
 from .. import inputs
 from ..bench import Bench, Unavailable, cores
@@ -15,15 +16,15 @@ from ..processes import Job, Run, bare_imports, inside, whole
 def complete_graph(bench: Bench) -> Iterator[Line]:
     """`summa` on a complete graph, 2 ranks against 1."""
     given = inputs.complete(bench, bench.size(6144, 96), 10**6)
-    two, one = _two_and_one(bench, given, "--engine", "summa")
-    yield from _scaling(f"`summa`, {given.name}", two, one, 1.75)
+    runs = _two_and_one(bench, given, "--engine", "summa")
+    yield from _scaling(f"`summa`, {given.name}", *runs, 1.75)
 
 
 def all_pairs(bench: Bench) -> Iterator[Line]:
     """All pairs of `backbone/world`, 2 ranks against 1."""
     given = inputs.backbone(bench, "world")
-    two, one = _two_and_one(bench, given, "--all-pairs")
-    yield from _scaling(f"all pairs of {given.name}", two, one, 1.8)
+    two, one, twins = _two_and_one(bench, given, "--all-pairs")
+    yield from _scaling(f"all pairs of {given.name}", two, one, twins, 1.8)
     yield memory("peak memory of the larger of 2 ranks", [run.peak_memory for run in two], 1000)
     yield memory("peak memory of 1 rank", [run.peak_memory for run in one], 1000)
 
@@ -53,15 +54,29 @@ def world(bench: Bench) -> Iterator[Line]:
     yield Line("the same, inside /timings", Samples(inside(runs)))
 
 
-def _two_and_one(bench: Bench, given: inputs.Input, *options: str) -> list[list[Run]]:
+def _two_and_one(
+    bench: Bench, given: inputs.Input, *options: str
+) -> tuple[list[Run], list[Run], list[Run]]:
+    """Runs on 2 ranks; on 1; and the slower of two 1-rank jobs that run side by side."""
     if cores() < 2 and not bench.quick:
         raise Unavailable("it needs two cores")
     two, one = (Job(bench, given.path, *options, ranks=ranks) for ranks in (2, 1))
-    runs = bench.interleave(two, one, warm=1)
+    twins = [Job(bench, given.path, *options) for _ in range(2)]
+
+    def side_by_side() -> Run:
+        with ThreadPoolExecutor(2) as pool:
+            return max(pool.map(Job.__call__, twins), key=lambda run: run.whole)
+
+    on_two, on_one, beside = bench.interleave(two, one, side_by_side, warm=1)
     bench.agree("2 ranks and 1", two.column(), one.column())
-    return runs
+    return on_two, on_one, beside
 
 
-def _scaling(work: str, two: list[Run], one: list[Run], target: float) -> Iterator[Line]:
+def _scaling(
+    work: str, two: list[Run], one: list[Run], twins: list[Run], target: float
+) -> Iterator[Line]:
     yield speed_up(f"whole process, {work}, 2 ranks", whole(two), "1 rank", whole(one), target)
     yield speed_up("the same, inside /timings", inside(two), "1 rank", inside(one))
+    per_job = [seconds / 2 for seconds in whole(twins)]
+    work, note = "two such 1-rank jobs at once, per job", "what this machine's second core is worth"
+    yield speed_up(work, per_job, "1 rank alone", whole(one), note=note)
