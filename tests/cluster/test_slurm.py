@@ -110,6 +110,8 @@ def slurm():
         daemons = [path.read_text().split()[0] for path in folder.glob("*.process")]
         slurm = Slurm(folder)
         try:
+            if not slurm.run("srun", f"--mpi={PLUGIN}", "echo", "works", check=False):
+                unavailable(f"`srun --mpi={PLUGIN}`, which this MPI library needs, does not work")
             yield slurm
         finally:
             slurm.patch.undo()
