@@ -3,22 +3,15 @@
 from __future__ import annotations
 
 import argparse
-import os
 import sys
 
-from ..errors import InputError
 from ..formats import read_graph, write_graph
-from ..formats.detect import FORMATS
+from ..formats.detect import check_hdf5_name
 from ..graph import Edges, Graph
 from ..graph.exact import survey_graph
 from ..storage.atomic import check_output
 from ..text import printable
 from .input_options import add_input_options, input_options
-
-_OTHER_ENDINGS = {
-    *(".csv", ".tsv", ".txt", ".xml", ".gz", ".mat"),
-    *(suffix for name, format in FORMATS.items() if name != "hdf5" for suffix in format.suffixes),
-}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -29,8 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     check_output(args.output, args.input, args.nodes)
-    if os.path.splitext(args.output)[1].lower() in _OTHER_ENDINGS:
-        raise InputError(f"{args.output}: convert writes only HDF5; give a name that ends in .h5")
+    check_hdf5_name(args.output)
     graph = read_graph(args.input, **input_options(args))
     facts = survey_graph(graph)
     write_graph(graph, args.output)

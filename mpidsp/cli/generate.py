@@ -6,6 +6,7 @@ import argparse
 
 from ..errors import InputError
 from ..formats import write_graph
+from ..formats.detect import check_hdf5_name
 from ..graph import Edges
 from ..graph.checks import MAX_VERTICES
 from ..graph.generators import KINDS, generate
@@ -27,6 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     check_output(args.output)
+    check_hdf5_name(args.output)
     needed, limit = args.n * _BYTES_PER_VERTEX[args.kind], allowance(1)
     if args.n <= MAX_VERTICES and needed > limit.bytes:
         raise InputError(

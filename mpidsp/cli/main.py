@@ -97,9 +97,21 @@ def _run(arguments: list[str]) -> int:
     )
     parser.add_argument("--version", action="version", version=f"mpidsp {__version__}")
     command.add_arguments(parser)
-    args = parser.parse_args(arguments[is_named:])
+    try:
+        args = parser.parse_args(arguments[is_named:])
+    except InputError:
+        if arguments and not is_named:
+            _refuse_mistyped_command(arguments[0])
+        raise
     args.arguments = arguments
     return command.run(args)
+
+
+def _refuse_mistyped_command(word: str) -> None:
+    from difflib import get_close_matches
+
+    if not os.path.exists(word) and (near := get_close_matches(word.lower(), COMMANDS, 1, 0.7)):
+        raise InputError(f"{word!r} is no command or file; did you mean `mpidsp {near[0]}`?")
 
 
 def _started_world() -> Any:

@@ -1,6 +1,6 @@
 """Draw the network with one sink's paths, or with its unprotected sinks and its bridges.
 
-GRAPH is read with the options that the result records, unless some are given here. This needs
+GRAPH is read with the options that the result records, and any that are given here. This needs
 matplotlib, which is in the extra `plot`.
 """
 
@@ -15,13 +15,13 @@ from ..results.matching import match, read_matching
 from ..results.opening import open_result
 from ..results.plot import check_plot, plot
 from ..text import printable
+from .graph_and_result import add_graph_and_result, check_order
 from .input_options import add_input_options, input_options
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_graph_and_result(parser)
     add = parser.add_argument
-    add("graph", metavar="GRAPH", help="the graph that was solved")
-    add("result", metavar="RESULT", help="its result file")
     add("-o", "--output", metavar="FILE", help="a .png, .svg or .pdf (default: RESULT, as .png)")
     add("--source", metavar="V", help="only this source's rows")
     add("--sink", metavar="V", help="draw the paths to this sink")
@@ -29,12 +29,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    check_order(args)
     output = os.path.splitext(args.result)[0] + ".png" if args.output is None else args.output
     with open_result(args.result) as result:
         check_plot(output, args.graph, args.result, args.nodes)
         runs = result.select(args.source, args.sink)
         graph, difference = read_matching(
             lambda options: match(read_graph(args.graph, **options), result),
+            args.graph,
             result,
             input_options(args),
         )

@@ -27,7 +27,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
     add = parser.add_argument_group("the question").add_argument
     add("--source", metavar="V[,V...]", help="default: the file's, else the first vertex")
-    add("--sinks", metavar="V[,V...]", help="default: the file's, else all other vertices")
+    add(
+        "--sinks", "--sink", metavar="V[,V...]", help="default: the file's, else all other vertices"
+    )
     add("--all-pairs", action="store_true", help="every vertex is a source")
     add("--demands", metavar="FILE", help="solve the (source, sink) rows that this file lists")
     add(
@@ -68,6 +70,8 @@ def run(args: argparse.Namespace) -> int:
     args.demands_options = dict(args.demands_options or ())
     request = Request(**{name: getattr(args, name) for name in Request._fields})
     request.check()
+    if request.checkpoint is None and request.checkpoint_every != options.CHECKPOINT_SECONDS:
+        raise InputError("--checkpoint-every saves nothing without --checkpoint DIR")
     if args.ranks is not None and not args.dry_run:
         raise InputError(f"--ranks is only for --dry-run; to solve, use `mpirun -n {args.ranks}`")
     if args.ranks is not None and not 1 <= args.ranks < 2**31:

@@ -20,7 +20,7 @@ def print_summary(plan: Plan, outcome: Outcome, team: Team, output: str, quiet: 
     times = ", ".join(f"{name} {seconds:.2f}" for name, seconds in phases.items())
     print_fields(
         *plan_fields(plan, team.size, outcome.facts.edges),
-        ("sinks", _tally(plan, outcome)),
+        ("sinks" if len(plan.rows.sources) == 1 else "rows", _tally(plan, outcome)),
         ("time", f"{sum(phases.values()):.2f} s: {times}"),
         *(("note", note) for note in outcome.notes),
         ("result", output),

@@ -1,7 +1,7 @@
 """Check a result against its graph, with none of the solver's code.
 
 The paths must be real, simple, disjoint and optimal, and the costs and cuts true. GRAPH is read
-with the options that the result records, unless some are given here. Run it under `mpirun -n
+with the options that the result records, and any that are given here. Run it under `mpirun -n
 RANKS`, or on its own. The exit status is 0 if all is well, and 1 if there is a fault.
 """
 
@@ -20,14 +20,14 @@ from ..results.wording import counted
 from ..text import printable
 from ..verify import Fault, Report
 from ..verify.run import cause_of, check_options, verify
+from .graph_and_result import add_graph_and_result, check_order
 from .input_options import add_input_options, input_options
 from .progress import ProgressDisplay
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_graph_and_result(parser)
     add = parser.add_argument
-    add("graph", metavar="GRAPH", help="the graph that was solved")
-    add("result", metavar="RESULT", help="its result file")
     add("--all", action="store_true", help="give every row every check, however long it takes")
     add("--sample", type=int, metavar="N", help="give N rows every check (default: all if quick)")
     add("--seed", type=int, default=0, help="chooses the sample (default: 0)")
@@ -36,6 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    check_order(args)
     check_options(args.all, args.sample, args.seed)
     world = launch.world()
     from ..job.loading import load_graph
@@ -54,7 +55,7 @@ def run(args: argparse.Namespace) -> int:
         try:
             with team.together():
                 result = cleanup.enter_context(open_result(args.result))
-            matched = read_matching(attempt, result, input_options(args))
+            matched = read_matching(attempt, args.graph, result, input_options(args))
             is_shown = team.rank == 0 and not args.quiet
             progress = cleanup.enter_context(ProgressDisplay()) if is_shown else None
             sample = len(result) if args.all else args.sample

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 from importlib import import_module
 from typing import NamedTuple
@@ -9,7 +10,7 @@ from typing import NamedTuple
 from ..errors import InputError
 from ..graph import Graph
 from .options import ReadOptions
-from .source import Source
+from .source import PathLike, Source
 
 
 class Format(NamedTuple):
@@ -32,6 +33,20 @@ MATRIX = ("no_edge", "transpose")
 COLUMNS = ("tail_column", "head_column")
 TABLE = ("header", "delimiter", "decimal", "encoding")
 _TEXT = ("encoding", "nodes")
+
+_OTHER_SUFFIXES = (
+    ".csv",
+    ".tsv",
+    ".txt",
+    ".xml",
+    ".gz",
+    ".bz2",
+    ".xz",
+    ".geojson",
+    ".png",
+    ".xlsx",
+)
+"""Those that are not HDF5's, though no format is chosen by them."""
 
 FORMATS = {
     "hdf5": Format(
@@ -124,3 +139,11 @@ def detect(source: Source) -> str:
     if by_name is None and (source.suffix == ".xml" or start.startswith("<?xml")):
         raise InputError("this XML is neither GraphML nor an SNDlib network")
     return by_name or "csv"
+
+
+def check_hdf5_name(path: PathLike, advice: str = "") -> None:
+    """Refuse to put HDF5 under the name of another format, and perhaps over a file of it."""
+    ending = os.path.splitext(path)[1].lower()
+    others = (suffix for format in FORMATS.values() for suffix in format.suffixes)
+    if ending in {*others, *_OTHER_SUFFIXES} - {".h5", ".hdf5", ".hdf"}:
+        raise InputError(f"{path}: only HDF5 is written here; give a name that ends in .h5{advice}")

@@ -37,6 +37,7 @@ def attributes(
         "paths": "compact" if compact else "full",
         "graph": os.path.abspath(graph.origin) if os.path.exists(graph.origin) else graph.origin,
         "read_options": graph.read_options,
+        "demands": os.path.abspath(request.demands_file) if request.demands_file else "",
         "fingerprint": facts.fingerprint,
         "vertices": graph.n,
         "edges": facts.edges,

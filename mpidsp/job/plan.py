@@ -97,7 +97,7 @@ def choose_engine(request: Request, size: int, profile: Profile, sources: int) -
         return "sparse", f"for {sources:,} sources, each of which would need an APSP"
     if is_sparse and not is_quick:
         return "sparse", "the graph is sparse, and too large for a quick APSP"
-    return "summa", "the default"
+    return "summa", "the usual choice of auto"
 
 
 def choose_path_form(

@@ -1,4 +1,4 @@
-"""The options of a solve, checked against each other. Imports nothing heavy."""
+"""The options of a solve, checked against each other. Needs no MPI."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from numbers import Integral, Real
 from typing import Any, NamedTuple
 
 from ..errors import InputError
+from ..formats.detect import check_hdf5_name
 from ..storage.atomic import check_output
 
 MATRIX_ENGINES = ("summa", "cannon", "frontier")
@@ -46,6 +47,7 @@ class Request(NamedTuple):
             is_index = target == os.path.join(folder, CHECKPOINT_INDEX)
             if is_index or f"{folder}/".startswith(f"{target}/"):
                 raise InputError(f"{output}: the checkpoint needs this name; choose another output")
+        check_hdf5_name(output, ", and then use `mpidsp export` or `mpidsp plot`")
 
     def check(self) -> None:
         for name, choices in (("engine", ENGINES), ("disjoint", DISJOINT), ("paths", PATH_FORMS)):

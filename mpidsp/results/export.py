@@ -13,6 +13,7 @@ from ..errors import InputError
 from ..storage.atomic import PathLike, check_output, replacing, writing
 from .fields import ROW_FIELDS, cut_fields, finite, row_fields
 from .geojson import Atlas
+from .inputs import input_files
 from .result import Cut, Pair, Result
 
 FORMATS = ("csv", "json", "geojson")
@@ -32,7 +33,7 @@ def export(
     kind = os.path.splitext(path)[1].lower().lstrip(".")
     if kind not in FORMATS:
         raise InputError(f"{path}: the name must end in .csv, .json or .geojson")
-    check_output(path, result.path, *_inputs_of_solve(result))
+    check_output(path, result.path, *input_files(result))
     runs = result.select() if runs is None else runs
     atlas = Atlas(result) if kind == "geojson" else None
     pairs = _pairs(result, runs, progress)
@@ -50,15 +51,6 @@ def export(
             _write_json(file, about, "pairs", (_json_row(result, pair) for pair in pairs))
         else:
             _write_csv(file, result, pairs)
-
-
-def _inputs_of_solve(result: Result) -> list[str]:
-    """The graph, and its table of vertices: either may well be a CSV or JSON file."""
-    try:
-        nodes = json.loads(str(result.attributes.get("read_options"))).get("nodes")
-    except (ValueError, AttributeError, RecursionError):
-        nodes = None
-    return [path for path in (result.attributes.get("graph"), nodes) if isinstance(path, str)]
 
 
 def _pairs(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import json
+import os
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -13,6 +13,7 @@ from ..errors import InputError
 from ..graph import Edges, Graph
 from ..graph.exact import survey_graph
 from ..text import printable
+from .inputs import recorded_options
 from .result import Result
 from .wording import counted
 
@@ -25,29 +26,31 @@ class Match(NamedTuple):
 
 
 def read_matching(
-    attempt: Callable[[dict[str, Any]], Match], result: Result, options: dict[str, Any]
+    attempt: Callable[[dict[str, Any]], Match], path: str, result: Result, options: dict[str, Any]
 ) -> Match:
-    """Read a graph with the user's `options` if there are any, else with the result's.
+    """Read the graph at `path` with the result's options, except where the user's `options` differ.
 
-    Failing that it is read with none: in a converted file, they have already been applied.
+    Failing that it is read with the user's alone: a converted file has had the others applied.
     `attempt` reads it with some options, and passes it to `match`.
     """
-    recorded = {} if options else _recorded_options(result)
-    if not recorded:
+    recorded = recorded_options(result, path) | options
+    if recorded == options:
         return attempt(options)
     try:
         first = attempt(recorded)
     except InputError as error:
         try:
-            graph, difference = attempt({})
+            graph, difference = attempt(options)
         except InputError:
             raise error from None
+        if difference and "nodes" in recorded and not os.path.exists(str(recorded["nodes"])):
+            raise InputError(f"{error}; say with --nodes where the solve's file is now") from None
         why = f" (it cannot be read with the result's input options: {printable(str(error))})"
         return Match(graph, difference and difference + why)
     if first.difference is None:
         return first
     try:
-        second = attempt({})
+        second = attempt(options)
     except InputError:
         return first
     return first if second.difference else second
@@ -107,13 +110,3 @@ def _other_vertices(graph: Graph, result: Result) -> str | None:
 
 def _as_stored(word: str) -> bytes:
     return word.encode(errors="replace").rstrip(b"\0")
-
-
-def _recorded_options(result: Result) -> dict[str, Any]:
-    try:
-        options = json.loads(str(result.attributes.get("read_options", "{}")))
-    except (ValueError, RecursionError):
-        options = None
-    if not isinstance(options, dict):
-        raise result.damage("the attribute 'read_options' is damaged")
-    return options

@@ -27,6 +27,7 @@ _ATTRIBUTES: dict[str, tuple[type, Callable[[Any], bool]]] = {
     "from_matrix": (int, lambda flag: flag in (0, 1)),
     "cost_scale": (float, lambda scale: 0 < scale < math.inf),
 }
+_ADVICE = "; solving GRAPH writes GRAPH.pairs.h5"
 _VERTEX_KINDS = {"name": "O", "label": "O", "x": "f", "y": "f", "transit": "biu"}
 
 
@@ -59,7 +60,7 @@ def open_result(path: PathLike) -> Result:
     """Open a result file. Rows are read when asked for, so its size does not matter."""
     path = os.fspath(path)
     with ExitStack() as stack, reading(path):
-        file = stack.enter_context(open_hdf5(path))
+        file = stack.enter_context(open_hdf5(path, advice=_ADVICE))
         attributes = {name: _plain(value) for name, value in file.attrs.items()}
         _check_attributes(path, attributes)
         datasets = {}
@@ -80,9 +81,7 @@ def _plain(value: Any) -> Any:
 
 def _check_attributes(path: str, attributes: dict[str, Any]) -> None:
     if str(attributes.get("format")) != FORMAT:
-        raise InputError(
-            f"{path}: this is not an mpidsp result; solving GRAPH writes GRAPH.pairs.h5"
-        )
+        raise InputError(f"{path}: this is not an mpidsp result{_ADVICE}")
     version = attributes.get("version")
     if not isinstance(version, int) or version != VERSION:
         raise InputError(

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..arrays import Array, spans
 from ..errors import InputError
+from ..formats.detect import check_hdf5_name
 from ..graph import Vertices
 from ..graph.exact import Scale
 from ..graph.network import Splitting
@@ -18,6 +19,7 @@ from ..pairs.paths import Columns, Tracing
 from ..pairs.trees import STORED_COLUMNS, Trees
 from ..storage.atomic import PathLike, check_output
 from ..text import printable
+from .inputs import input_files
 from .layout import RAGGED
 
 _ROWS_AT_ONCE = 2**12
@@ -247,7 +249,8 @@ class Result:
         """Write the result file. This is no collective: any rank may call it, or all."""
         from ..storage.staged import StagedFile
 
-        check_output(path, self.attributes.get("graph"))
+        check_output(path, *input_files(self))
+        check_hdf5_name(path)
         with StagedFile(path) as out:
             out.h5.attrs.update(self.attributes)
             for name, dataset in self.datasets.items():

@@ -24,8 +24,11 @@ _SOFT_LINKS = 16  # followed for one name, as in the library
 _CHUNK_CACHE = 2**26  # bytes; keeps a band of compressed chunks from being expanded per slab
 
 
-def open_hdf5(path: PathLike, image: BinaryIO | None = None) -> h5py.File:
-    """Open a file for reading, or its `image` in memory. A read takes only the bytes asked for."""
+def open_hdf5(path: PathLike, image: BinaryIO | None = None, advice: str = "") -> h5py.File:
+    """Open a file for reading, or its `image` in memory. A read takes only the bytes asked for.
+
+    `advice` ends the message about a file of another kind.
+    """
     try:
         if image is not None:
             return h5py.File(image, "r")
@@ -35,7 +38,7 @@ def open_hdf5(path: PathLike, image: BinaryIO | None = None) -> h5py.File:
     except InputError:
         raise
     except (OSError, RuntimeError, ValueError, OverflowError) as error:
-        raise InputError(f"{path}: {_why_not_opened(error)}") from None
+        raise InputError(f"{path}: {_why_not_opened(error, advice)}") from None
 
 
 @contextmanager
@@ -116,7 +119,7 @@ def _open_unbuffered(name: bytes) -> h5py.h5f.FileID:
     return h5py.h5f.open(name, h5py.h5f.ACC_RDONLY, access)
 
 
-def _why_not_opened(error: Exception) -> str:
+def _why_not_opened(error: Exception, advice: str) -> str:
     code, message = getattr(error, "errno", None), str(error)
     if code == errno.ENOENT:
         return "no such file"
@@ -125,7 +128,7 @@ def _why_not_opened(error: Exception) -> str:
     if code:
         return f"cannot be read: {os.strerror(code)}"
     if "signature not found" in message:
-        return "this is not an HDF5 file"
+        return f"this is not an HDF5 file{advice}"
     if sizes := re.search(r"truncated file: eof = (\d+).*stored_eof = (\d+)", message):
         found, whole = map(int, sizes.groups())
         return f"the file is cut short ({found:,} of {whole:,} bytes); copy or write it again"

@@ -125,6 +125,31 @@ def test_a_bad_output_is_found_before_the_graph_is_read(graph, output, cause, ca
     assert cause in capsys.readouterr().err and graph.read_bytes() == b"not even a graph"
 
 
+@pytest.mark.parametrize("words", ["{} -o", "generate dense 9", "convert {}"])
+def test_hdf5_never_replaces_a_file_of_another_format(graph, words, capsys):
+    mine = graph.with_name("routes.CSV")
+    mine.write_text("mine")
+    assert main([*(word.format(graph) for word in words.split()), str(mine)]) == 2
+    assert "ends in .h5" in capsys.readouterr().err and mine.read_text() == "mine"
+
+
+@pytest.mark.parametrize(
+    ("words", "advice"),
+    [
+        ("shwo g.pairs.h5", "did you mean `mpidsp show`"),
+        ("verify g.pairs.h5 g.csv", "the graph comes first"),
+        ("plot g.pairs.h5 g.csv", "the graph comes first"),
+        ("show g.csv", "solving GRAPH writes GRAPH.pairs.h5"),
+        ("g.csv --checkpoint-every 4", "without --checkpoint"),
+    ],
+)
+def test_usual_mistakes(tmp_path, monkeypatch, capsys, words, advice):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "g.csv").write_text("from,to\na,b\n")
+    assert main(["g.csv", "--sink", "b"]) == 0
+    assert main(words.split()) == 2 and advice in capsys.readouterr().err
+
+
 def test_a_graph_that_will_not_fit(tmp_path):
     with h5py.File(tmp_path / "g.h5", "w") as file:
         file["edges/tail"], file["edges/head"] = [0], [2_000_000]

@@ -98,7 +98,7 @@ def test_a_result_without_rows(tmp_path):
 
 def test_no_input_is_overwritten(tmp_path):
     (graph := tmp_path / "graph.csv").write_text("from,to\na,b\n")
-    result = solved(tmp_path, graph, name="result.json")
+    result = solved(tmp_path, graph).rename(tmp_path / "result.json")
     for out, words in ((graph, "an input"), (result, "an input"), (tmp_path / "o.xls", "end in")):
         status, text = command("export", result, out)
         assert status == 2 and words in text

@@ -1,5 +1,7 @@
 """The verify command: its exit status, its report, and how it reads the graph."""
 
+from pathlib import Path
+
 import pytest
 
 from mpidsp.parallel.memory import Allowance
@@ -68,6 +70,30 @@ def test_input_options_need_no_repeating(tmp_path):
     status, text = command("verify", table, result, "--cost", "km", "--undirected")
     assert status == 1 and "another graph" in text and "'toll'" in text
     assert command("verify", EUROPE, result)[0] == 1
+
+
+def test_a_moved_folder_still_verifies_and_keeps_its_inputs(tmp_path, monkeypatch):
+    inputs = {
+        "g.csv": "from,to\na,b\nb,c\na,c\n",
+        "n.csv": "id,x,y\na,1,1\nb,2,1\nc,2,2\n",
+        "d.csv": "source,sink\nc,a\n",
+    }
+    (tmp_path / "old").mkdir()
+    monkeypatch.chdir(tmp_path / "old")
+    for name, text in inputs.items():
+        Path(name).write_text(text)
+    assert command("g.csv", "--undirected", "--nodes", "n.csv", "--demands", "d.csv")[0] == 0
+    for folder in ("old", "new"):
+        Path.cwd().rename(tmp_path / folder)
+        assert command("verify", "g.csv", "g.pairs.h5")[0] == 0
+        for name, text in inputs.items():
+            assert "also an input" in command("export", "g.pairs.h5", name)[1]
+            assert Path(name).read_text() == text
+
+    Path("n.csv").rename("places.csv")
+    status, text = command("verify", "g.csv", "g.pairs.h5")
+    assert status == 2 and "n.csv: no such file" in text and "--nodes" in text
+    assert command("verify", "g.csv", "g.pairs.h5", "--nodes", "places.csv")[0] == 0
 
 
 def test_links_listed_both_ways_are_renumbered_by_convert(tmp_path):
