@@ -27,7 +27,7 @@ def demands(folder, content, vertices=CITIES, **options):
         "# pairs\nC Köln 10\nKöln B 20\n",
         "C,Köln\r\nKöln,B\r\n".encode("utf-16"),
         "C,Köln\nKöln,B\n".encode("cp1252"),
-        gzip.compress("C,Köln\nKöln,B\n".encode()),
+        gzip.compress("C,Köln\nKöln,B\n".encode(), mtime=0),
         ",C,Köln,B\nC,9,1,0\nKöln,,0,2\nB,0,0,0\n",
     ],
 )

@@ -104,7 +104,7 @@ def test_options_without_effect_are_refused(tmp_path, options, message):
         (b"<?xml version='1.0'?><osm/>", "neither GraphML nor"),
         (b"version https://git-lfs.example/spec\n", "Git LFS"),
         (bytes(range(256)), "a zero byte"),
-        (gzip.compress(CSV.encode())[:-12], "damaged or cut short"),
+        (gzip.compress(CSV.encode(), mtime=0)[:-12], "damaged or cut short"),
     ],
 )
 def test_other_files_are_called_what_they_are(tmp_path, content, message):
