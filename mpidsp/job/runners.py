@@ -111,7 +111,8 @@ class SparseRunner:
         for task in tasks:
             meter.start("trees")
             indices = rows.sources_in(task)
-            trees = self._engine.trees(rows.sources[indices.start : indices.stop])
+            sinks = None if self.form.compact else [rows.sinks_of(i, task) for i in indices]
+            trees = self._engine.trees(rows.sources[indices.start : indices.stop], sinks)
             meter.start("paths")
             yield from batcher.batches(trees, task)
 

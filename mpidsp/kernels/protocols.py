@@ -95,8 +95,11 @@ class Solver(Protocol):
     def mean_depth(self, source: int, /) -> float:
         """The mean number of arcs on the source's shortest paths."""
 
-    def trees(self, sources: Array, out: object, /) -> None:
-        """Fill a `Trees` whose columns have room for all the sources, end to end."""
+    def trees(self, sources: Array, out: object, sinks: Array, starts: Array, /) -> None:
+        """Fill a `Trees` whose columns have room for all the sources, end to end.
+
+        Source i's trees serve only sinks[starts[i]:starts[i + 1]], or all if that is empty.
+        """
 
     def k_paths(
         self, original: Array, source: int, sinks: Array, k: int, shared: bool, budget: int, /

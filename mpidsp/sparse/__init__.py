@@ -6,10 +6,12 @@ the sinks of a source. Other numbers of paths come from successive shortest path
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from .. import kernels
-from ..arrays import Array
+from ..arrays import Array, offsets_of
 from ..errors import InputError
 from ..graph import Graph
 from ..graph.exact import survey_graph
@@ -18,6 +20,7 @@ from ..pairs.paths import PATH_BUDGET, Columns, Tracing
 from ..pairs.trees import Trees
 
 _MOST_ARCS = 2**31 - 1
+_FEW_SINKS = 1 / 256  # of the vertices; more would leave little of the search to skip
 
 
 class SparseEngine:
@@ -42,14 +45,23 @@ class SparseEngine:
         trees, ends = self.trees(np.array([source])), (exit[source], entry[sinks])
         return kernels.graphs.trace(trees, original, *ends, allow_shared, 4 * PATH_BUDGET)[0].mean()
 
-    def trees(self, sources: Array) -> Trees:
-        """The sources' trees, end to end. The last answer is kept, as sinks come in batches."""
-        if self._solved is None or not np.array_equal(self._solved[0], sources):
-            self._solved = None
-            trees = Trees.empty(len(sources) * self._splitting.size)
-            self._solver.trees(self._splitting.exit[sources], trees)
+    def trees(self, sources: Array, sinks: Sequence[Array] | None = None) -> Trees:
+        """The sources' trees, end to end. Given each source's sinks, they may serve only those.
+
+        A whole answer is kept for the next call, as many sinks come in batches.
+        """
+        if self._solved is not None and np.array_equal(self._solved[0], sources):
+            return self._solved[1]
+        self._solved, size, every = None, self._splitting.size, np.empty(0, np.int32)
+        sinks = [every] * len(sources) if sinks is None else sinks
+        few = [own if len(own) <= _FEW_SINKS * size else every for own in sinks]
+        wanted, starts = np.concatenate(few), offsets_of(np.array([len(own) for own in few]))
+        trees = Trees.empty(len(sources) * size)
+        entry, exit = self._splitting.entry, self._splitting.exit
+        self._solver.trees(exit[sources], trees, entry[wanted], starts)
+        if not len(wanted):
             self._solved = sources, trees
-        return self._solved[1]
+        return trees
 
     def k_paths(self, tracing: Tracing, source: int, sinks: Array, k: int) -> Columns:
         """Up to k paths for the first sinks, as many as fit the budget, and their totals."""

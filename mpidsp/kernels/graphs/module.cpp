@@ -74,7 +74,11 @@ void define_solver(nb::module_ &m) {
            })
       .def("mean_depth", [](Solver &self, int32_t source) { return self.grow(source).mean_depth(); })
       .def("trees",
-           [](Solver &self, Vertices sources, nb::handle out) {
+           [](Solver &self, Vertices sources, nb::handle out, Vertices sinks, In<int64_t> starts) {
+             require_size(sources.size() + 1, starts);
+             require_below(sinks, self.network.n), require_below(starts, sinks.size() + 1);
+             const int64_t *start = starts.data();
+             require(std::is_sorted(start, start + starts.size()), "the starts must ascend");
              const size_t n = self.network.n, size = n * sources.size();
              const Trees all = trees_of(out, size);
              int32_t *bridges = column<int32_t>(out, "bridges", size);
@@ -82,7 +86,8 @@ void define_solver(nb::module_ &m) {
              if (!self.pairs) self.pairs.emplace(self.network, self.tree);
              for (size_t i = 0; i < sources.size(); ++i) {
                self.grow(sources.data()[i]);
-               self.pairs->solve(all.part(i * n, int32_t(n)), bridges + i * n);
+               self.pairs->solve(all.part(i * n, int32_t(n)), bridges + i * n,
+                                 sinks.data() + start[i], start[i + 1] - start[i]);
              }
            })
       .def("k_paths", [](Solver &self, Vertices original, int32_t source, Vertices sinks, size_t k,

@@ -8,6 +8,10 @@
 // Vertices are positions in T's preorder. Whether a cut separates an edge is then a comparison
 // with a range, and a walk runs through memory in order. No edge joins two pieces, so a small
 // one is finished at once with a heap of its own, while it is still in the cache.
+//
+// When only some sinks are wanted, small pieces without one are dropped, and the search ends with
+// the last of them. Large pieces stay: they share a heap, whose order decides ties, and a sink's
+// pair must not depend on which others were asked for.
 #pragma once
 
 #include "dijkstra.hpp"
@@ -18,13 +22,19 @@ class SuurballeTarjan {
       : network(network), tree(tree), nodes(network.n), origins(network.n),
         links(2 * size_t(network.m) + 1) {}
 
-  // Also counts, for each vertex, the edges that every path to it must use.
-  void solve(const Trees &trees, int32_t *bridges) {
+  // Also counts, for each vertex, the edges that every path to it must use. Given any sinks, T′
+  // and those counts are right only on the way to them.
+  void solve(const Trees &trees, int32_t *bridges, const int32_t *sinks, size_t count) {
+    wanted.clear();
+    for (size_t i = 0; i < count; ++i) wanted.push_back(tree.vertices[sinks[i]].position);
+    std::sort(wanted.begin(), wanted.end());
+    unfinished = 0;
+    if (count) std::fill_n(origins.data(), tree.reached, Origin{0, -1, 0});
     link_non_tree_edges();
     search_from(0, 0, {0, -1, 0});
     // What is left lies behind bridges. Crossing one a second time is the only way on, so this is
     // the search on a graph whose tree edges have copies at a penalty that outweighs every path.
-    for (int32_t x = 1; x < tree.reached; ++x)
+    for (int32_t x = 1; x < tree.reached && !is_finished(); ++x)
       if (!nodes[x].labelled) {
         const int32_t parent = nodes[x].parent, arc = tree.vertices[tree.positions[x].vertex].arc;
         search_from(x, nodes[parent].distance, {parent, arc, origins[parent].bridges + 1});
@@ -67,6 +77,18 @@ class SuurballeTarjan {
   std::vector<Walk> walks;
   RadixHeap large_pieces, small_piece, *heap = &large_pieces;
   int32_t bridges_crossed = 0;
+  std::vector<int32_t> wanted;  // ascending; empty for all
+  size_t unfinished = 0;        // those before this one are labelled
+
+  bool is_finished() {
+    while (unfinished < wanted.size() && nodes[wanted[unfinished]].labelled) ++unfinished;
+    return unfinished && unfinished == wanted.size();
+  }
+
+  bool is_wanted_below(int32_t top) const {
+    const auto next = std::lower_bound(wanted.begin(), wanted.end(), top);
+    return wanted.empty() || (next != wanted.end() && *next < nodes[top].leave);
+  }
 
   void link_non_tree_edges() {
     Node *const node = nodes.data();
@@ -103,8 +125,8 @@ class SuurballeTarjan {
     nodes[root].distance = distance, origins[root] = origin, bridges_crossed = origin.bridges;
     large_pieces.restart(distance);
     large_pieces.push(distance, root);
-    while (!large_pieces.empty())
-      if (const int32_t v = large_pieces.pop().vertex; !nodes[v].labelled) {
+    while (!large_pieces.empty())  // to the end, as the next search needs an empty heap
+      if (const int32_t v = large_pieces.pop().vertex; !nodes[v].labelled && !is_finished()) {
         label(v);
         for (int32_t child = v + 1; child < nodes[v].leave; child = nodes[child].leave)
           if (!nodes[child].labelled && nodes[child].leave - child <= SMALL_PIECE)
@@ -113,6 +135,10 @@ class SuurballeTarjan {
   }
 
   void finish_piece(int32_t top, int64_t distance) {
+    if (!is_wanted_below(top)) {
+      for (int32_t x = top; x < nodes[top].leave; ++x) nodes[x].labelled = true;
+      return;
+    }
     heap = &small_piece;
     heap->restart(distance);
     for (int32_t x = top; x < nodes[top].leave; x = nodes[x].labelled ? nodes[x].leave : x + 1)
