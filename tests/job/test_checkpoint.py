@@ -44,7 +44,9 @@ def test_resuming_repeats_no_pivots(tmp_path, monkeypatch):
 def test_resuming_repeats_no_sources(tmp_path, monkeypatch):
     stop_after(5, SMALL, tmp_path, all_pairs=True, engine="sparse")
     solved, trees = [], SparseEngine.trees
-    monkeypatch.setattr(SparseEngine, "trees", lambda e, s: solved.extend(s) or trees(e, s))
+    monkeypatch.setattr(
+        SparseEngine, "trees", lambda e, s, sinks=None: solved.extend(s) or trees(e, s, sinks)
+    )
     assert len(mpidsp.solve(SMALL, all_pairs=True, engine="sparse", checkpoint=tmp_path)) == 132
     assert solved == list(range(6, 12))
 
