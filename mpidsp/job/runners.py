@@ -111,7 +111,9 @@ class SparseRunner:
         for task in tasks:
             meter.start("trees")
             indices = rows.sources_in(task)
-            sinks = None if self.form.compact else [rows.sinks_of(i, task) for i in indices]
+            # All of a source's sinks, so that its trees also serve its next task.
+            own = (rows.sinks_of(index, rows.of_source(index)) for index in indices)
+            sinks = None if self.form.compact else list(own)
             trees = self._engine.trees(rows.sources[indices.start : indices.stop], sinks)
             meter.start("paths")
             yield from batcher.batches(trees, task)

@@ -7,6 +7,7 @@ the sinks of a source. Other numbers of paths come from successive shortest path
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,6 +24,19 @@ _MOST_ARCS = 2**31 - 1
 _FEW_SINKS = 1 / 256  # of the vertices; more would leave little of the search to skip
 
 
+class _Search(NamedTuple):
+    """The arguments of `Solver.trees`. A source without sinks is solved for all."""
+
+    sources: Array
+    sinks: Array
+    starts: Array
+
+    def covers(self, other: _Search) -> bool:
+        if not len(self.sinks):
+            return np.array_equal(self.sources, other.sources)
+        return all(map(np.array_equal, self, other))
+
+
 class SparseEngine:
     def __init__(self, graph: Graph, splitting: Splitting) -> None:
         arcs, self.facts = network_arcs(graph, splitting, survey_graph(graph))
@@ -33,7 +47,7 @@ class SparseEngine:
             )
         self._splitting = splitting
         self._solver = kernels.graphs.Solver(splitting.size, *arcs)
-        self._solved: tuple[Array, Trees] | None = None
+        self._solved: tuple[_Search, Trees] | None = None
 
     def mean_depth(self, source: int) -> float:
         """The mean number of arcs on the source's shortest paths."""
@@ -48,20 +62,20 @@ class SparseEngine:
     def trees(self, sources: Array, sinks: Sequence[Array] | None = None) -> Trees:
         """The sources' trees, end to end. Given each source's sinks, they may serve only those.
 
-        A whole answer is kept for the next call, as many sinks come in batches.
+        The last answer is kept, as a source's rows may come in several tasks.
         """
-        if self._solved is not None and np.array_equal(self._solved[0], sources):
-            return self._solved[1]
-        self._solved, size, every = None, self._splitting.size, np.empty(0, np.int32)
+        entry, exit, size = self._splitting.entry, self._splitting.exit, self._splitting.size
+        every = np.empty(0, np.int32)
         sinks = [every] * len(sources) if sinks is None else sinks
         few = [own if len(own) <= _FEW_SINKS * size else every for own in sinks]
-        wanted, starts = np.concatenate(few), offsets_of(np.array([len(own) for own in few]))
-        trees = Trees.empty(len(sources) * size)
-        entry, exit = self._splitting.entry, self._splitting.exit
-        self._solver.trees(exit[sources], trees, entry[wanted], starts)
-        if not len(wanted):
-            self._solved = sources, trees
-        return trees
+        starts = offsets_of(np.array([len(own) for own in few]))
+        search = _Search(exit[sources], entry[np.concatenate(few)], starts)
+        if self._solved is None or not self._solved[0].covers(search):
+            self._solved = None
+            trees = Trees.empty(len(sources) * size)
+            self._solver.trees(search.sources, trees, search.sinks, search.starts)
+            self._solved = search, trees
+        return self._solved[1]
 
     def k_paths(self, tracing: Tracing, source: int, sinks: Array, k: int) -> Columns:
         """Up to k paths for the first sinks, as many as fit the budget, and their totals."""

@@ -46,3 +46,12 @@ def test_large_graphs(name, options):
     demands = [(s, rng.randrange(case.n)) for s in range(20) for _ in range(1 + s % 5)]
     assert rows(graph, demands, 1, **options) == rows(graph, demands, 0, **options)
     check_result(case, mpidsp.solve(graph, 0, [case.n // 2], **options), **options)
+
+
+@pytest.mark.parametrize("sinks", [10, 40])
+def test_a_source_is_solved_once_for_all_its_tasks(sinks, monkeypatch):
+    solves, empty = [], sparse.Trees.empty
+    monkeypatch.setattr(sparse.Trees, "empty", lambda size: solves.append(size) or empty(size))
+    result = mpidsp.solve(ring(3000).graph(), 0, range(1000, 1000 + sinks), k=3)
+    assert result.found.tolist() == [2] * sinks
+    assert solves == [3000]
