@@ -1,6 +1,7 @@
 """The compiled modules' functions, for readers and type checkers.
 
 Vertices are int32 and labels are int64. A matrix has one of `COST_TYPES` and contiguous rows.
+Loops over a graph release the interpreter's lock, so that the watchdog's thread can run.
 """
 
 from collections.abc import Callable, Iterable

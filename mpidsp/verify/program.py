@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
-from scipy.sparse.csgraph import dijkstra
 
+from .. import kernels
 from ..arrays import Array
 from .choices import Choices
 
@@ -121,13 +121,8 @@ def _corridor(choices: Choices, at_most: float) -> Array:
 
     def search(tail: Array, head: Array, weight: Array, origin: int) -> tuple[Array, Array]:
         """The distances, and the arc into each vertex."""
-        keys = tail.astype(np.int64) * size + head
-        order = np.lexsort((weight, keys))
-        best = order[np.diff(keys[order], prepend=-1) != 0]
-        graph = sparse.csr_array((weight[best].clip(0), (tail[best], head[best])), (size, size))
-        to, parent = dijkstra(graph, indices=origin, return_predecessors=True)
-        found = keys[best].searchsorted(parent.astype(np.int64) * size + np.arange(size))
-        return to, best.take(found, mode="clip")
+        tail, head = tail.astype(np.int32), head.astype(np.int32)
+        return kernels.load("checks").weighted_tree(size, tail, head, weight.clip(0), origin)
 
     to, last = search(tail, head, cost, start)
     is_used, vertex = np.zeros(len(tail), bool), sink
@@ -137,7 +132,7 @@ def _corridor(choices: Choices, at_most: float) -> Array:
     reduced = cost + potential[tail] - potential[head]
     is_open = ~is_used | choices.is_cut
     ends = np.append(tail[is_open], head[is_used]), np.append(head[is_open], tail[is_used])
-    second = search(*ends, np.append(reduced[is_open], 0 * cost[is_used]), start)[0]
+    second = search(*ends, np.append(reduced[is_open], np.zeros(is_used.sum())), start)[0]
     potential += np.minimum(second, second[sink])
 
     reduced = cost + potential[tail] - potential[head]

@@ -1,16 +1,17 @@
 // The loops of `verify`. They share no code with the engines, so that no bug can be in both.
 
-#include "../binding.hpp"
+#include "../gil.hpp"
 #include "certificate.hpp"
 #include "dominators.hpp"
 #include "flow.hpp"
+#include "weighted.hpp"
 
 namespace checks {
 namespace {
 
 template <class T> using Table = nb::ndarray<const T, nb::ndim<2>, nb::c_contig, nb::device::cpu>;
 
-// The true answers for one source at a time.
+// The true answers for one source at a time. It serves one thread.
 template <class Graph> class Referee {
  public:
   Referee(Graph &&moved, In<bool> transit, bool vertices_fail, bool may_share)
@@ -21,29 +22,32 @@ template <class Graph> class Referee {
   }
 
   nb::tuple reach(int32_t source, In<int32_t> sinks) {
-    start(source, sinks);
     std::vector<int64_t> distances;
     std::vector<int32_t> counts;
-    for (size_t i = 0; i < sinks.size(); ++i)
-      distances.push_back(paths.to[sinks(i)]), counts.push_back(dominators.cuts[sinks(i)]);
+    without_gil([&] {
+      start(source, sinks);
+      for (size_t i = 0; i < sinks.size(); ++i)
+        distances.push_back(paths.to[sinks(i)]), counts.push_back(dominators.cuts[sinks(i)]);
+    });
     return nb::make_tuple(to_numpy(std::move(distances)), to_numpy(std::move(counts)));
   }
 
   nb::tuple cuts(int32_t source, In<int32_t> sinks) {
-    start(source, sinks);
     std::vector<int32_t> tails, heads, edges;
-    for (size_t i = sinks.size(); i-- > 0;)
-      dominators.climb(paths, sinks(i), [&](Dominators::Cut cut) {
-        tails.push_back(cut.tail), heads.push_back(cut.head), edges.push_back(cut.edge);
-      });
-    const auto reversed = [](std::vector<int32_t> &values) {
-      std::reverse(values.begin(), values.end());
-      return to_numpy(std::move(values));
-    };
-    return nb::make_tuple(reversed(tails), reversed(heads), reversed(edges));
+    without_gil([&] {
+      start(source, sinks);
+      for (size_t i = sinks.size(); i-- > 0;)
+        dominators.climb(paths, sinks(i), [&](Dominators::Cut cut) {
+          tails.push_back(cut.tail), heads.push_back(cut.head), edges.push_back(cut.edge);
+        });
+      for (auto *column : {&tails, &heads, &edges}) std::reverse(column->begin(), column->end());
+    });
+    return nb::make_tuple(to_numpy(std::move(tails)), to_numpy(std::move(heads)),
+                          to_numpy(std::move(edges)));
   }
 
   bool certify(int32_t source, In<int64_t> h) {
+    nb::gil_scoped_release unlocked;
     start(source);
     require_size(graph.n, h);
     if (!is_certified)
@@ -52,17 +56,19 @@ template <class Graph> class Referee {
   }
 
   nb::tuple optimum(int32_t source, In<int32_t> sinks, Table<int64_t> claimed) {
-    start(source, sinks);
     require(claimed.shape(0) == sinks.size(), "an array has the wrong length");
     std::vector<int64_t> found, repeats;
     std::vector<double> excess;
-    for (size_t i = 0; i < sinks.size(); ++i) {
-      Wide total = 0;
-      for (size_t j = 0; j < claimed.shape(1); ++j) total += claimed(i, j);
-      const auto best = best_flow(sinks(i), int32_t(claimed.shape(1)), total);
-      found.push_back(best.units), repeats.push_back(int64_t(best.cost / REPEAT));
-      excess.push_back(double(total - best.cost % REPEAT));
-    }
+    without_gil([&] {
+      start(source, sinks);
+      for (size_t i = 0; i < sinks.size(); ++i) {
+        Wide total = 0;
+        for (size_t j = 0; j < claimed.shape(1); ++j) total += claimed(i, j);
+        const auto best = best_flow(sinks(i), int32_t(claimed.shape(1)), total);
+        found.push_back(best.units), repeats.push_back(int64_t(best.cost / REPEAT));
+        excess.push_back(double(total - best.cost % REPEAT));
+      }
+    });
     return nb::make_tuple(to_numpy(std::move(found)), to_numpy(std::move(repeats)),
                           to_numpy(std::move(excess)));
   }
@@ -120,7 +126,7 @@ template <class T> void define_matrix_referee(nb::module_ &m, const char *name) 
 }
 
 // For each run of values, how many equal an earlier one of the run. Negative values never do.
-nb::object count_repeats(In<int64_t> offsets, In<int64_t> values) {
+std::vector<int64_t> count_repeats(const In<int64_t> &offsets, const In<int64_t> &values) {
   require_below(offsets, values.size() + 1);
   std::vector<int64_t> counts, table;
   for (size_t run = 0; run + 1 < offsets.size(); ++run) {
@@ -138,7 +144,24 @@ nb::object count_repeats(In<int64_t> offsets, In<int64_t> values) {
     }
     counts.push_back(count);
   }
-  return to_numpy(std::move(counts));
+  return counts;
+}
+
+// The distances from `origin` along arcs, and the arc into each vertex.
+nb::tuple weighted_tree(int32_t n, In<int32_t> tail, In<int32_t> head, In<double> weight,
+                        int32_t origin) {
+  require(origin >= 0 && origin < n, "the origin is out of range");
+  require_size(tail.size(), head, weight);
+  WeightedTree tree = without_gil([&] {
+    require_below(tail, n), require_below(head, n);
+    const double *weights = weight.data();
+    require(std::all_of(weights, weights + weight.size(), [](double w) { return w >= 0; }),
+            "a weight is negative");
+    const std::vector<int64_t> no_costs(tail.size(), 0);
+    const Lists graph(n, true, tail.size(), tail.data(), head.data(), no_costs.data());
+    return WeightedTree(graph, weights, origin);
+  });
+  return nb::make_tuple(to_numpy(std::move(tree.to)), to_numpy(std::move(tree.via)));
 }
 
 }  // namespace
@@ -152,11 +175,16 @@ KERNEL_MODULE(MODULE_NAME, m) {
                           bool may_share) {
         const size_t n = transit.size();
         require_size(tail.size(), head, cost);
-        require_below(tail, n), require_below(head, n);
-        Lists lists(int32_t(n), directed, tail.size(), tail.data(), head.data(), cost.data());
+        Lists lists = without_gil([&] {
+          require_below(tail, n), require_below(head, n);
+          return Lists(int32_t(n), directed, tail.size(), tail.data(), head.data(), cost.data());
+        });
         new (self) Referee<Lists>(std::move(lists), transit, vertices_fail, may_share);
       });
   define_matrix_referee<int32_t>(m, "NarrowMatrixReferee");
   define_matrix_referee<int64_t>(m, "WideMatrixReferee");
-  m.def("count_repeats", count_repeats);
+  m.def("count_repeats", [](In<int64_t> offsets, In<int64_t> values) {
+    return to_numpy(without_gil([&] { return count_repeats(offsets, values); }));
+  });
+  m.def("weighted_tree", weighted_tree);
 }

@@ -39,7 +39,9 @@ auto with_stored(const ConstMatrix &array, Index diagonal, nb::handle marker, Bo
   return typed<const int32_t, const int64_t, const double>(array, [&](auto values) {
     using T = std::remove_const_t<std::remove_pointer_t<decltype(values.data)>>;
     const bool marked = !marker.is_none();
-    return body(Stored<T>{values, diagonal, marked, marked ? nb::cast<T>(marker) : T()});
+    const Stored<T> stored{values, diagonal, marked, marked ? nb::cast<T>(marker) : T()};
+    nb::gil_scoped_release unlocked;
+    return body(stored);
   });
 }
 
@@ -58,6 +60,7 @@ void relax_rows(ConstMatrix costs, Labels rows, Labels labels, Out<int64_t> best
   require_size(rows.size(), labels);
   require_size(costs.shape(1), best);
   require_below(rows, costs.shape(0));
+  nb::gil_scoped_release unlocked;
   with_costs(costs, [&](auto block) {
     relax<ADD_COST>(block, rows.data(), labels.data(), rows.size(), best.data());
   });
@@ -67,6 +70,7 @@ template <class Visit>
 bool visit_tight(const ConstMatrix &costs, const Labels &from, const Labels &to, Visit visit) {
   require_size(costs.shape(0), from);
   require_size(costs.shape(1), to);
+  nb::gil_scoped_release unlocked;
   return with_costs(costs, [&](auto c) { return for_tight_edges(c, from.data(), to.data(), visit); });
 }
 
@@ -89,11 +93,13 @@ void define_products(nb::module_ &m) {
 
   m.def("close_tile", [](Matrix tile) {
     require(tile.shape(0) == tile.shape(1), "the tile must be square");
+    nb::gil_scoped_release unlocked;
     with_costs(tile, [](auto d) { close_tile(d); });
   });
 
   m.def("convert", [](ConstMatrix from, Matrix to) {
     require_same_shape(from, to);
+    nb::gil_scoped_release unlocked;
     with_costs(from, [&](auto in) { with_costs(to, [&](auto out) { convert(in, out); }); });
   });
 
@@ -144,6 +150,7 @@ void define_trees(nb::module_ &m) {
     require_below(heads, costs.shape(0));
     const TreeView tree{parent.data(),       enter.data(),    leave.data(), order.data(),
                         Index(order.size()), distance.data(), spare.data()};
+    nb::gil_scoped_release unlocked;
     with_costs(costs, [&](auto in) {
       with_costs(columns, [&](auto out) { auxiliary_columns(in, heads.data(), tree, out); });
     });

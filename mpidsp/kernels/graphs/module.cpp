@@ -1,7 +1,7 @@
 // Python's view of the loops over trees and sparse graphs. protocols.py documents each function.
 #include <optional>
 
-#include "../binding.hpp"
+#include "../gil.hpp"
 #include "corridor.hpp"
 #include "k_paths.hpp"
 #include "router.hpp"
@@ -93,11 +93,13 @@ void define_searches(nb::module_ &m) {
           require_below(tail, n), require_below(head, n);
           lists.push_back({int32_t(tail.size()), tail.data(), head.data(), cost.data(), edge.data()});
         }
-        new (self) Network(n, lists);
+        without_gil([&] { new (self) Network(n, lists); });
       });
   nb::class_<Workspace>(m, "Workspace")
       .def(nb::init<const Network &>(), nb::keep_alive<1, 2>())
-      .def("mean_depth", [](Workspace &self, int32_t source) { return self.grow(source).mean_depth(); })
+      .def("mean_depth", [](Workspace &self, int32_t source) {
+        return without_gil([&] { return self.grow(source).mean_depth(); });
+      })
       .def("trees",
            [](Workspace &self, Vertices sources, nb::handle out, Vertices sinks, In<int64_t> starts) {
              require_size(sources.size() + 1, starts);
@@ -115,8 +117,10 @@ void define_searches(nb::module_ &m) {
       .def("k_paths", [](Workspace &self, Vertices original, int32_t source, Vertices sinks, size_t k,
                          bool allow_shared, size_t budget) {
         require_size(self.network.n, original);
-        if (!self.k_paths) self.k_paths.emplace(self.network, self.tree);
-        self.grow(source);
+        without_gil([&] {
+          if (!self.k_paths) self.k_paths.emplace(self.network, self.tree);
+          self.grow(source);
+        });
         std::vector<int32_t> repeats;
         nb::tuple routes = route_sinks(original, source, sinks, k, budget, [&](int32_t t, auto &paths) {
           return self.k_paths->solve(t, k, allow_shared, paths, repeats.emplace_back());
@@ -147,15 +151,17 @@ void define_tracing(nb::module_ &m) {
     const Trees trees = trees_of(columns, size);
     const Tracer tracer(trees, source);
     std::vector<int32_t> counts, heads;
-    for (size_t i = 0; i < sinks.size(); ++i) {
-      const size_t first = heads.size();
-      if (trees.parent[sinks.data()[i]] >= 0)
-        tracer.climb_second_tree(sinks.data()[i], [&](int32_t v) {
-          if (trees.is_bridge(v)) heads.push_back(v);
-        });
-      std::reverse(heads.begin() + first, heads.end());
-      counts.push_back(int32_t(heads.size() - first));
-    }
+    without_gil([&] {
+      for (size_t i = 0; i < sinks.size(); ++i) {
+        const size_t first = heads.size();
+        if (trees.parent[sinks.data()[i]] >= 0)
+          tracer.climb_second_tree(sinks.data()[i], [&](int32_t v) {
+            if (trees.is_bridge(v)) heads.push_back(v);
+          });
+        std::reverse(heads.begin() + first, heads.end());
+        counts.push_back(int32_t(heads.size() - first));
+      }
+    });
     return nb::make_tuple(to_numpy(std::move(counts)), to_numpy(std::move(heads)));
   });
 }
@@ -164,20 +170,23 @@ void define_trees(nb::module_ &m) {
   m.def("breadth_first", [](int32_t n, Vertices tail, Vertices head, Vertices roots) {
     require_size(tail.size(), head);
     require_below(tail, n), require_below(head, n), require_below(roots, n);
-    return to_numpy(breadth_first(n, tail.data(), head.data(), tail.size(),
-                                  {roots.data(), roots.data() + roots.size()}));
+    return to_numpy(without_gil([&] {
+      return breadth_first(n, tail.data(), head.data(), tail.size(),
+                           {roots.data(), roots.data() + roots.size()});
+    }));
   });
 
   m.def("preorder", [](Vertices parent, int32_t root) {
     require_vertex(root, parent.size());
-    Preorder tree(int32_t(parent.size()), parent.data(), root);
+    Preorder tree = without_gil([&] { return Preorder(int32_t(parent.size()), parent.data(), root); });
     return nb::make_tuple(to_numpy(std::move(tree.order)), to_numpy(std::move(tree.enter)),
                           to_numpy(std::move(tree.leave)));
   });
 
   m.def("sum_to_root", [](Vertices parent, In<int64_t> value) {
     require_size(parent.size(), value);
-    return to_numpy(sum_to_root(int32_t(parent.size()), parent.data(), value.data()));
+    const int32_t n = int32_t(parent.size());
+    return to_numpy(without_gil([&] { return sum_to_root(n, parent.data(), value.data()); }));
   });
 }
 

@@ -1,5 +1,5 @@
 // Python's view of the search for risk-disjoint pairs. protocols.py documents each function.
-#include "../binding.hpp"
+#include "../gil.hpp"
 #include "by_flows.hpp"
 #include "by_owners.hpp"
 
@@ -90,6 +90,7 @@ KERNEL_MODULE(MODULE_NAME, m) {
       .def("__init__", [](risks::Network *self, int32_t n, int32_t groups, int32_t resources,
                           In<int32_t> tail, In<int32_t> head, In<int64_t> cost, In<int32_t> user,
                           In<int32_t> used) {
+        nb::gil_scoped_release unlocked;
         require_size(tail.size(), head, cost), require_size(user.size(), used);
         require_below(tail, n), require_below(head, n);
         require_below(user, tail.size()), require_below(used, resources);
@@ -118,13 +119,15 @@ KERNEL_MODULE(MODULE_NAME, m) {
         Row &row = self.row;
         require_ends(row.network, source, sink);
         require_below(lost, row.network.resources), require_below(dear, row.network.resources);
-        row.start(source, sink), row.closed.clear(), row.branched.clear();
-        for (int32_t r : copy(lost)) row.close(r);
-        for (int32_t r : copy(dear)) row.branched.set(r, true);
-        return to_numpy(row.path([&](int32_t a) { return GROUP * row.branched[row.network.link_of(a)]; }));
+        return to_numpy(without_gil([&] {
+          row.start(source, sink), row.closed.clear(), row.branched.clear();
+          for (int32_t r : copy(lost)) row.close(r);
+          for (int32_t r : copy(dear)) row.branched.set(r, true);
+          return row.path([&](int32_t a) { return GROUP * row.branched[row.network.link_of(a)]; });
+        }));
       })
       .def("corridor", [](Workspace &self) {
         require(self.row.best < NEVER, "no pair has been found");
-        return to_numpy(self.corridor());
+        return to_numpy(without_gil([&] { return self.corridor(); }));
       });
 }
