@@ -5,6 +5,9 @@ import signal
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import takewhile
+
+from . import processes
 
 # Every mpirun sets one of these anew. MPICH's may repeat the PMI_ values of an srun around it.
 _MPIRUN_SIGNS = ("OMPI_COMM_WORLD_SIZE", "MPI_LOCALNRANKS", "PMI_SIZE", "PMI_FD", "PMIX_NAMESPACE")
@@ -22,32 +25,20 @@ def started_at_prompt() -> bool:
         task = os.environ["SLURM_TASK_PID"]
         if not os.readlink(f"/proc/{task}/fd/0").startswith("/dev/pts/"):
             return False
-        given = _fields(f"/proc/{task}/environ", "\0", "=")
+        given = processes.environment(task)
         if any(given.get(name) != os.environ.get(name) for name in _MPIRUN_SIGNS):
             return False
         if task == str(os.getpid()) and hasattr(sys, "ps1"):  # Python's own prompt
             return True
-        return _is_prompt(task) or any(map(_is_prompt, _ancestors(task)))
+        return _is_prompt(task) or any(map(_is_prompt, _below(task)))
     return False
 
 
 def _is_prompt(process: str) -> bool:
     """An interactive shell ignores Ctrl-Z, and one that runs a script does not."""
-    return bool(int(_status(process)["SigIgn"], 16) >> signal.SIGTSTP - 1 & 1)
+    return bool(int(processes.status(process)["SigIgn"], 16) >> signal.SIGTSTP - 1 & 1)
 
 
-def _ancestors(task: str) -> Iterator[str]:
-    """Those below the task, which may be a script or a container that starts the shell."""
-    process = str(os.getpid())
-    while process not in (task, "0", "1"):
-        yield process
-        process = _status(process)["PPid"].strip()
-
-
-def _status(process: str) -> dict[str, str]:
-    return _fields(f"/proc/{process}/status", "\n", ":")
-
-
-def _fields(path: str, between: str, equals: str) -> dict[str, str]:
-    with open(path, errors="replace") as file:
-        return dict(field.partition(equals)[::2] for field in file.read().split(between))
+def _below(task: str) -> Iterator[str]:
+    """The processes from this one up to the task, which may be a script that starts the shell."""
+    return takewhile(lambda process: process not in (task, "1"), processes.lineage())

@@ -1,5 +1,6 @@
 """How many threads a rank may use, and a pool of that many."""
 
+import math
 import os
 from collections import Counter
 from collections.abc import Callable, Iterable
@@ -7,10 +8,9 @@ from contextlib import suppress
 from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
 
-T = TypeVar("T")
+from .binding import Launched, launched_here, usable_cpus
 
-# How many processes a launcher has put on this node, whichever communicator they work in.
-_LOCAL_SIZES = ("MPI_LOCALNRANKS", "OMPI_COMM_WORLD_LOCAL_SIZE", "SLURM_STEP_TASKS_PER_NODE")
+T = TypeVar("T")
 
 
 class Allotment(NamedTuple):
@@ -19,40 +19,37 @@ class Allotment(NamedTuple):
     node: str
     cpus: frozenset[int]
     limit: int
-    processes: int
+    launched: Launched
     quota: float
 
 
 def allotment(node: str) -> Allotment:
-    cpus = _usable_cpus()
+    cpus = usable_cpus()
     limits = [_number(os.environ.get(name)) for name in ("OMP_NUM_THREADS", "SLURM_CPUS_PER_TASK")]
-    local = max(_number(os.environ.get(name)) or 1 for name in _LOCAL_SIZES)
-    return Allotment(node, cpus, min(filter(None, limits), default=len(cpus)), local, _quota())
+    limit = min(filter(None, limits), default=len(cpus))
+    return Allotment(node=node, cpus=cpus, limit=limit, launched=launched_here(), quota=_quota())
 
 
 def shares(facts: list[Allotment]) -> list[int]:
     """Each rank's threads: its share of the CPUs that it may run on, within all its limits."""
-    users = Counter((node, cpu) for node, mask, *_ in facts for cpu in mask)
-    ranks = Counter(node for node, *_ in facts)
+    users = Counter((rank.node, cpu) for rank in facts for cpu in rank.cpus)
+    ranks_on = Counter(rank.node for rank in facts)
     counts = []
-    for node, mask, limit, processes, quota in facts:
-        share = sum(1 / users[node, cpu] for cpu in mask)
-        if processes > ranks[node]:  # the others' masks are unknown, so they may be the same
-            share = len(mask) / processes
-        share = min(share, limit, quota / max(processes, ranks[node]))
+    for rank in facts:
+        share = sum(1 / users[rank.node, cpu] for cpu in rank.cpus)
+        processes = max(rank.launched.processes, ranks_on[rank.node])
+        if processes > ranks_on[rank.node]:
+            # Some work apart from these ranks. Take it that the launcher spread all evenly.
+            part = len(rank.cpus) / len(rank.cpus | rank.launched.cpus)
+            share = min(share, len(rank.cpus) / math.ceil(processes * part - 1e-9))
+        share = min(share, rank.limit, rank.quota / processes)
         counts.append(max(1, int(share + 1e-9)))
     return counts
 
 
-def _usable_cpus() -> frozenset[int]:
-    if hasattr(os, "sched_getaffinity"):
-        return frozenset(os.sched_getaffinity(0))
-    return frozenset(range(os.cpu_count() or 1))
-
-
 def _number(text: str | None) -> int | None:
-    """The first of a list such as `4,2` or `16(x3)`."""
-    first = (text or "").replace("(", ",").split(",")[0].strip()
+    """The first of a list such as `4,2`."""
+    first = (text or "").split(",")[0].strip()
     return int(first) if first.isdecimal() else None
 
 

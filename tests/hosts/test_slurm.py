@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import sys
 import tempfile
 from pathlib import Path
 
@@ -105,6 +106,16 @@ def test_srun_gets_the_cpus_of_each_task(submit):
     job = submit("--ntasks=2", "--cpus-per-task=2", SOLVE, "a graph.h5")
     job.wait_until_held(2)
     assert [len(cpus.split(",")) for *_, cpus in waiting(job.folder)] == [2, 2]
+
+
+def test_each_task_learns_of_its_own_nodes_tasks_and_cpus(hosts):
+    program = (
+        "import os; from mpidsp.parallel.binding import launched_here; own = launched_here(); "
+        "print(os.environ['SLURM_NODEID'], own.processes, len(own.cpus))"
+    )
+    options = "--nodes=2", "--ntasks=3", "--mpi=none", "--cpu-bind=threads"
+    shown = hosts.slurm.run("srun", *options, sys.executable, "-c", program)
+    assert sorted(shown.splitlines()) == ["0 2 2", "0 2 2", "1 1 1"]
 
 
 def test_a_job_whose_node_falls_silent_resumes_on_the_other(hosts, submit):
