@@ -56,6 +56,15 @@ eval "launcher=(${MPIDSP_LAUNCHER:-srun})" || exit 2
 [ ! -e "${python%/*}/hydra_pmi_proxy" ] || export SLURM_MPI_TYPE=${SLURM_MPI_TYPE:-pmi2}
 export SLURM_KILL_BAD_EXIT=1
 
+# srun fails if the CPUs in these two variables differ, as they do when this job inherits the
+# second from a job that submitted it. The other resources in it stay.
+if [ -n "$SLURM_CPUS_PER_TASK" ] && [[ ,$SLURM_TRES_PER_TASK, =~ (.*),cpu[:=][0-9]+(,.*) ]]; then
+  others=${BASH_REMATCH[1]}${BASH_REMATCH[2]}
+  others=${others#,}
+  SLURM_TRES_PER_TASK=${others%,}
+  [ -n "$SLURM_TRES_PER_TASK" ] || unset SLURM_TRES_PER_TASK
+fi
+
 restarts=${SLURM_RESTART_COUNT:-0}
 if [[ " ${launcher[*]} " == *[/\ ]"srun "* ]]; then
   # Not for mpirun, which has srun start one task on each node: all its ranks would get those CPUs.

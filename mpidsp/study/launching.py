@@ -73,8 +73,20 @@ def _environment(launcher: list[str], threads: int) -> dict[str, str]:
     environment = _DEFAULTS | dict(os.environ) | {"OMP_NUM_THREADS": str(threads)}
     if "srun" in map(os.path.basename, launcher):
         cpus = str(max(threads, int(environment.get("SLURM_CPUS_PER_TASK") or 1)))
-        if cpus != "1":  # srun reads the first name since Slurm 22.05, and the second before
+        if cpus != "1":  # srun reads the first name in Slurm 22.05 and 23.02, and else the second
             environment |= {"SRUN_CPUS_PER_TASK": cpus, "SLURM_CPUS_PER_TASK": cpus}
     elif threads > 1 and not any("-map-by" in word for word in launcher):
         environment = _UNBOUND | environment
+    if "SLURM_CPUS_PER_TASK" in environment:
+        _drop_cpus_from_tres(environment)
     return environment
+
+
+def _drop_cpus_from_tres(environment: dict[str, str]) -> None:
+    """Since Slurm 23.11 a job has its CPUs in two variables, and srun fails if they differ.
+
+    The other resources stay, such as the GPU in `cpu=4,gres/gpu=1`. Slurm 23 writes `cpu:4`.
+    """
+    resources = environment.pop("SLURM_TRES_PER_TASK", "").split(",")
+    if others := ",".join(each for each in resources if not re.match("(?i)cpu[:=]", each)):
+        environment["SLURM_TRES_PER_TASK"] = others

@@ -25,10 +25,13 @@ def submit(folder: Path, ranks: int, threads: int, options: str, arguments: list
     folder = folder.resolve()
     name = f"mpidsp-scaling-{zlib.crc32(os.fsencode(folder)):08x}"
     log = f"{str(folder).replace('%', '%%')}/slurm-%j.log"
+    size = [f"--ntasks={ranks}"]
+    if threads > 1:
+        size.append(f"--cpus-per-task={threads}")
     job = [
         *("sbatch", f"--job-name={name}", "--dependency=singleton", f"--output={log}"),
         *shell_words(options, "--slurm"),
-        *(f"--ntasks={ranks}", *[f"--cpus-per-task={threads}"] * (threads > 1)),
+        *size,
         *(str(JOB), *arguments),
     ]
     environment = {"MPIDSP_PYTHON": sys.executable} | dict(os.environ)
