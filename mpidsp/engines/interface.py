@@ -22,7 +22,11 @@ class Solver(ABC):
 
     @abstractmethod
     def solve(self, task: Task) -> Iterator[Answers]:
-        """The call may hold collectives, if the engine works in step. Iterating holds none."""
+        """The call may hold collectives, if the engine works in step. Iterating holds none.
+
+        Progress and requests to stop wait for the next answers. A solver that works alone, and may
+        take long over them, calls `heartbeat.beat` meanwhile.
+        """
 
     def for_thread(self) -> Solver:
         """Not in step: another that shares the network, and has work arrays of its own."""
@@ -68,7 +72,9 @@ class Engine(ABC):
 
     def row_cost(self, work: Workload) -> float:
         """A row's time, in vertices of the trees, each of which takes ten steps of a path."""
-        return 0.25 + (not work.compact) * work.depth * (0.2 if work.k <= 2 else 2 * work.k)
+        if work.compact:
+            return 0.25
+        return 0.25 + work.depth * (0.2 if work.k <= 2 else 2 * work.k)
 
     @abstractmethod
     def phases(self, work: Workload, ranks: int, machine: Machine) -> dict[str, Cost]:

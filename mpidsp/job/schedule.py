@@ -1,12 +1,14 @@
 """The two ways in which ranks share a job: all on one source at a time, or each on its own."""
 
-from collections.abc import Generator
-from contextlib import ExitStack, closing
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
 from itertools import groupby
 from threading import Event, Lock
+from time import monotonic
 
 from ..checkpoint.journal import Journal
 from ..estimate.workload import Workload
+from ..parallel import heartbeat
 from ..parallel.progress import SharedProgress
 from ..parallel.team import Team
 from ..paths.answers import Task
@@ -14,7 +16,9 @@ from .output import Output
 from .plan import Plan
 from .tasks import assign, by_source
 
-_LOOK_EVERY = 0.02  # seconds
+
+class _Abandoned(Exception):
+    """Ends a thread's work when the run stops. The rows that it has written are kept."""
 
 
 class InStep:
@@ -68,16 +72,19 @@ class Independently:
         tasks = [Task(rows.sources_in(part), [part], work.compact) for part in mine]
         earlier = rows.total - sum(part.stop - part.start for part in left)
         progress, failure = SharedProgress(team), None
-        is_threaded = min(team.threads.count, len(tasks)) > 1
+
+        def look() -> None:
+            progress.update(output.added, journal.stop_requested())
+            journal.report("rows", (earlier + progress.done) / rows.total)
+            if progress.stopping:
+                raise _Abandoned
+
         try:
-            with closing(
-                (self._in_threads if is_threaded else self._alone)(tasks, output)
-            ) as steps:
-                for _ in steps:
-                    progress.update(output.added, journal.stop_requested())
-                    journal.report("rows", (earlier + progress.done) / rows.total)
-                    if progress.stopping:
-                        break
+            with suppress(_Abandoned):
+                if min(team.threads.count, len(tasks)) > 1:
+                    self._in_threads(tasks, output, look)
+                else:
+                    self._alone(tasks, output, look)
         except Exception as error:
             failure = error
         while progress.wait(output.added, failure is not None or journal.stop_requested()):
@@ -87,34 +94,54 @@ class Independently:
                 raise failure
         journal.stop_if(earlier + progress.done < rows.total)
 
-    def _alone(self, tasks: list[Task], output: Output) -> Generator[None, None, None]:
-        for task in tasks:
-            for answers in self.solver.solve(task):
-                output.add(answers)
-                yield
+    def _alone(self, tasks: list[Task], output: Output, look: Callable[[], None]) -> None:
+        """This thread solves the tasks, and looks up after each batch and during long ones."""
+        due = 0.0
 
-    def _in_threads(self, tasks: list[Task], output: Output) -> Generator[None, None, None]:
-        """They take the tasks as they come and write in turn, while this thread talks to MPI."""
-        from concurrent.futures import FIRST_EXCEPTION, wait
+        def look_if_due() -> None:
+            nonlocal due
+            if monotonic() >= due:
+                look()
+                due = monotonic() + heartbeat.INTERVAL
 
-        threads, waiting, lock, stop = self._journal.team.threads, iter(tasks), Lock(), Event()
+        with heartbeat.listening(look_if_due):
+            for task in tasks:
+                for answers in self.solver.solve(task):
+                    output.add(answers)
+                    look()
+
+    def _in_threads(self, tasks: list[Task], output: Output, look: Callable[[], None]) -> None:
+        """Threads take the tasks as they come and write in turn, while this one talks to MPI."""
+        from concurrent.futures import wait
+
+        threads, waiting = self._journal.team.threads, iter(tasks)
+        lock, stop = Lock(), Event()
+
+        def end_if_stopped() -> None:
+            if stop.is_set():
+                raise _Abandoned
 
         def work(is_first: bool) -> None:
-            solver = self.solver if is_first else self.solver.for_thread()
-            for task in waiting:
-                for answers in solver.solve(task):
-                    with lock:
-                        output.add(answers)
-                    if stop.is_set():
-                        return
+            try:
+                solver = self.solver if is_first else self.solver.for_thread()
+                with suppress(_Abandoned), heartbeat.listening(end_if_stopped):
+                    for task in waiting:
+                        for answers in solver.solve(task):
+                            with lock:
+                                output.add(answers)
+                            end_if_stopped()
+            except BaseException:
+                stop.set()
+                raise
 
-        running = {threads.pool.submit(work, i == 0) for i in range(min(threads.count, len(tasks)))}
+        running = []
         try:
-            while running:
-                done, running = wait(running, _LOOK_EVERY, FIRST_EXCEPTION)
-                for thread in done:
-                    thread.result()
-                yield
+            for number in range(min(threads.count, len(tasks))):
+                running.append(threads.pool.submit(work, is_first=number == 0))
+            with heartbeat.listening(look):
+                for thread in running:
+                    heartbeat.wait_for(thread)
+            look()
         finally:
             stop.set()
             wait(running)

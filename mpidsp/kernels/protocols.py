@@ -146,12 +146,21 @@ class RiskWorkspace(Protocol):
     """Serves one thread at a time. A path is a list of arcs, and empty if there is none."""
 
     def solve(
-        self, source: int, sink: int, exempt: Array, shared: bool, limit: int, any_pair: bool, /
-    ) -> tuple[tuple[Array, Array], tuple[int, int], tuple[int, int], Array, Array, int]:
+        self,
+        source: int,
+        sink: int,
+        exempt: Array,
+        shared: bool,
+        limit: int,
+        any_pair: bool,
+        beat: Callable[[], None],
+        /,
+    ) -> tuple[tuple[Array, Array], tuple[int, int], tuple[int, int], Array, Array]:
         """The best pair; its value and a bound, each as (groups, cost); the unavoidable groups,
-        which are not counted; the groups that the search branched on; and its work.
+        which are not counted; and the groups that the search branched on.
 
         Both paths may use `exempt` resources. The value equals the bound once the search is done.
+        A long search calls `beat` now and then, and ends with whatever that raises.
         """
 
     def corridor(self) -> Array:

@@ -24,7 +24,10 @@ class RiskEngine(SparseEngine):
         return super().memory(work, ranks) + _BYTES_PER_ARC * work.arcs + _BYTES_PER_VERTEX * work.n
 
     def row_cost(self, work: Workload) -> float:
-        """So much that rows go round in short runs, since open ones come in neighbourhoods."""
+        """A row counts as half a tree, so that each task has few rows.
+
+        The sinks that need a long search lie close together, and short tasks spread them out.
+        """
         return work.n / 2
 
     def phases(self, work: Workload, ranks: int, machine: Machine) -> dict[str, Cost]:

@@ -19,7 +19,8 @@ from ...paths.tracing import Tracing
 from ...paths.trees import Trees
 from ..interface import Solver
 
-_SEARCHES_PER_BATCH = 256  # a signal waits for the batch
+# A signal waits for a batch of sinks, each of whose k searches may reach every vertex.
+_SINKS_PER_BATCH, _VERTICES_PER_BATCH = 256, 2**23
 
 
 class SparseSolver(Solver):
@@ -53,7 +54,8 @@ class KPathTracing(Tracing):
 
     def routes(self, trees: Trees, source: int, sinks: Array) -> tuple[Pairs, Paths]:
         k = self.question.k
-        routes, repeats = self.search.k_paths(source, sinks[:_SEARCHES_PER_BATCH], self.question)
+        most = min(_SINKS_PER_BATCH, max(1, _VERTICES_PER_BATCH // (k * self.splitting.size)))
+        routes, repeats = self.search.k_paths(source, sinks[:most], self.question)
         costs = routes[1].reshape(-1, k)
         found = np.count_nonzero(costs != UNREACHED, axis=1)
         pairs = self.pairs(trees, source, sinks[: len(found)])

@@ -19,6 +19,24 @@ nb::tuple split(Value value) {
                         : nb::make_tuple(int64_t(value / GROUP), uint64_t(value % GROUP));
 }
 
+// Calls back into Python now and then from a search that runs without the interpreter's lock.
+// What Python raises, as it does for Ctrl-C, ends the search.
+class Heartbeat {
+  static constexpr int64_t EVERY = 1 << 21;  // arcs, which take some hundredths of a second
+  nb::handle callback;
+  int64_t work = 0;
+
+ public:
+  explicit Heartbeat(nb::handle callback) : callback(callback) {}
+
+  void count(int64_t arcs) {
+    if ((work += arcs) < EVERY) return;
+    work = 0;
+    nb::gil_scoped_acquire locked;
+    callback();
+  }
+};
+
 // The work arrays of one thread.
 struct Workspace {
   Row row;
@@ -35,7 +53,8 @@ struct Workspace {
   }
 
   // Only a group on both paths of some pair can be on every path.
-  void start(int32_t source, int32_t sink, const Resources &exempt, bool may_share) {
+  void start(int32_t source, int32_t sink, const Resources &exempt, bool may_share,
+             Heartbeat &heartbeat) {
     row.start(source, sink);
     row.exempt.clear(), row.branched.clear(), unavoidable.clear();
     row.may_share = may_share, row.best = NEVER, row.best_pair = {};
@@ -43,15 +62,17 @@ struct Workspace {
     bound = plain_flow();
     require(bound < NEVER, "there is no pair, even without groups");
     for (int32_t group : row.shared(row.walks({}))) {
+      const int64_t before = row.work;
       row.closed.clear(), row.close(group);
       if (row.is_group(group) && row.path([](int32_t) { return 0; }).empty())
         unavoidable.push_back(group), row.exempt.set(group, true);
+      heartbeat.count(row.work - before);
     }
     if (!may_share && !unavoidable.empty()) bound = NEVER;
   }
 
   // The two searches take turns, and the first to finish has the proof.
-  void search(int64_t limit, bool any_pair) {
+  void search(int64_t limit, bool any_pair, Heartbeat &heartbeat) {
     if (bound >= NEVER) return;
     by_flows.start(), by_owners.start();
     int64_t lead = -HEAD_START * int64_t(row.network.m);
@@ -61,6 +82,7 @@ struct Workspace {
       const bool is_flows = lead <= 0;
       is_flows ? by_flows.step() : by_owners.step();
       lead += (is_flows ? 1 : -1) * (row.work - before);
+      heartbeat.count(row.work - before);
     }
     bound = row.best;
   }
@@ -100,19 +122,19 @@ KERNEL_MODULE(MODULE_NAME, m) {
   nb::class_<Workspace>(m, "Workspace")
       .def(nb::init<const risks::Network &>(), nb::keep_alive<1, 2>())
       .def("solve", [](Workspace &self, int32_t source, int32_t sink, In<int32_t> exempt,
-                       bool may_share, int64_t limit, bool any_pair) {
+                       bool may_share, int64_t limit, bool any_pair, nb::callable beat) {
         require_ends(self.row.network, source, sink);
         require_below(exempt, self.row.network.resources);
-        {
-          nb::gil_scoped_release unlocked;
-          self.start(source, sink, copy(exempt), may_share);
-          self.search(limit, any_pair);
-        }
+        Heartbeat heartbeat(beat);
+        without_gil([&] {
+          self.start(source, sink, copy(exempt), may_share, heartbeat);
+          self.search(limit, any_pair, heartbeat);
+        });
         const auto array = [](std::vector<int32_t> values) { return to_numpy(std::move(values)); };
         const Row &row = self.row;
         return nb::make_tuple(nb::make_tuple(array(row.best_pair[0]), array(row.best_pair[1])),
                               split(row.best), split(self.bound), array(self.unavoidable),
-                              array(row.branched.marked()), row.work);
+                              array(row.branched.marked()));
       })
       .def("path", [](Workspace &self, int32_t source, int32_t sink, In<int32_t> lost,
                       In<int32_t> dear) {
