@@ -10,10 +10,11 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.optimize import Bounds, LinearConstraint, milp
+from scipy.optimize import Bounds, LinearConstraint
 
 from .. import kernels
 from ..arrays import Array
+from ..parallel import highs
 from .choices import Choices
 
 _NODES = 200
@@ -97,16 +98,12 @@ def _solve(choices: Choices, allowance: int | None) -> Any:
     else:
         constraints.append(rows(0, allowance, 1, [(np.zeros(g, int), shared, 1)]))
         objective[: paths * m] = np.tile(arcs.cost / max(arcs.cost.max() / 2**20, 1), paths)
-    solved = milp(
-        objective,
-        integrality=np.ones(width),
-        bounds=Bounds(0, most),
-        constraints=constraints,
-        options={"node_limit": _NODES, "mip_rel_gap": 0},
-    )
-    if solved.status not in (0, 2):  # optimal, infeasible
+    solved = highs.minimise(objective, Bounds(0, most), constraints, _NODES)
+    if solved.status == highs.INFEASIBLE:
+        return None
+    if solved.status != highs.OPTIMAL:
         raise Undecided
-    return None if solved.status else solved
+    return solved
 
 
 def _corridor(choices: Choices, at_most: float) -> Array:
@@ -116,8 +113,8 @@ def _corridor(choices: Choices, at_most: float) -> Array:
     bounded by taking them all, so the positive ones of each path must fit in what is left. Those
     of a least-cost flow leave the least.
     """
-    (tail, head, cost, *_), size = choices.arcs, choices.size
-    start, sink, cost = choices.start, choices.sink, cost.astype(float)
+    tail, head, cost = choices.arcs.tail, choices.arcs.head, choices.arcs.cost.astype(float)
+    size, start, sink = choices.size, choices.start, choices.sink
 
     def search(tail: Array, head: Array, weight: Array, origin: int) -> tuple[Array, Array]:
         """The distances, and the arc into each vertex."""

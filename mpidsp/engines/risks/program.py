@@ -8,13 +8,12 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import Bounds, LinearConstraint, milp
+from scipy.optimize import Bounds, LinearConstraint
 from scipy.sparse import coo_array
 
 from ...arrays import Array
+from ...parallel import highs
 from .network import RiskNetwork
-
-_OPTIMAL, _INFEASIBLE = 0, 2
 
 
 class Solution(NamedTuple):
@@ -36,17 +35,22 @@ def solve_program(
 
     The `exempt` may be shared for nothing, and no other. `route` fixes the first path.
     """
-    m, size, place = len(arcs), len(network.original), np.full(len(network.tail), -1)
+    m, size = len(arcs), len(network.original)
+    place = np.full(len(network.tail), -1)
     place[arcs] = np.arange(m)
-    counts = (place[network.user] >= 0) & ~np.isin(network.used, list(exempt))
-    user = place[network.user[counts]]
-    resources, used = np.unique(network.used[counts], return_inverse=True)
-    owner, shared = 2 * m + used, 2 * m + len(resources) + used
-    width, uses = 2 * m + 2 * len(resources), np.arange(len(user))
+    is_counted = (place[network.user] >= 0) & ~np.isin(network.used, list(exempt))
+    user = place[network.user[is_counted]]
+    resources, used = np.unique(network.used[is_counted], return_inverse=True)
+    uses = np.arange(len(user))
+    # The columns are each path's arcs, then each resource's owner, then whether it is shared.
+    width = 2 * m + 2 * len(resources)
+    sharing = slice(2 * m + len(resources), width)
+    owner, shared = 2 * m + used, sharing.start + used
 
     def rows(
         height: int, low: Array | float, high: Array | float, *terms: tuple
     ) -> LinearConstraint:
+        """Each term is the rows, the columns and the sign of some entries."""
         row, column, sign = map(
             np.concatenate, zip(*(np.broadcast_arrays(*t) for t in terms), strict=True)
         )
@@ -65,40 +69,36 @@ def solve_program(
 
     objectives = np.zeros((len(levels) + 1, width))
     for objective, level in zip(objectives, levels, strict=False):
-        objective[width - len(resources) :] = np.isin(resources, list(level))
+        objective[sharing] = np.isin(resources, list(level))
     # HiGHS works in doubles, and its tolerances suit costs up to about a million.
     objectives[-1, : 2 * m] = np.tile(network.cost[arcs], 2)
     objectives[-1] /= max(1, objectives[-1].max() / 2**20)
     low, high = np.zeros(width), np.ones(width)
-    high[width - len(resources) :] = objectives[:-1, width - len(resources) :].any(axis=0)
+    high[sharing] = objectives[:-1, sharing].any(axis=0)
     if route is not None:
         low[:m] = high[:m] = np.isin(arcs, route)
 
     paths: list[Array] = []
     for objective in objectives:
-        found = milp(
-            objective,
-            integrality=np.ones(width),
-            bounds=Bounds(low, high),
-            constraints=constraints,
-            options={"node_limit": nodes, "mip_rel_gap": 0},
-        )
+        found = highs.minimise(objective, Bounds(low, high), constraints, nodes)
         if found.x is not None:
             paths = [_path(network, ends, arcs[x > 0.5]) for x in found.x[: 2 * m].reshape(2, m)]
-        if found.status != _OPTIMAL:
-            return Solution(paths, found.status == _INFEASIBLE and not paths)
+        if found.status != highs.OPTIMAL:
+            return Solution(paths, is_proven=found.status == highs.INFEASIBLE and not paths)
         constraints.append(LinearConstraint(objective, -np.inf, found.fun + 0.5))
-    return Solution(paths, True)
+    return Solution(paths, is_proven=True)
 
 
 def _path(network: RiskNetwork, ends: tuple[int, int], arcs: Array) -> Array:
     """A unit flow may also hold cycles, which the simple path within it does without."""
-    via, (vertex, sink) = {ends[0]: -1}, ends
+    vertex, sink = ends
+    via = {vertex: -1}
     leaving: dict[int, list[int]] = {}
     for arc in arcs.tolist():
         leaving.setdefault(int(network.tail[arc]), []).append(arc)
     while vertex != sink:
-        vertex = int(network.head[arc := leaving[vertex].pop()])
+        arc = leaving[vertex].pop()
+        vertex = int(network.head[arc])
         via.setdefault(vertex, arc)
     path = [via[sink]]
     while (arc := via[int(network.tail[path[-1]])]) >= 0:
