@@ -8,7 +8,7 @@ from .version import __version__
 if TYPE_CHECKING:
     from .api import solve
     from .errors import InputError, InputWarning, MpidspError, RunError, Stopped
-    from .formats import Graph, read_graph
+    from .inputs import Graph, read_graph
     from .report.objects import Result, open_result
     from .results.protection import PresentBackup, Protection
     from .results.result import Cut, Pair
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "api": ("solve",),
     "errors": ("InputError", "InputWarning", "MpidspError", "RunError", "Stopped"),
-    "formats": ("Graph", "read_graph"),
+    "inputs": ("Graph", "read_graph"),
     "report.objects": ("Result", "open_result"),
     "results.protection": ("PresentBackup", "Protection"),
     "results.result": ("Cut", "Pair"),

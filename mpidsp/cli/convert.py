@@ -4,10 +4,11 @@ import argparse
 import sys
 from dataclasses import replace
 
-from ..formats import read_graph, write_graph
+from ..formats import write_graph
 from ..formats.detect import check_hdf5_name
 from ..graph import Graph
 from ..graph.exact import survey_graph
+from ..inputs import read_graph
 from ..storage.atomic import check_output
 from ..text import printable
 from .input_options import add_input_options, input_options
@@ -25,7 +26,7 @@ def run(args: argparse.Namespace) -> int:
     check_hdf5_name(args.output)
     graph = read_graph(args.input, **input_options(args))
     if args.demands is not None:
-        from ..formats.demands import read_demands
+        from ..inputs.demands import read_demands
 
         doubts = list(graph.warnings)
         pairs, about = read_demands(args.demands, graph.vertices, warnings=doubts)

@@ -12,7 +12,7 @@ from .. import kernels
 from ..engines.sparse import SparseEngine
 from ..estimate.cost import Cost, Machine
 from ..estimate.workload import Workload
-from ..formats import read_graph
+from ..inputs import read_graph
 from ..job.plan import BUFFERS, Plan, choose_path_form, make_plan
 from ..job.request import Request
 from ..parallel.memory import allowance, describe_bytes

@@ -3,8 +3,8 @@
 import argparse
 
 from ..errors import InputError
-from ..formats import read_graph
 from ..graph import Graph
+from ..inputs import read_graph
 from ..results.matching import match, read_matching
 from ..results.result import Result
 from .input_options import input_options

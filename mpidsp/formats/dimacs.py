@@ -5,10 +5,10 @@ from functools import partial
 
 import numpy as np
 
+from .. import limits
 from ..errors import InputError, option
 from ..graph import Graph, checks
 from .building.assemble import Found, check_count, edge_graph, numbered, vertices_of
-from .parsing import limits
 from .parsing.numerals import line_at, shown, whole_number
 from .parsing.options import LINK_OPTIONS, ReadOptions
 from .parsing.source import Source

@@ -10,10 +10,10 @@ import re
 from dataclasses import dataclass, field
 from typing import Any
 
+from .. import limits
 from ..errors import InputError
 from ..graph import Graph
 from .building.records import Records
-from .parsing import limits
 from .parsing.numerals import line_at, shown
 from .parsing.options import ReadOptions
 from .parsing.source import Source

@@ -2,12 +2,13 @@
 
 from typing import Any
 
+from .. import limits
 from ..errors import InputError
 from ..graph import Graph
 from . import one_way
 from .building.records import Records
 from .node_link import name_of
-from .parsing import layers, limits, xml_tree
+from .parsing import layers, xml_tree
 from .parsing.options import ReadOptions
 from .parsing.source import Source
 

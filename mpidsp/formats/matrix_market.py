@@ -9,12 +9,13 @@ from functools import partial
 
 import numpy as np
 
+from .. import limits
 from ..arrays import Array
 from ..errors import InputError, option
 from ..graph import Graph, checks
 from .building.assemble import Found, check_count, edge_graph, matrix_graph, numbered, vertices_of
 from .building.stored_matrix import from_triangle, text_matrix, triangle_position
-from .parsing import limits, numerals
+from .parsing import numerals
 from .parsing.options import LINK_OPTIONS, ReadOptions
 from .parsing.source import Source
 from .parsing.table import Table

@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .. import limits
 from ..errors import InputError
 from ..graph import Graph
 from .building.assemble import numbered
 from .building.names import tidy
 from .building.records import Records
-from .parsing import layers, limits, numerals
+from .parsing import layers, numerals
 from .parsing.numerals import shown, whole_number
 from .parsing.options import ReadOptions
 from .parsing.source import Source

@@ -5,13 +5,14 @@ from functools import partial
 
 import numpy as np
 
+from .. import limits
 from ..arrays import Array
 from ..errors import InputError, option
 from ..graph import Graph
 from .building import costs, names
 from .building.assemble import Found, check_count, edge_graph, vertices_of
 from .building.records import Demand
-from .parsing import headings, limits
+from .parsing import headings
 from .parsing.heading_row import sample_of
 from .parsing.numerals import is_number, line_at, plain, shown, whole_number
 from .parsing.options import ReadOptions

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .. import limits
 from ..arrays import Array
 from ..errors import InputError
 from ..graph import CostMatrix, Graph, Vertices, checks
 from .building.assemble import Found, edge_graph, matrix_graph, numbered, vertices_of
 from .building.stored_matrix import from_triangle, text_matrix, triangle_position
-from .parsing import limits, numerals
+from .parsing import numerals
 from .parsing.numerals import line_at
 from .parsing.options import LINK_OPTIONS, ReadOptions
 from .parsing.source import Source

@@ -37,7 +37,7 @@ class Listed(NamedTuple):
 class Graph:
     """A directed or undirected multigraph with non-negative costs.
 
-    Users get the subclass in `formats/objects.py`, which can also be made from other libraries'.
+    Users get the subclass in `inputs/graph.py`, which can also be made from other libraries'.
     """
 
     vertices: Vertices

@@ -5,9 +5,10 @@ from contextlib import ExitStack, suppress
 from dataclasses import replace
 from typing import Any
 
-from ..formats import read_graph, reads_in_parts, write_graph
+from ..formats import reads_in_parts, write_graph
 from ..formats.parsing.options import is_file
 from ..graph import Edges, Graph
+from ..inputs import read_graph
 from ..parallel.agreement import require_same_file
 from ..parallel.team import Team
 from ..storage.atomic import is_there

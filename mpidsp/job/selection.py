@@ -94,7 +94,7 @@ def _from_hubs(graph: Graph, request: Request) -> Selection:
 
 def _in_service(graph: Graph, request: Request, warnings: list[str]) -> Selection:
     """A row for each route, even where several have the same ends."""
-    from ..formats.routes import read_routes
+    from ..inputs.routes import read_routes
 
     services = read_routes(request.existing, graph, warnings)
     services.sort(key=lambda each: (each.route.vertices[0], each.route.vertices[-1]))
@@ -108,7 +108,7 @@ def _in_service(graph: Graph, request: Request, warnings: list[str]) -> Selectio
 
 
 def _read_demands(graph: Graph, request: Request, warnings: list[str]) -> Demands:
-    from ..formats.demands import read_demands
+    from ..inputs.demands import read_demands
 
     def reworded(message: str) -> str:
         """The readers advise options that on the command line would steer the graph's file."""
@@ -131,7 +131,7 @@ def _demands(graph: Graph, demands: Any) -> Demands:
             raise InputError("the graph has no demands of its own")
         return graph.demands, graph.demand_details
     if hasattr(demands, "columns"):
-        from ..formats import frames
+        from ..inputs import frames
 
         return frames.demands_of(demands, graph.vertices)
     try:

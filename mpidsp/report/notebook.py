@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from itertools import chain, islice
 
-from ..formats.markup import card, table
+from ..markup import card, table
 from ..results.result import Result
 from ..results.wording import Amounts, cost_unit, counted, cut_name, remarks, role, starts
 from .failures import count_failures

@@ -81,7 +81,7 @@ class Pair(NamedTuple):
         return self._card(None, ())
 
     def _card(self, title: str | None, warnings: Iterable[str]) -> str:
-        from ..formats.markup import card, table
+        from ..markup import card, table
 
         if title is None and self.found:
             total = "too few found" if self.cost == np.inf else f"{self.cost:,.7g} in all"

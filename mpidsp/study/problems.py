@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..errors import InputError
-from ..formats import read_graph, write_graph
+from ..formats import write_graph
 from ..graph.generators import generate
+from ..inputs import read_graph
 
 _CUBIC = ("summa", "cannon")  # the other engines' work on a dense graph goes as its n² edges
 _NAMES_PER_FLAG = 1000  # Linux limits one argument to 128 KiB

@@ -22,7 +22,7 @@ def given_services(graph: Graph, result: Result) -> tuple[Sequence[Service], tup
     path = str(result.attributes.get("demands", ""))
     if not result.question.existing or not os.path.isfile(path):
         return (), ()
-    from ..formats.routes import read_routes
+    from ..inputs.routes import read_routes
 
     try:
         services = read_routes(path, graph, [])

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
+from mpidsp import read_graph
 from mpidsp.errors import InputError
-from mpidsp.formats import read_graph
 from mpidsp.graph import Edges
 
 

@@ -7,7 +7,7 @@ import pytest
 import scipy.io
 import scipy.sparse
 
-from mpidsp.formats import read_graph
+from mpidsp import read_graph
 from tests.formats.helpers import edges, put, read, refused, whole
 from tests.formats.samples import DIMACS, MTX, MTX_ARRAY, TNTP, TSPLIB
 

@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 import mpidsp
-from mpidsp.formats import read_graph, write_graph
+from mpidsp import read_graph
+from mpidsp.formats import write_graph
 from mpidsp.formats.hdf5.reader import Hdf5Matrix
 from mpidsp.graph import Graph
 from mpidsp.graph.exact import survey_graph

@@ -2,10 +2,10 @@ import argparse
 
 import pytest
 
+from mpidsp import read_graph
 from mpidsp.cli import convert
 from mpidsp.cli.input_options import add_input_options, input_options
 from mpidsp.errors import InputError
-from mpidsp.formats import read_graph
 from tests.formats.helpers import edges, put
 from tests.formats.samples import CSV, CSV_EDGES, SNDLIB
 

@@ -4,8 +4,8 @@ import pytest
 
 from mpidsp.errors import InputError
 from mpidsp.formats import write_graph
-from mpidsp.formats.demands import read_demands
 from mpidsp.graph import Vertices
+from mpidsp.inputs.demands import read_demands
 from tests.formats.helpers import put, read
 from tests.formats.samples import DIMACS, NODE_LINK, SNDLIB, SNDLIB_XML
 

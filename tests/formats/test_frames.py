@@ -6,7 +6,7 @@ import pytest
 
 from mpidsp import Graph
 from mpidsp.errors import InputError
-from mpidsp.formats.frames import demands_of
+from mpidsp.inputs.frames import demands_of
 from tests.formats.helpers import edges, said
 
 LINKS = {

@@ -12,11 +12,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from mpidsp import read_graph
 from mpidsp.errors import InputError
-from mpidsp.formats import read_graph
-from mpidsp.formats.demands import read_demands
 from mpidsp.formats.parsing.table import Table
 from mpidsp.graph import Edges, Vertices
+from mpidsp.inputs.demands import read_demands
 from tests.formats.helpers import edges, put, read
 from tests.formats.samples import FILES
 

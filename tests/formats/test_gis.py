@@ -10,10 +10,9 @@ from contextlib import suppress
 import numpy as np
 import pytest
 
+from mpidsp import limits, read_graph
 from mpidsp.errors import InputError
-from mpidsp.formats import read_graph
-from mpidsp.formats.gis import geometry
-from mpidsp.formats.parsing import limits
+from mpidsp.geometry import polylines
 from mpidsp.graph.details import Lines
 from tests.formats.helpers import edges, put, read, refusal, refused, said
 from tests.formats.samples import GEOJSON, OFDS
@@ -209,5 +208,5 @@ def test_the_grid_finds_what_shapely_finds():
     lines = [chance.normal(size=(3, 2)) * size for size in chance.choice([0.3, 1, 30], 40)]
     points = chance.normal(size=(200, 2))
     distances = shapely.distance(shapely.points(points)[:, None], shapely.linestrings(lines))
-    found = np.column_stack(geometry.on_lines(points, Lines.of(lines), 0.05))
+    found = np.column_stack(polylines.on_lines(points, Lines.of(lines), 0.05))
     assert np.unique(found, axis=0).tolist() == np.argwhere(distances <= 0.05).tolist() != []

@@ -8,8 +8,9 @@ import h5py
 import numpy as np
 import pytest
 
+from mpidsp import read_graph
 from mpidsp.errors import InputError
-from mpidsp.formats import read_graph, reads_in_parts, write_graph
+from mpidsp.formats import reads_in_parts, write_graph
 from mpidsp.graph import ArrayMatrix, Graph
 from tests.formats.helpers import edges, put, refusal, refused, said, whole
 
@@ -217,7 +218,7 @@ def test_data_that_is_not_in_the_file(tmp_path, kind):
 
 
 def test_what_cannot_fit_in_memory(tmp_path, monkeypatch):
-    monkeypatch.setattr("mpidsp.formats.parsing.limits.memory", lambda: 2**30)
+    monkeypatch.setattr("mpidsp.limits.memory", lambda: 2**30)
     assert "would need 29.8 GiB" in refusal(h5(tmp_path, LIST, vertices=5 * 10**8))
 
 

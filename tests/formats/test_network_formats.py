@@ -6,7 +6,7 @@ import networkx as nx
 import pytest
 import topohub
 
-from mpidsp.formats import read_graph
+from mpidsp import read_graph
 from tests.formats.helpers import edges, read, refused, said
 from tests.formats.samples import GML, GNPY, GRAPHML, NODE_LINK, SNDLIB, SNDLIB_XML
 

@@ -4,7 +4,7 @@ import pytest
 
 import mpidsp
 from mpidsp.errors import InputError
-from mpidsp.formats.routes import read_routes
+from mpidsp.inputs.routes import read_routes
 
 LINKS = """id,from,to,cost,srlg
 L1,A,B,1,duct

@@ -12,8 +12,8 @@ import threading
 
 import pytest
 
-from mpidsp.formats import read_graph, reads_in_parts, write_graph
-from mpidsp.formats.parsing import limits
+from mpidsp import limits, read_graph
+from mpidsp.formats import reads_in_parts, write_graph
 from tests.formats.helpers import edges, put, read, refusal, refused
 from tests.formats.samples import CSV, CSV_EDGES, DIMACS, FILES, GRAPHML
 

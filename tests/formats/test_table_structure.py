@@ -2,8 +2,8 @@
 
 import pytest
 
-from mpidsp.formats.demands import read_demands
 from mpidsp.graph import Vertices
+from mpidsp.inputs.demands import read_demands
 from tests.formats.helpers import edges, put, read, refused, said
 from tests.formats.samples import SNDLIB
 

@@ -3,8 +3,8 @@
 import pytest
 import xlsxwriter
 
-from mpidsp.formats.demands import read_demands
 from mpidsp.graph import Vertices
+from mpidsp.inputs.demands import read_demands
 from tests.formats.helpers import edges, put, read, refused, said
 
 LINKS = [("oak", "elm", 50), ("elm", "ash", 20), ("ash", "oak", 40)]

@@ -7,10 +7,10 @@ import zipfile
 import pytest
 import xlsxwriter
 
+from mpidsp import limits, read_graph
 from mpidsp.errors import InputError
-from mpidsp.formats import read_graph
-from mpidsp.formats.demands import read_demands
-from mpidsp.formats.parsing import limits, workbook_sheets
+from mpidsp.formats.parsing import workbook_sheets
+from mpidsp.inputs.demands import read_demands
 from tests.formats.helpers import edges, put, read, refused, said
 
 HEADER = ["From", "To", "km"]

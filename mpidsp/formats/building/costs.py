@@ -9,12 +9,12 @@ import numpy as np
 
 from ...arrays import Array
 from ...errors import InputError, option
+from ...geometry.earth import great_circle_km, why_not_geographic
 from ...graph import CostMatrix, Vertices
 from ...storage.checksums import of_array
 from ..parsing import units
 from ..parsing.headings import find, key, listing, words
 from .found import Columns
-from .geography import great_circle_km, why_not_geographic
 from .rows import BLANKS, Rows
 
 _COST_WORDS = (  # best first

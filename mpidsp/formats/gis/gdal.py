@@ -13,9 +13,10 @@ from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
 
+from ... import limits
 from ...errors import InputError
 from ..detect import GEOPACKAGE, SHAPEFILE
-from ..parsing import headings, layers, limits
+from ..parsing import headings, layers
 from ..parsing.source import Source
 from .features import Map, library
 

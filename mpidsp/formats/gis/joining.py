@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Array
+from ...geometry import polylines
 from ...graph.details import Lines
-from . import geometry
 
 _NEAR = 0.01  # of the median line's length
 _NEAR_KM = 0.1  # at most
@@ -35,8 +35,8 @@ def join(links: list[Link], places: dict[str, Point], on_earth: bool) -> list[st
         return []
     _turn(drawn, places)
     routes = Lines.of(link.route for link in drawn)
-    scale = geometry.km_per_degree(routes.points) if on_earth else np.ones(2)
-    near = _NEAR * float(np.median(geometry.lengths(routes, on_earth)))
+    scale = polylines.km_per_degree(routes.points) if on_earth else np.ones(2)
+    near = _NEAR * float(np.median(polylines.lengths(routes, on_earth)))
     near = min(near, _NEAR_KM) if on_earth else near
     tips = np.concatenate([link.route[[0, -1]] for link in drawn])
     if on_earth:
@@ -46,13 +46,13 @@ def join(links: list[Link], places: dict[str, Point], on_earth: bool) -> list[st
 
     warnings = []
     if len(unnamed):
-        spot = geometry.clusters(tips * scale, near * _SAME).tolist()
+        spot = polylines.clusters(tips * scale, near * _SAME).tolist()
         called = {spot[tip]: name for tip, name in enumerate(names) if name}
         spots, sites = sorted(set(spot)), list(places)
         located = np.reshape(list(places.values()), (-1, 2))
         idle = set(sites) - set(names)
         for site, at in zip(
-            *geometry.close(located * scale, tips[spots] * scale, near), strict=True
+            *polylines.close(located * scale, tips[spots] * scale, near), strict=True
         ):
             if sites[site] in idle and spots[at] not in called:
                 called[spots[at]] = sites[site]
@@ -98,7 +98,7 @@ def _misses(
     """Ends that are close to a line which they are not joined to."""
     neighbours = {(a, b) for link in drawn for a in link.ends for b in link.ends}
     gaps, middles = {}, {}
-    for point, line in zip(*geometry.on_lines(tips[loose], routes, near), strict=True):
+    for point, line in zip(*polylines.on_lines(tips[loose], routes, near), strict=True):
         name, link = names[loose[point]], drawn[line]
         if name in link.ends:
             continue

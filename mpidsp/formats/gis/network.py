@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...errors import InputError, option
+from ...geometry import polylines
 from ...graph import Graph
 from ...graph.details import Details, Lines
 from ..building import costs
@@ -15,7 +16,6 @@ from ..node_link import name_of
 from ..parsing import headings
 from ..parsing.numerals import shown
 from ..parsing.options import ReadOptions
-from . import geometry
 from .features import Feature, Map, are_degrees, site
 from .geojson import network_of
 from .joining import Link, Point, is_drawn_both_ways, join, name_at, repeats
@@ -105,7 +105,7 @@ def _links(found: Map, keys: list[str]) -> tuple[list[Link], list[dict[str, Any]
     for where, properties, parts in found.lines:
         values = [properties.get(key) for key in keys] or [None, None]
         ends = ["" if value in (None, "") else name_of(value, where) for value in values]
-        parts = geometry.chained(parts)
+        parts = polylines.chained(parts)
         if not parts and not all(ends):
             raise InputError(f"{where}: the link has neither a line nor the ids of both its ends")
         if len(parts) > 1 and not all(ends):
@@ -169,7 +169,7 @@ def _measure(
 ) -> None:
     """Add the lengths to the rows. They also fill the gaps in OFDS's `fibreLength`, which is km."""
     owner = np.repeat(np.arange(len(rows)), [len(group) for group in pieces])
-    sizes = geometry.lengths(Lines.of(piece for group in pieces for piece in group), on_earth)
+    sizes = polylines.lengths(Lines.of(piece for group in pieces for piece in group), on_earth)
     for row, length in zip(rows, np.bincount(owner, sizes).round(6).tolist(), strict=True):
         row[title] = length
     gaps = [row for row in rows if row.get("fibreLength") is None]

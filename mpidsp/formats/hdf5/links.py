@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from ... import limits
 from ...arrays import Array, offsets_of
 from ...errors import InputError
 from ...graph import Edges, Graph, checks
 from ...graph.details import Details, Lines
-from ..parsing import limits
 from .details import Stored
 
 NUMBER, REVERSE = "links/number", "links/reverse_cost"

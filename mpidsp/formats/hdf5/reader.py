@@ -11,6 +11,7 @@ from typing import Any
 import h5py
 import numpy as np
 
+from ... import limits
 from ...arrays import Array
 from ...errors import InputError, option
 from ...graph import Graph, Vertices, checks
@@ -19,7 +20,7 @@ from ...storage.reading import checked_dataset, checked_object, open_hdf5, readi
 from ..building import costs
 from ..building.assemble import Found, edge_graph, matrix_graph, numbered
 from ..building.stored_matrix import StoredMatrix
-from ..parsing import headings, limits
+from ..parsing import headings
 from ..parsing.options import ReadOptions
 from ..parsing.source import Source
 from . import links, values

@@ -5,11 +5,11 @@ from typing import Any
 import h5py
 import numpy as np
 
+from ... import limits
 from ...arrays import Array
 from ...errors import InputError, option
 from ...graph import checks
 from ...storage.reading import checked_dataset
-from ..parsing import limits
 
 _BYTES_PER_ENTRY = 16  # as read, and once more as converted
 _FLAGS = {None: None, 0: False, 1: True, "false": False, "true": True, "no": False, "yes": True}

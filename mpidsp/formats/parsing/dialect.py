@@ -4,8 +4,9 @@ import re
 from collections.abc import Callable, Iterable
 from itertools import islice, pairwise
 
+from ... import limits
 from ...errors import InputError
-from . import limits, units
+from . import units
 from .numerals import is_number
 from .options import ReadOptions
 from .table import SAMPLE_ROWS, Table, split

@@ -10,10 +10,10 @@ from functools import cached_property
 from importlib import import_module
 from typing import BinaryIO
 
+from ... import limits
 from ...errors import InputError
 from ...storage.atomic import PathLike
 from ...storage.checksums import stamp
-from . import limits
 
 _HEAD = 2**13
 _COMPRESSED = {rb"\x1f\x8b": "gzip", rb"BZh[1-9](1AY&SY|\x17rE8P)": "bz2", rb"\xfd7zXZ\x00": "lzma"}

@@ -11,8 +11,9 @@ from functools import cached_property
 from importlib.util import find_spec
 from typing import Any
 
+from ... import limits
 from ...errors import InputError, option
-from . import cells, headings, limits, workbook_cells
+from . import cells, headings, workbook_cells
 from .options import ReadOptions
 from .source import Source
 

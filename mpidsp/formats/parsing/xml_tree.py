@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from xml.parsers import expat
 
+from ... import limits
 from ...errors import InputError
-from . import limits
 
 
 class Element:

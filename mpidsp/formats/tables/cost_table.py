@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ... import limits
 from ...arrays import Array
 from ...errors import InputError, option
 from ...graph import Graph, Vertices
 from ..building import names, node_file
 from ..building.assemble import Found, matrix_graph, vertices_of
 from ..building.stored_matrix import text_matrix
-from ..parsing import limits
 from ..parsing.dialect import table_of
 from ..parsing.heading_row import sample_of
 from ..parsing.numerals import is_number, shown

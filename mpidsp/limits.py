@@ -4,7 +4,7 @@ import os
 from contextlib import suppress
 from functools import cache
 
-from ...errors import InputError
+from .errors import InputError
 
 TEXT_BYTES = 2**32  # the road network of the USA is 1.3 GiB of DIMACS
 EXPANSION = 500  # text compresses 3 to 50 times; deflate reaches 1,030 on a run of one byte

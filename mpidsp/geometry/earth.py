@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...arrays import Array
-from ...graph import Vertices
+from ..arrays import Array
+from ..graph import Vertices
 
 EARTH_RADIUS_KM = 6371.0
 

@@ -10,23 +10,23 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError
+from ..formats import gnpy, json_graph, net2plan, node_link, sndlib, tntp
+from ..formats.building import names
+from ..formats.building.records import Demand, demand_details
+from ..formats.detect import COLUMNS, FORMATS, TABLE, detect
+from ..formats.hdf5.reader import stored_demands
+from ..formats.parsing import headings
+from ..formats.parsing.dialect import table_of
+from ..formats.parsing.heading_row import Sheet, is_value
+from ..formats.parsing.numerals import line_at
+from ..formats.parsing.options import ReadOptions
+from ..formats.parsing.source import PathLike, Source, about
+from ..formats.tables import cost_table, sections
+from ..formats.tables.edge_list import header_test, rows_of
+from ..formats.tables.stray_rows import explained
 from ..graph import Vertices
 from ..graph.checks import Place
 from ..graph.details import DemandDetails
-from . import gnpy, json_graph, net2plan, node_link, sndlib, tntp
-from .building import names
-from .building.records import Demand, demand_details
-from .detect import COLUMNS, FORMATS, TABLE, detect
-from .hdf5.reader import stored_demands
-from .parsing import headings
-from .parsing.dialect import table_of
-from .parsing.heading_row import Sheet, is_value
-from .parsing.numerals import line_at
-from .parsing.options import ReadOptions
-from .parsing.source import PathLike, Source, about
-from .tables import cost_table, sections
-from .tables.edge_list import header_test, rows_of
-from .tables.stray_rows import explained
 
 _ID = re.compile(r"(demand|service|request|route|circuit|order)?(id|name|ref|no|nr|number)?")
 _VOLUME = re.compile(
@@ -120,7 +120,7 @@ def _listed(source: Source, kind: str, vertices: Vertices, options: ReadOptions)
         requests = gnpy.requests_in(document, vertices)
         return _coded(node_link.collect(document)[0].demands if requests is None else requests, str)
     if FORMATS[kind].module == "workbook":
-        from .workbook import sheet_text
+        from ..formats.workbook import sheet_text
 
         text = sheet_text(source, options)
         options = replace(options, sheet=None, delimiter=",")

@@ -7,13 +7,13 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError, option
+from ..formats.parsing import cells
+from ..formats.parsing.numerals import shown
+from ..formats.parsing.options import ReadOptions
+from ..formats.tables import cell_graph
 from ..graph import Graph, Vertices
 from ..graph.details import DemandDetails
 from . import demands
-from .parsing import cells
-from .parsing.numerals import shown
-from .parsing.options import ReadOptions
-from .tables import cell_graph
 
 _NOT_FOR_FRAMES = ("format", "one_based", "dataset", "sheet", "layer")
 

@@ -6,14 +6,14 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from ..errors import InputError
+from ..formats.building import names
+from ..formats.detect import FORMATS, detect
+from ..formats.parsing import cells, headings, json_tree
+from ..formats.parsing.dialect import IsHeader, table_of
+from ..formats.parsing.options import ReadOptions
+from ..formats.parsing.source import Source
 from ..graph import Graph
 from ..graph.links import LinkIndex
-from .building import names
-from .detect import FORMATS, detect
-from .parsing import cells, headings, json_tree
-from .parsing.dialect import IsHeader, table_of
-from .parsing.options import ReadOptions
-from .parsing.source import Source
 
 _ARROW, _DASH = r"\s*(?:<?[-=]*>|[→↔])\s*", r"[-–—]+"
 _MARKS = [
@@ -70,7 +70,7 @@ def listing(rows: Iterable[Row], is_header: IsHeader) -> Listing:
 
 
 def _sheet(source: Source, pattern: str, is_header: IsHeader) -> Listing:
-    from .parsing.workbook_sheets import sheets_of
+    from ..formats.parsing.workbook_sheets import sheets_of
 
     sheets = sheets_of(source)
     sheets = [sheet for sheet in sheets if not sheet.hidden] or sheets

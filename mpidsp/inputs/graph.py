@@ -7,7 +7,7 @@ from typing import Any
 
 from .. import graph as plain
 from ..errors import InputError
-from .parsing.options import ReadOptions
+from ..formats.parsing.options import ReadOptions
 
 _LINKS_SHOWN = 5
 
@@ -23,7 +23,7 @@ class Graph(plain.Graph):
         return cls(**vars(graph) | changes)
 
     def _repr_html_(self) -> str:
-        from .markup import card, table
+        from ..markup import card, table
 
         name, links, ids = self.vertices.display, self.links, self.details.name
         lines, first = [_some("Vertices", list(map(name, range(min(self.n, 10)))), self.n)], ""
@@ -150,7 +150,7 @@ class Graph(plain.Graph):
         `cost` is an edge attribute, "hops" or "geo"; without it, the cost is chosen as for a file
         and named in `cost_name`. `groups` is an edge attribute, or as for `with_groups`.
         """
-        from .building.records import Records
+        from ..formats.building.records import Records
 
         if not all(hasattr(graph, name) for name in ("is_directed", "nodes", "edges")):
             raise InputError(f"expected a NetworkX graph, not a {type(graph).__name__}")

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from ..text import printable
+from .text import printable
 
 _LONGEST = 2000  # characters of a cell
 

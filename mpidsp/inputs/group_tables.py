@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 from ..errors import InputError
-from .building import names
-from .building.link_details import group_names, is_risk_like
-from .building.rows import BLANKS, LINK_WORDS, gist
+from ..formats.building import names
+from ..formats.building.link_details import group_names, is_risk_like
+from ..formats.building.rows import BLANKS, LINK_WORDS, gist
+from ..formats.parsing import headings
 from .lists import Listing, Row
-from .parsing import headings
 
 Kinds = Callable[[str], list[str]]
 """What a word can stand for: a link, a site, or a link's ends."""

@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from ..errors import InputError
-from .building.rows import BLANKS
+from ..formats.building.rows import BLANKS
+from ..formats.parsing import headings
 from .lists import Listing, Row
-from .parsing import headings
 
 _FIRST = r"working|work|primary|main|active|current|existing"
 _SECOND = r"backup|protection|protect|protecting|secondary|standby|spare|alternate|alternative"

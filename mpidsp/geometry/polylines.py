@@ -5,11 +5,11 @@ from itertools import product
 
 import numpy as np
 
-from ...arrays import Array, offsets_of
-from ...graph import Vertices
-from ...graph.details import Lines
-from ..building.geography import EARTH_RADIUS_KM, great_circle_km
-from ..parsing import limits
+from .. import limits
+from ..arrays import Array, offsets_of
+from ..graph import Vertices
+from ..graph.details import Lines
+from .earth import EARTH_RADIUS_KM, great_circle_km
 
 
 def chained(parts: list[Array]) -> list[Array]:

@@ -9,14 +9,14 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ..errors import InputError, option
+from ..formats.building import link_details, names
+from ..formats.parsing import headings
+from ..formats.parsing.options import ReadOptions, is_file
+from ..formats.parsing.source import Source, about
 from ..graph import Edges, Graph
 from ..graph.details import JOINED, Groups
-from . import groups_table, lists
-from .building import link_details, names
-from .groups_table import Member
-from .parsing import headings
-from .parsing.options import ReadOptions, is_file
-from .parsing.source import Source, about
+from . import group_tables, lists
+from .group_tables import Member
 
 G = TypeVar("G", bound=Graph)
 Members = list[tuple[str, int]]
@@ -61,7 +61,7 @@ def grouped(graph: G, options: ReadOptions) -> G:
                 f"{headings.listing(dict.fromkeys(again), 3)}"
             )
     if options.corridor is not None:
-        from .corridor import corridor_groups
+        from ..geometry.corridor import corridor_groups
 
         close = corridor_groups(graph, options.corridor, warnings)
         parts.append([close, []])
@@ -82,9 +82,9 @@ def grouped(graph: G, options: ReadOptions) -> G:
 def _from_file(path: str, finder: "_Finder", warnings: list[str]) -> list[Members]:
     with about(path):
         source = Source(path)
-        found = lists.read(source, _SHEETS, lambda row: groups_table.is_header(row, finder.kinds))
+        found = lists.read(source, _SHEETS, lambda row: group_tables.is_header(row, finder.kinds))
         if isinstance(found, lists.Listing):
-            members = list(groups_table.members(found, finder.kinds, source.warnings))
+            members = list(group_tables.members(found, finder.kinds, source.warnings))
         elif isinstance(found, dict):
             inner = found.get("groups") if len(found) == 1 else None
             members = list(_listed(inner if isinstance(inner, dict) else found, 0))
@@ -101,7 +101,7 @@ def _listed(given: Any, edges: int) -> Iterator[Member]:
     if isinstance(given, Mapping):
         for name, held in given.items():
             for title, part in held.items() if isinstance(held, Mapping) else [("members", held)]:
-                if (kind := groups_table.kind_of(title)) is None:
+                if (kind := group_tables.kind_of(title)) is None:
                     raise InputError(f"group {name!r}: expected links or sites, not {title!r}")
                 for item in part if isinstance(part, list) else [part] * (part is not None):
                     yield Member(f"group {name!r}", name, item, kind)

@@ -12,7 +12,7 @@ from ..arrays import Array, offsets_of, spans
 from ..errors import InputError, option
 from ..graph import Edges, Graph
 from ..graph.details import distinct_rows
-from .building.geography import EARTH_RADIUS_KM
+from .earth import EARTH_RADIUS_KM
 
 STRETCH = 5
 """Times the corridor's width: how far from a site the links that end there may stay close."""

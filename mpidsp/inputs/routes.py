@@ -8,12 +8,12 @@ from itertools import pairwise
 from typing import Any
 
 from ..errors import InputError, option
+from ..formats.building import names
+from ..formats.parsing.source import Source, about
 from ..graph import Graph
 from ..graph.details import Route, Service
 from . import frames, lists, route_tables
-from .building import names
 from .lists import Listing, Row, Words
-from .parsing.source import Source, about
 from .route_tables import Entry, Way
 
 _SHEETS = r"route|service|circuit|path|existing|hop"
