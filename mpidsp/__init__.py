@@ -9,9 +9,8 @@ if TYPE_CHECKING:
     from .api import solve
     from .errors import InputError, InputWarning, MpidspError, RunError, Stopped
     from .inputs import Graph, read_graph
-    from .report.objects import Result, open_result
-    from .results.protection import PresentBackup, Protection
-    from .results.result import Cut, Pair
+    from .result import Result, open_result
+    from .results.records import Cut, Pair, PresentBackup, Protection
     from .router import Router
     from .verify import verify_result
 
@@ -20,9 +19,8 @@ _HOMES = {
     "api": ("solve",),
     "errors": ("InputError", "InputWarning", "MpidspError", "RunError", "Stopped"),
     "inputs": ("Graph", "read_graph"),
-    "report.objects": ("Result", "open_result"),
-    "results.protection": ("PresentBackup", "Protection"),
-    "results.result": ("Cut", "Pair"),
+    "result": ("Result", "open_result"),
+    "results.records": ("Cut", "Pair", "PresentBackup", "Protection"),
     "router": ("Router",),
     "verify": ("verify_result",),
 }

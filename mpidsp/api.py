@@ -8,7 +8,7 @@ from contextlib import ExitStack
 from typing import TYPE_CHECKING, Any
 
 from .checkpoint.journal import Progress
-from .errors import InputError, MpidspError
+from .errors import MpidspError
 from .graph import Graph
 from .job.agreement import require_same_options
 from .job.plan import make_plan
@@ -16,9 +16,7 @@ from .job.request import CHECKPOINT_SECONDS, Request
 from .job.run import run
 from .parallel import launch
 from .paths.question import Question
-from .report.objects import Result
-from .results.opening import open_quietly
-from .results.result import with_warnings_issued
+from .result import Result, open_quietly, with_warnings_issued
 from .results.targets import MemoryTarget
 from .storage.atomic import PathLike, refresh
 
@@ -99,18 +97,35 @@ def solve(
     with launch.private_team(comm) as team, ExitStack() as cleanup:
         cleanup.push(lambda kind, *_: _abort_at_exit(kind, team.size))
         with team.together():
-            if not isinstance(graph, Graph):
-                raise InputError(
-                    f"solve takes a Graph, not a {type(graph).__name__}; make one with "
-                    "read_graph, or Graph.from_edges, from_matrix, from_scipy or from_networkx"
-                )
-            asked = disjoint, k, allow_shared, srlg, effort, (), existing is not None
-            question = Question.of(dict(zip(Question._fields, asked, strict=True)))
-            changes = hubs, existing, avoid, avoid_edge, avoid_group
-            rows = source, sinks, bool(all_pairs), demands, demands_options
-            saving = checkpoint, checkpoint_every
-            request = Request(*rows, engine, question, paths, *saving, *changes)
-            request = request._replace(threads=threads)
+            Graph.require(graph, "solve")
+            question = Question.of(
+                {
+                    "disjoint": disjoint,
+                    "k": k,
+                    "allow_shared": allow_shared,
+                    "srlg": srlg,
+                    "effort": effort,
+                    "existing": existing is not None,
+                }
+            )
+            request = Request(
+                source=source,
+                sinks=sinks,
+                all_pairs=bool(all_pairs),
+                demands=demands,
+                demands_options=demands_options,
+                engine=engine,
+                question=question,
+                paths=paths,
+                checkpoint=checkpoint,
+                checkpoint_every=checkpoint_every,
+                hubs=hubs,
+                existing=existing,
+                avoid=avoid,
+                avoid_edge=avoid_edge,
+                avoid_group=avoid_group,
+                threads=threads,
+            )
             request.check()
             if path is not None and team.rank == 0:
                 request.check_output(path, graph.origin)
@@ -126,7 +141,7 @@ def solve(
                 result = Result(target.datasets, target.attributes)
             else:
                 refresh(str(path))
-                result = Result.of(open_quietly(str(path)))
+                result = open_quietly(str(path))
         is_first = team.rank == 0
     return with_warnings_issued(result) if is_first else result
 

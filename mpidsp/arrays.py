@@ -21,12 +21,31 @@ def offsets_of(lengths: Array) -> Array:
     return offsets
 
 
+def distinct(values: Array) -> Array:
+    """Ascending. np.unique would import numpy.ma, which every rank would pay for."""
+    ordered = np.sort(values)
+    is_new = np.ones(len(ordered), bool)
+    is_new[1:] = ordered[1:] != ordered[:-1]
+    return ordered[is_new]
+
+
+def distinct_pairs(first: Array, second: Array) -> tuple[Array, Array]:
+    """The same for pairs of non-negative numbers, which are given and returned as two columns."""
+    span = int(second.max(initial=0)) + 1
+    return np.divmod(distinct(first.astype(np.int64) * span + second), span)
+
+
+def owners_of(lengths: Array) -> Array:
+    """For each item of some consecutive runs, the run that it is in."""
+    return np.repeat(np.arange(len(lengths)), lengths)
+
+
 def matches(values: Array, keys: Array, is_sorted: bool = False) -> tuple[Array, Array]:
     """Every pair of positions (i, j) with values[i] = keys[j], in the order of i."""
     order = None if is_sorted else np.argsort(keys, kind="stable")
     ordered = keys if order is None else keys[order]
     first = ordered.searchsorted(values)
     counts = ordered.searchsorted(values, "right") - first
-    these = np.repeat(np.arange(len(values)), counts)
+    these = owners_of(counts)
     those = (first - offsets_of(counts)[:-1])[these] + np.arange(len(these))
     return these, those if order is None else order[those]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from threading import local
 from typing import Any
 from warnings import warn
@@ -10,28 +9,29 @@ from warnings import warn
 import numpy as np
 
 from . import kernels
+from .engines.risks.amending import best_pair
 from .engines.risks.network import RiskNetwork
-from .engines.risks.search import Outcome, RiskSearch
+from .engines.risks.search import RiskSearch
 from .errors import InputError, InputWarning, option
 from .graph import Graph
 from .graph.avoidable import Avoidable
 from .graph.exclusions import Exclusions
+from .job import doubts
 from .job.request import Request
 from .job.selection import chosen, select_rows
 from .paths.problem import Problem, Rows
 from .paths.question import Question
-from .results.protection import Members, Protection, in_several
-from .results.result import Cut, Pair
+from .results.records import Cut, Pair, Protection
 from .text import printable
 
-_NO_ROWS = Rows(np.empty(0, np.int32), np.zeros(1, np.int64), np.empty(0, np.int32), True)
+_NO_ROWS = Rows(np.empty(0, np.int32), np.zeros(1, np.int64), np.empty(0, np.int32), listed=True)
 
 
 class Router:
     """Finds the disjoint paths between two vertices. Several threads may call it at once.
 
     The options are those of `solve`, and so are the costs. Of several equally cheap pairs it may
-    take another than `solve` does, but always the same one.
+    take another than `solve` does, but always the same one. A router can be pickled.
 
     Warns:
         InputWarning: For each doubt about the input.
@@ -54,23 +54,40 @@ class Router:
         avoid_edge: object = None,
         avoid_group: object = None,
     ) -> None:
-        if not isinstance(graph, Graph):
-            raise InputError(
-                f"Router takes a Graph, not a {type(graph).__name__}; make one with "
-                "read_graph, or Graph.from_edges, from_matrix, from_scipy or from_networkx"
-            )
-        asked = disjoint, k, allow_shared, srlg, effort
-        question = Question.of(dict(zip(Question._fields, asked, strict=False)))
+        Graph.require(graph, "Router")
+        question = Question.of(
+            {
+                "disjoint": disjoint,
+                "k": k,
+                "allow_shared": allow_shared,
+                "srlg": srlg,
+                "effort": effort,
+            }
+        )
         request = Request(question=question, hubs=hubs)
         request.check()
         if hubs is not None:
             question = question._replace(hubs=select_rows(graph, request, []).hubs)
-        self._graph, self._question, self._avoidable = graph, question, Avoidable(graph)
+        self._graph, self._avoidable = graph, Avoidable(graph)
         try:
-            avoided = self._exclusions(avoid, avoid_edge, avoid_group)
+            avoided = self._exclusions(avoid, avoid_edge, avoid_group, stacklevel=3)
         except InputError as error:
             raise self._named(error) from None
-        self._avoided = frozenset(avoided.vertices.tolist() if avoided else ())
+        self._prepare(question, avoided)
+        for doubt in (*graph.warnings, *self._survey.warnings, *doubts.no_groups(graph, question)):
+            warn(printable(doubt), InputWarning, stacklevel=2)
+
+    def __getstate__(self) -> tuple[Graph, Question, Exclusions | None]:
+        return self._graph, self._question, self._avoided
+
+    def __setstate__(self, state: tuple[Graph, Question, Exclusions | None]) -> None:
+        graph, question, avoided = state
+        self._graph, self._avoidable = graph, Avoidable(graph)
+        self._prepare(question, avoided)
+
+    def _prepare(self, question: Question, avoided: Exclusions | None) -> None:
+        graph, self._question, self._avoided = self._graph, question, avoided
+        self._avoided_sites = frozenset(avoided.vertices.tolist() if avoided else ())
         self._problem = problem = Problem(
             avoided.applied(graph) if avoided else graph, question, _NO_ROWS
         )
@@ -84,17 +101,10 @@ class Router:
             graph.is_matrix,
             graph.vertices.display,
         )
-        mirror = graph.n * (graph.is_matrix and not graph.directed)
-        self._members = Members(graph.details, mirror, bool(question.hubs))
         self._has_groups = graph.details.groups is not None
-        self._risks = RiskNetwork(problem, self._survey) if srlg and self._has_groups else None
+        keeps_apart = question.srlg and self._has_groups
+        self._risks = RiskNetwork(problem, self._survey) if keeps_apart else None
         self._of_thread = local()
-
-        doubts = [*graph.warnings, *self._survey.warnings]
-        if srlg and not self._has_groups:
-            doubts.append("the graph has no risk groups, so none are kept apart")
-        for doubt in doubts:
-            warn(printable(doubt), InputWarning, stacklevel=2)
 
     def __repr__(self) -> str:
         return f"<Router: {self._question}, among {self._graph.n} vertices>"
@@ -120,19 +130,11 @@ class Router:
             return pair
         pair, protection = self._protected(pair, avoided)
         if not protection.proven:
-            doubt = (
-                f"the pair to {self._graph.vertices.display(pair.sink)!r} from "
-                f"{self._graph.vertices.display(pair.source)!r} is not proved within the limit on "
-                "work: a better pair, or one where none was found, may exist; try "
-                + option("effort", round(10 * self._question.effort, 9))
-            )
+            source, sink = (repr(self._graph.vertices.display(end)) for end in pair[:2])
+            doubt = doubts.unproved(f"the pair to {sink} from {source} is", self._question)
             warn(doubt, InputWarning, stacklevel=2)
         elif protection.shared_groups and not self._question.srlg:
-            doubt = (
-                "the paths share a risk group, so that one event takes out both; "
-                f"{option('srlg', True)} keeps the groups apart"
-            )
-            warn(doubt, InputWarning, stacklevel=2)
+            warn(doubts.sharing_a_group("the paths"), InputWarning, stacklevel=2)
         return pair
 
     def explained(
@@ -157,14 +159,12 @@ class Router:
         try:
             start, end = self._ends(source, sink)
             if avoid is not None or avoid_edge is not None or avoid_group is not None:
-                avoided = self._exclusions(avoid, avoid_edge, avoid_group)
+                avoided = self._exclusions(avoid, avoid_edge, avoid_group, stacklevel=4)
             if avoided:
-                sites, arcs = (
-                    avoided.vertices.tolist(),
-                    self._avoidable.arcs(avoided.edges.tolist()),
-                )
-            if (sites or self._avoided) and all(
-                v in self._avoided or v in sites for v in self._question.hubs or [start]
+                sites = avoided.vertices.tolist()
+                arcs = self._graph.link_table.arcs(avoided.edges) if len(avoided.edges) else ()
+            if (sites or self._avoided_sites) and all(
+                v in self._avoided_sites or v in sites for v in self._question.hubs or [start]
             ):
                 raise InputError("the source is to be avoided; choose another")
         except InputError as error:
@@ -187,35 +187,43 @@ class Router:
             raise InputError(f"the sink {vertices.display(end)!r} is also {role}")
         return hubs[0] if hubs else start, end
 
-    def _exclusions(self, sites: object, links: object, groups: object) -> Exclusions | None:
+    def _exclusions(
+        self, sites: object, links: object, groups: object, stacklevel: int
+    ) -> Exclusions | None:
         vertices = chosen(self._graph, sites, "vertex to avoid", may_be_empty=True).tolist()
-        found = self._avoidable.find(vertices, links, groups)
-        return found[0] if found else None
+        if (found := self._avoidable.find(vertices, links, groups)) is None:
+            return None
+        for doubt in found.warnings:
+            warn(printable(doubt), InputWarning, stacklevel=stacklevel)
+        return found.exclusions
 
     def _named(self, error: InputError) -> InputError:
         return InputError(printable(f"{self._graph.origin}: {error}"))
 
     def _protected(self, pair: Pair, avoided: Exclusions | None) -> tuple[Pair, Protection]:
         """A plain pair that shares no group is the answer. Only the others are searched."""
-        protection = self._protection(pair)
+        finder = self._problem.groups
+        protection = Protection.of(pair, finder)
         if self._risks is None or not protection.shared_groups:
             return pair, protection
-        plain_cost, factor = pair.cost, self._survey.scale.factor
-        pair, outcome = self._kept_apart(pair, *self._risk_search(self._risks, avoided))
-        protection, names = self._protection(pair), self._risks.finder.groups.name
-        bound = min(max(plain_cost, outcome.bound / factor), pair.cost)
-        unavoidable = [names[group] for group in sorted(outcome.unavoidable)]
-        return pair, protection._replace(
-            proven=bool(outcome.is_proven),
-            bound=pair.cost if outcome.is_proven else bound,
-            unavoidable=list(dict.fromkeys(unavoidable + protection.unavoidable)),
-            conflicting=[names[g] for g in sorted({*outcome.reason} - {*outcome.unavoidable})],
+        network, search = self._risk_search(self._risks, avoided)
+        cuts = ((cut.tail, cut.edge) for cut in pair.cuts)
+        best = best_pair(network, search, ends=pair[:2], cuts=cuts, plain_cost=pair.cost)
+        routes = list(map(network.route, best.paths))
+        paths = [vertices.tolist() for vertices, _ in routes]
+        pair = pair._replace(
+            found=len(routes),
+            cost=best.cost,
+            paths=paths,
+            names=[list(map(self._graph.vertices.display, path)) for path in paths],
+            edges=[edges[1:].tolist() for _, edges in routes],
+            costs=best.costs,
         )
-
-    def _protection(self, pair: Pair) -> Protection:
-        groups = list(map(self._members.along, pair.paths, pair.edges))
-        at_cuts = dict.fromkeys(self._members.of_cuts(pair.cuts) if self._question.srlg else ())
-        return Protection(True, pair.cost, groups, in_several(groups), list(at_cuts), [])
+        protection = Protection.of(pair, finder).with_reasons(
+            unavoidable=[finder.names[group] for group in sorted(best.outcome.unavoidable)],
+            blocking=[finder.names[group] for group in sorted(best.outcome.reason)],
+        )
+        return pair, protection._replace(proven=bool(best.outcome.is_proven), bound=best.bound)
 
     def _risk_search(
         self, network: RiskNetwork, avoided: Exclusions | None
@@ -228,22 +236,3 @@ class Router:
                 network = RiskNetwork(problem, self._survey)
             kept.search, kept.key = (network, RiskSearch(network, self._question)), key
         return kept.search
-
-    def _kept_apart(
-        self, plain: Pair, network: RiskNetwork, search: RiskSearch
-    ) -> tuple[Pair, Outcome]:
-        """The best pair in no common group; or a shortest path, if none is found."""
-        cuts = [network.arc(cut.tail, cut.edge) for cut in plain.cuts]
-        outcome, factor = search.pair(plain.source, plain.sink, cuts), self._survey.scale.factor
-        found = outcome.paths or [search.shortest(plain.source, plain.sink)]
-        found = sorted(found, key=lambda arcs: network.cost[arcs].sum())
-        costs, routes = [int(network.cost[arcs].sum()) for arcs in found], map(network.route, found)
-        paths, edges = zip(*((v.tolist(), e[1:].tolist()) for v, e in routes), strict=True)
-        return plain._replace(
-            found=len(found),
-            cost=sum(costs) / factor if outcome.paths else math.inf,
-            paths=list(paths),
-            names=[list(map(self._graph.vertices.display, path)) for path in paths],
-            edges=list(edges),
-            costs=[cost / factor for cost in costs],
-        ), outcome

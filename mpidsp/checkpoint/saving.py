@@ -20,7 +20,7 @@ from ..parallel.team import Team
 from ..results.schema import Batch
 from ..storage.atomic import PathLike
 from ..storage.partial import partial_file
-from . import signals
+from . import TWINS, signals
 from .folder import Folder
 from .journal import Journal, Piece, Progress
 
@@ -115,8 +115,8 @@ class Checkpoint(Journal):
         if index is None:
             folder.clear()
             folder.write_index(self._job, {})
-        elif index["job"] != self._job:
-            names = (n for n in self._job | index["job"] if index["job"].get(n) != self._job.get(n))
+        elif (job := {TWINS: self._job[TWINS]} | index["job"]) != self._job:
+            names = (name for name in self._job | job if job.get(name) != self._job.get(name))
             different = (words.get(name, name) for name in names)
             raise InputError(
                 f"{folder.path}: the checkpoint is of another job, which differs in: "

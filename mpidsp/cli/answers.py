@@ -18,7 +18,7 @@ def add_row_options(parser: argparse.ArgumentParser, about_sink: str) -> None:
 
 
 def add_unprotected(parser: argparse.ArgumentParser) -> None:
-    meaning = "only the rows with too few paths, with paths that share, or undecided"
+    meaning = "only the rows that are not protected; routes with backups are judged as they are"
     parser.add_argument("--unprotected", action="store_true", help=meaning)
 
 

@@ -3,9 +3,8 @@
 import argparse
 
 from ..report.export import export
-from ..results.opening import open_quietly
-from ..results.wording import counted
-from ..text import printable
+from ..result import open_quietly
+from ..text import counted, printable
 from .answers import add_row_options, add_unprotected, print_warnings
 from .progress import ProgressDisplay
 
@@ -21,9 +20,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     with open_quietly(args.result) as result, ProgressDisplay() as progress:
-        runs = result.select(args.source, args.sink, args.route, unprotected=args.unprotected)
-        export(result, args.output, runs, progress)
-        rows = counted(sum(map(len, runs)), "unprotected " * args.unprotected + "row")
+        runs = result.select(args.source, args.sink, args.route)
+        tally, written = export(result, args.output, runs, progress, args.unprotected)
     print_warnings(result.warnings)
+    if result.question.existing:
+        print(f"{counted(tally.rows, 'route')}: {tally.describe()}")
+    rows = counted(written, "unprotected row" if args.unprotected else "row")
     print(f"wrote {rows} to {printable(args.output)}")
     return 0

@@ -8,7 +8,7 @@ import argparse
 import os
 
 from ..report.plot import check_plot, plot
-from ..results.opening import open_quietly
+from ..result import open_quietly
 from ..text import printable
 from .answers import add_row_options, print_warnings
 from .input_options import add_graph_and_result, add_input_options, check_order

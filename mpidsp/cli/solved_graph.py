@@ -5,12 +5,12 @@ import argparse
 from ..errors import InputError
 from ..graph import Graph
 from ..inputs import read_graph
+from ..results.data import ResultData
 from ..results.matching import match, read_matching
-from ..results.result import Result
 from .input_options import input_options
 
 
-def solved_graph(args: argparse.Namespace, result: Result) -> Graph:
+def solved_graph(args: argparse.Namespace, result: ResultData) -> Graph:
     graph, difference = read_matching(
         lambda options: match(read_graph(args.graph, **options), result),
         args.graph,

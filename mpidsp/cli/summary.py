@@ -15,12 +15,10 @@ def print_summary(outcome: Outcome, team: Team, output: str, quiet: bool) -> Non
         return
     phases = {name: counters["seconds"] for name, counters in team.meter.reading().items()}
     times = ", ".join(f"{name} {seconds:.2f}" for name, seconds in phases.items())
+    noun = "sinks" if plan.work.sources == 1 else "rows"
     print_fields(
         *plan_fields(plan, team.size, outcome.survey.edges),
-        (
-            "sinks" if plan.work.sources == 1 else "rows",
-            outcome.tally.describe(plan.problem.question),
-        ),
+        ("routes" if plan.problem.question.existing else noun, outcome.tally.describe()),
         ("time", f"{sum(phases.values()):.2f} s: {times}"),
         *(("note", note) for note in plan.notes),
         ("result", output),
@@ -35,10 +33,11 @@ def plan_fields(plan: Plan, ranks: int, edges: int) -> list[tuple[str, str]]:
     """The graph, the engine and the sources."""
     graph, sources = plan.problem.graph, plan.problem.rows.sources
     kind = "directed" if graph.directed else "undirected"
-    where = f"{ranks} rank{'s' * (ranks > 1)}"
+    where = f"{ranks} ranks" if ranks > 1 else "1 rank"
     if grid := plan.engine.grid(ranks):
         where += f", grid {grid[0]} x {grid[1]}, kernel {kernels.instruction_set()}"
-    where += f", {plan.work.threads} threads{' each' * (ranks > 1)}" * (plan.work.threads > 1)
+    if (threads := plan.work.threads) > 1:
+        where += f", {threads} threads each" if ranks > 1 else f", {threads} threads"
     size = f"{graph.n:,} vertices, {edges:,} edges"
     starts = plan.problem.question.hubs or sources.tolist()
     names = ", ".join(map(graph.vertices.display, starts if len(sources) == 1 else ()))

@@ -14,12 +14,12 @@ from ..job.loading import load_graph
 from ..parallel import launch
 from ..parallel.agreement import require_same_file
 from ..parallel.team import Team
+from ..result import open_quietly
+from ..results.data import DamagedResult
 from ..results.matching import Match, match, read_matching
-from ..results.opening import open_quietly
-from ..results.result import DamagedResult
-from ..results.wording import counted
-from ..text import printable
+from ..text import counted, printable
 from ..verify import Fault, Report
+from ..verify.exclusions import without_avoided
 from ..verify.run import cause_of, check_options, verify
 from .input_options import add_graph_and_result, add_input_options, check_order, input_options
 from .progress import ProgressDisplay
@@ -50,7 +50,7 @@ def run(args: argparse.Namespace) -> int:
     def attempt(options: dict[str, Any]) -> Match:
         graph = load_graph(args.graph, options, team, scratch, cleanup)
         with team.together():
-            return match(graph, result)
+            return match(graph, result, without_avoided)
 
     notes = []
     with ExitStack() as cleanup:
@@ -78,7 +78,7 @@ def run(args: argparse.Namespace) -> int:
 
 def _passed(report: Report, args: argparse.Namespace, has_groups: bool) -> list[tuple[str, str]]:
     def share(rows: int) -> str:
-        return f"{'all ' * (rows == report.rows and rows > 1)}{counted(rows, 'row')}"
+        return f"all {counted(rows, 'row')}" if rows == report.rows > 1 else counted(rows, "row")
 
     facts = "costs, cuts and groups" if has_groups else "costs and cuts"
     everything = f"paths real, simple, disjoint and optimal; {facts} true"

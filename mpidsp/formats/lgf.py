@@ -45,7 +45,9 @@ def read(source: Source, options: ReadOptions) -> Graph:
     for line, (tail, head), edge in _rows(chosen, 2):
         labels.append(edge.pop("label", ""))
         records.add_edge(tail, head, edge, line)
-    details = Details(labels if any(labels) else None, groups=Groups.of(_members(sections, labels)))
+    details = Details(
+        name=labels if any(labels) else None, groups=Groups.of(_members(sections, labels))
+    )
     directed: bool | None = chosen.kind == "arcs"
     if not directed and any(title.startswith("+") for _, row in chosen.rows[:1] for title in row):
         directed, options = None, replace(options, directed=bool(options.directed))  # ends in order

@@ -12,6 +12,7 @@ from ..arrays import Array, offsets_of, spans
 from ..errors import InputError, option
 from ..graph import Edges, Graph
 from ..graph.details import distinct_rows
+from ..graph.links import matrix_edge
 from .earth import EARTH_RADIUS_KM
 
 STRETCH = 5
@@ -45,14 +46,15 @@ def corridor_groups(graph: Graph, metres: float, warnings: list[str]) -> list[tu
     routes, on_earth = _routes(graph, edges, ends, warnings)
     width = max(metres, 0.001)  # lines that touch must not be parted by rounding
     pieces = _pieces(routes, on_earth, STRETCH * width)
-    ids, shown = graph.details.name, graph.vertices.display
 
     def called(link: int) -> str:
-        return (ids and ids[edges[link]]) or "-".join(map(shown, ends[link].tolist()))
+        return graph.link_table.id(edges[link]) or "-".join(
+            map(graph.vertices.display, ends[link].tolist())
+        )
 
     members = []
     for number, links in enumerate(_cliques(_close(pieces, ends, width, on_earth)), 1):
-        more = f" + {len(links) - 3} more" * (len(links) > 3)
+        more = f" + {len(links) - 3} more" if len(links) > 3 else ""
         name = f"corridor {number} ({' + '.join(map(called, links[:3]))}{more})"
         members += [(name, int(edges[link])) for link in links]
     return members
@@ -64,7 +66,7 @@ def _links(graph: Graph) -> tuple[Array, Array]:
     if isinstance(links, Edges):
         least = links.cost if links.reverse is None else np.minimum(links.cost, links.reverse)
         rows = np.flatnonzero((links.tail != links.head) & (least != np.inf))
-        rows = rows[np.unique(graph.details.links(links.ids()[rows]), return_index=True)[1]]
+        rows = rows[np.unique(graph.link_table.link(links.ids()[rows]), return_index=True)[1]]
         return links.ids()[rows], np.column_stack([links.tail, links.head])[rows]
     found = []
     for block in spans(0, links.n, max(1, _MOST // links.n)):
@@ -75,7 +77,7 @@ def _links(graph: Graph) -> tuple[Array, Array]:
             raise InputError(f"{option('corridor')} takes a matrix of up to {_MOST:,} edges")
     ends = np.concatenate(found)
     ends = ends if graph.directed else distinct_rows(np.sort(ends))
-    return ends[:, 0] * links.n + ends[:, 1], ends
+    return matrix_edge(ends[:, 0], ends[:, 1], links.n), ends
 
 
 def _routes(

@@ -2,74 +2,103 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from ..errors import InputError, option
 from .exclusions import Exclusions
 from .graph import Graph
-from .links import LinkIndex
+from .link_finder import LinkFinder
+
+_GROUPS_SHOWN = 5
+
+
+class Avoided(NamedTuple):
+    exclusions: Exclusions
+    groups: list[int]
+    """Those that were named. Their members are among the exclusions."""
+    words: str
+    warnings: list[str]
 
 
 class Avoidable:
     """Keeps its indices, so that only the first look-up takes time that grows with the graph."""
 
     def __init__(self, graph: Graph) -> None:
-        self._graph, self._index = graph, LinkIndex(graph)
+        self._graph, self._finder = graph, LinkFinder(graph)
 
-    def find(
-        self, sites: list[int], links: object, groups: object
-    ) -> tuple[Exclusions, str] | None:
-        """What to leave out, and words for that. Links and groups are as a user gives them."""
-        listed = list(_items(links, self._index.has_id))
-        wanted = [str(name).strip() for name in _items(groups, lambda n: n in self._members)]
+    def find(self, sites: list[int], links: object, groups: object) -> Avoided | None:
+        """Links and groups are as a user gives them."""
+        listed = list(_items(links, self._finder.has_id))
+        names = [str(name).strip() for name in _items(groups, lambda n: n in self._groups)]
         said = {
             "sites": [self._graph.vertices.display(site) for site in sites],
             "links": [">".join(map(str, w)) if isinstance(w, tuple) else str(w) for w in listed],
-            "groups": wanted,
+            "groups": names,
         }
         if not any(said.values()):
             return None
-        vertices, edges = {*sites}, {edge for link in listed for edge in self._index.find(link)}
-        for name in wanted:
-            if name not in (names := self._members):
-                known = ", ".join(map(repr, list(names)[:5])) + ", ..." * (len(names) > 5)
-                advice = f"give some with {option('groups')}"
-                advice = f"the groups are {known}" if names else advice
-                raise InputError(f"unknown group {name!r}; {advice}")
-            vertices.update(names[name][0])
-            edges.update(names[name][1])
-        text = "; ".join(f"{kind} {', '.join(words)}" for kind, words in said.items() if words)
-        return Exclusions(*(np.array(sorted(each), np.int64) for each in (vertices, edges))), text
+        warnings: list[str] = []
+        vertices, edges = {*sites}, {e for link in listed for e in self._edges(link, warnings)}
+        named = list(map(self._group, names))
+        for group in named:
+            vertices.update(group.sites)
+            edges.update(group.edges)
+        return Avoided(
+            Exclusions(np.array(sorted(vertices), np.int64), np.array(sorted(edges), np.int64)),
+            groups=sorted({group.number for group in named}),
+            words="; ".join(f"{kind} {', '.join(words)}" for kind, words in said.items() if words),
+            warnings=warnings,
+        )
 
-    def arcs(self, edges: Iterable[int]) -> Iterator[tuple[int, int, int]]:
-        """The (tail, head, edge) of each direction of these edges' links."""
-        for edge in (twin for each in edges for twin in self._twins.get(each, [each])):
-            if ends := self._index.ends(edge):
-                yield ends[0], ends[1], edge
-                if not self._graph.directed:
-                    yield ends[1], ends[0], edge
+    def _edges(self, link: object, warnings: list[str]) -> list[int]:
+        """Where links have ids, a bare number is an id if one fits, and else an edge number."""
+        word, links = str(link).strip(), self._graph.link_table
+        edge = self._finder.numbered(word) if links.has_ids else None
+        if edge is None:
+            return self._finder.find(link)
+        if not self._finder.has_id(word):
+            if isinstance(link, str):  # it may be a mistyped id
+                warnings.append(
+                    f"no link has the id {word!r}, so edge number {word} is avoided, which is "
+                    f"{links.called([edge])[0]!r}; write '#{word}' to say so"
+                )
+            return [edge]
+        found = self._finder.find(word)
+        if not isinstance(link, str) and edge not in links.with_twins(found):
+            warnings.append(
+                f"the number {word} is taken for the link whose id is {word!r}, and not for edge "
+                f"number {word}; write '#{word}' for that edge, or {word!r} for the id"
+            )
+        return found
+
+    def _group(self, name: str) -> "_Group":
+        if name in self._groups:
+            return self._groups[name]
+        if not self._groups:
+            raise InputError(f"unknown group {name!r}; give some with {option('groups')}")
+        known = [repr(other) for other in list(self._groups)[:_GROUPS_SHOWN]]
+        if len(self._groups) > _GROUPS_SHOWN:
+            known.append("...")
+        raise InputError(f"unknown group {name!r}; the groups are {', '.join(known)}")
 
     @cached_property
-    def _members(self) -> dict[str, tuple[list[int], list[int]]]:
-        """Each group's sites and edges."""
+    def _groups(self) -> "dict[str, _Group]":
         if (groups := self._graph.details.groups) is None:
             return {}
-        members: list[tuple[list[int], list[int]]] = [([], []) for _ in groups.name]
-        for kind, rows in enumerate((groups.vertices, groups.edges)):
-            for group, member in rows.tolist():
-                members[group][kind].append(member)
-        return dict(zip(groups.name, members, strict=True))
+        found = [_Group(number, sites=[], edges=[]) for number in range(len(groups.name))]
+        for group, site in groups.vertices.tolist():
+            found[group].sites.append(site)
+        for group, edge in groups.edges.tolist():
+            found[group].edges.append(edge)
+        return dict(zip(groups.name, found, strict=True))
 
-    @cached_property
-    def _twins(self) -> dict[int, list[int]]:
-        """For each edge of a directed graph that has two-way links, all the edges of its link."""
-        link = self._graph.details.link
-        links: list[int] = [] if link is None else link.tolist()
-        edges: dict[int, list[int]] = {}
-        for edge, first in enumerate(links):
-            edges.setdefault(first, []).append(edge)
-        return {edge: edges[first] for edge, first in enumerate(links)}
+
+class _Group(NamedTuple):
+    number: int
+    sites: list[int]
+    edges: list[int]
 
 
 def _items(given: object, is_one: Callable[[str], bool]) -> Iterator[object]:

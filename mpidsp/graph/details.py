@@ -58,16 +58,23 @@ class Groups(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Details:
+    """Change one with `replace`, which carries the other fields along."""
+
     name: Sequence[str] | None = None
     """Each link's id in the file, which may be empty or repeated."""
     lines: Lines | None = None
     groups: Groups | None = None
     link: Array | None = None
-    """Where two arcs of a directed graph are one link: for each edge, the first of its link."""
+    """Where two arcs of a directed list are one link: for each edge, the first of its link.
+
+    Edges beyond its end are links of their own. `LinkTable` answers all questions about it.
+    """
 
     def links(self, edges: Array) -> Array:
-        """A number for each edge that is the same for both arcs of a link."""
-        return edges if self.link is None else self.link[edges]
+        """Each edge's entry in `link`."""
+        if self.link is None:
+            return edges
+        return np.where(edges < len(self.link), self.link.take(edges, mode="clip"), edges)
 
     def take(self, edges: Array, turned: Array | None = None) -> Details:
         """For a new list of edges, each a copy of one of these, and `turned` round or not."""
@@ -81,8 +88,27 @@ class Details:
             rows, copies = matches(groups.edges[:, 1], edges)
             members = np.column_stack([groups.edges[rows, 0], copies])
             groups = groups._replace(edges=distinct_rows(members))
-        _, first, same = np.unique(self.links(edges), return_index=True, return_inverse=True)
-        return Details(name, lines, groups, first[same] if len(first) < len(edges) else None)
+        return Details(name=name, lines=lines, groups=groups, link=first_arcs(self.links(edges)))
+
+    def renumbered(self, numbers: Array) -> Details:
+        """For the same edges, of which edge i now has the number `numbers[i]`. These ascend."""
+        name, lines, groups, link = self.name, self.lines, self.groups, self.link
+        size = int(numbers[-1]) + 1
+        if name is not None:
+            words = np.full(size, "", object)
+            words[numbers[: len(name)]] = name
+            name = words.tolist()
+        if lines is not None:
+            lengths = np.zeros(size, np.int64)
+            lengths[numbers[: len(lines.offsets) - 1]] = np.diff(lines.offsets)
+            lines = Lines(offsets_of(lengths), lines.points)
+        if groups is not None:
+            group, member = groups.edges.T
+            groups = groups._replace(edges=np.column_stack([group, numbers[member]]))
+        if link is not None:
+            firsts, link = numbers[link], np.arange(size)
+            link[numbers[: len(firsts)]] = firsts
+        return Details(name=name, lines=lines, groups=groups, link=link)
 
     def merged(self, kept: Array, dropped: Array) -> Details:
         """Each `dropped` entry is the other direction of a `kept` one, which gets its facts."""
@@ -97,7 +123,7 @@ class Details:
             twin[dropped] = kept
             members[:, 1] = twin[members[:, 1]]
             groups = groups._replace(edges=distinct_rows(members))
-        return Details(name, self.lines, groups, self.link)
+        return Details(name=name, lines=self.lines, groups=groups, link=None)
 
 
 class DemandDetails(NamedTuple):
@@ -120,6 +146,12 @@ class Service(NamedTuple):
     name: str
     route: Route
     backup: Route | None = None
+
+
+def first_arcs(links: Array) -> Array | None:
+    """`Details.link`, from any numbers that are equal for the edges of one link."""
+    _, first, same = np.unique(links, return_index=True, return_inverse=True)
+    return first[same] if len(first) < len(links) else None
 
 
 def distinct_rows(rows: Array | Sequence[tuple[int, int]]) -> Array:

@@ -19,17 +19,14 @@ class Exclusions(NamedTuple):
 
     def applied(self, graph: Graph) -> Graph:
         """An excluded site stays a vertex, without any links."""
-        links, edges = graph.links, self.edges
+        stored, edges = graph.links, graph.link_table.with_twins(self.edges)
         is_out = np.zeros(graph.n, bool)
         is_out[self.vertices] = True
-        if not isinstance(links, Edges):
-            ends = np.divmod(edges, graph.n)
-            both = np.array(ends) if graph.directed else np.hstack([ends, ends[::-1]])
-            return replace(graph, links=_MatrixWithout(links, is_out, *both))
-        numbers = links.ids()
-        keep = ~np.isin(graph.details.links(numbers), graph.details.links(edges))
-        keep &= ~is_out[links.tail] & ~is_out[links.head]
-        return replace(graph, links=links.only(keep))
+        if not isinstance(stored, Edges):
+            tails, heads = graph.link_table.ends(edges)
+            return replace(graph, links=_MatrixWithout(stored, is_out, tails, heads))
+        keep = ~np.isin(stored.ids(), edges) & ~is_out[stored.tail] & ~is_out[stored.head]
+        return replace(graph, links=stored.only(keep))
 
 
 class _MatrixWithout(CostMatrix):

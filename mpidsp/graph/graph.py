@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -11,11 +12,11 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Array
 from ..errors import InputError
-from . import checks
+from . import checks, pairing
 from .details import DemandDetails, Details
 from .edges import Edges
+from .links import LinkTable
 from .matrix import ArrayMatrix, CostMatrix
-from .pairing import as_links
 from .vertices import Vertices
 
 if TYPE_CHECKING:
@@ -71,10 +72,24 @@ class Graph:
     def is_matrix(self) -> bool:
         return isinstance(self.links, CostMatrix)
 
+    @cached_property
+    def link_table(self) -> LinkTable:
+        """Says which edges are one link, and gives a link's arcs, ends, id and groups."""
+        return LinkTable(self.n, bool(self.directed), self.is_matrix, self.details, self.links)
+
     def __repr__(self) -> str:
         links = f"{len(self.links)} edges" if isinstance(self.links, Edges) else "a cost matrix"
         kind = "directed" if self.directed else "undirected"
         return f"<Graph: {self.n} vertices, {links}, {kind}, cost {self.cost_name}>"
+
+    @staticmethod
+    def require(given: object, by: str) -> None:
+        """Refuse anything else as the argument of a public function."""
+        if not isinstance(given, Graph):
+            raise InputError(
+                f"{by} takes a Graph, not a {type(given).__name__}; make one with "
+                "read_graph, or Graph.from_edges, from_matrix, from_scipy or from_networkx"
+            )
 
     @classmethod
     def from_edges(
@@ -112,7 +127,7 @@ class Graph:
         graph = cls(
             _vertices(n, **columns),
             Edges(tails, heads, costs),
-            details=Details(ids),
+            details=Details(name=ids),
             cost_name="hops" if cost is None else "given",
         )
         return graph.with_direction(directed, keep_both_ways)
@@ -146,15 +161,35 @@ class Graph:
     def with_direction(
         self, directed: bool, keep_both_ways: bool = False, pair: bool | None = False
     ) -> Self:
-        """The same edges, as one-way arcs or as undirected links. `as_links` explains `pair`."""
-        links = self.links
-        if directed and isinstance(links, Edges):
-            links = replace(links, reverse=None)
-        if directed or keep_both_ways or not self.directed or not isinstance(links, Edges):
-            return replace(self, links=links, directed=directed)
-        edges, details, notes, warnings = as_links(links, self.details, pair)
-        said: dict[str, Any] = {"notes": self.notes + notes, "warnings": self.warnings + warnings}
-        return replace(self, links=edges, details=details, directed=False, **said)
+        """The same edges, as one-way arcs or as undirected links. `find_twins` explains `pair`."""
+        edges, details = self.links, self.details
+        if not isinstance(edges, Edges) or not (directed or self.directed):
+            return replace(self, directed=directed)
+        if directed:
+            details = pairing.joined(edges, details, pairing.stated_twins(edges, details))
+            edges = replace(edges, reverse=None, reverse_index=None)
+            return replace(self, links=edges, details=details, directed=True)
+        return self.as_undirected(keep_both_ways, pair)
+
+    def as_undirected(
+        self, keep_both_ways: bool, pair: bool | None, among: Array | None = None
+    ) -> Self:
+        """For a list. With `keep_both_ways`, only arcs that are one link already become one."""
+        edges = self.links
+        assert isinstance(edges, Edges)
+        if keep_both_ways:
+            twins = pairing.stated_twins(edges, Details(link=self.details.link))
+        else:
+            twins = pairing.find_twins(edges, self.details, pair, among)
+        merged = pairing.merged(edges, self.details, twins)
+        return replace(
+            self,
+            links=merged.edges,
+            details=merged.details,
+            directed=False,
+            notes=(*self.notes, *merged.notes),
+            warnings=(*self.warnings, *twins.warnings()),
+        )
 
 
 def _vertices(

@@ -1,95 +1,162 @@
-"""How a user's word for a link becomes its edge number."""
+"""Which edges are one link, and each link's arcs, ends, id and risk groups.
 
-from bisect import bisect_left
+An edge is what results count: a row of a list, or an entry of a matrix. A link is what one cut
+takes out. Most links are one edge. Two edges are one link, and are called twins, if they are
+
+- the two entries of an undirected matrix that mirror each other, or
+- the two directions of a two-way link in a directed list. `pairing.py` finds those.
+
+A link goes by the lower of its edges' numbers. Nothing here is stored for a list without twins, and
+only `ends` and `between` look at the edges, of which they may be given any part.
+"""
+
+from __future__ import annotations
+
+import zlib
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ..errors import InputError
-from .details import JOINED
+from ..arrays import Array, distinct, distinct_pairs, matches
+from .details import JOINED, Details
 from .edges import Edges
-from .graph import Graph
+from .matrix import CostMatrix
 
 
-class LinkIndex:
-    def __init__(self, graph: Graph) -> None:
-        self._graph, self._links, self._ids = graph, graph.links, graph.details.name
+def matrix_edge(tail: Any, head: Any, n: int) -> Any:
+    """The edge number of an entry of a matrix, or of several."""
+    return np.asarray(tail, np.int64) * n + head
 
-    def find(self, link: object) -> list[int]:
-        """The edges of a link that is given by its id, by `#` and its number, or as `TAIL>HEAD`.
 
-        In a graph without ids, a number needs no `#`. In Python, the ends may also be a tuple.
-        """
-        vertices, word = self._graph.vertices, str(link).strip()
-        ends = link if isinstance(link, tuple) else word.split(">")
-        if found := self._by_id.get(word):
-            return found
-        number = word.removeprefix("#")
-        if number.isdecimal() and len(number) < 19 and (self._ids is None or number != word):
-            if self.ends(int(number)):
-                return [int(number)]
-        elif len(ends) == 2:
-            tail, head = (vertices.index(str(end).strip()) for end in ends)
-            if found := self.between(tail, head):
-                return found
-        raise InputError(f"unknown link {word!r}; {self._advice(word)}")
+@dataclass(frozen=True, eq=False)
+class LinkTable:
+    """A negative edge number stands for no edge, and is passed through."""
 
-    def has_id(self, word: str) -> bool:
-        return word.strip() in self._by_id
+    n: int
+    directed: bool
+    is_matrix: bool
+    details: Details
+    edges: Edges | CostMatrix | None
+    """None for a result, which does not hold its graph."""
 
-    def ends(self, edge: int) -> tuple[int, int] | None:
-        """The tail and the head, if there is such an edge."""
-        links = self._links
-        if isinstance(links, Edges):
-            numbers = self._numbers
-            at = bisect_left(numbers, edge)  # searchsorted would first widen the whole array
-            is_there = at < len(numbers) and numbers[at] == edge
-            return (int(links.tail[at]), int(links.head[at])) if is_there else None
-        tail, head = divmod(edge, links.n)
-        return (tail, head) if tail < links.n and self.between(tail, head) else None
+    @property
+    def has_twins(self) -> bool:
+        return self._is_mirrored or self.details.link is not None
+
+    @property
+    def has_ids(self) -> bool:
+        return self.details.name is not None
+
+    def digest(self) -> int:
+        """Tells apart graphs that differ only in their twins."""
+        first = self.details.link
+        if first is None:
+            return 0
+        seconds = np.flatnonzero(first != np.arange(len(first)))
+        return zlib.crc32(np.append(seconds, first[seconds]).astype("<i8").tobytes())
+
+    def twin(self, edges: ArrayLike) -> Array:
+        """The other edge of each edge's link; or the same one, if the link has no other."""
+        edges = np.asarray(edges, np.int64)
+        if self._is_mirrored:
+            tail, head = np.divmod(edges, self.n)
+            return np.where(edges < 0, edges, matrix_edge(head, tail, self.n))
+        if self.details.link is None:
+            return edges
+        is_listed = (edges >= 0) & (edges < len(self._twins))
+        return np.where(is_listed, self._twins.take(edges, mode="clip"), edges)
+
+    def link(self, edges: ArrayLike) -> Array:
+        """A number for each edge that is the same for twins."""
+        return np.minimum(edges, self.twin(edges)) if self.has_twins else np.asarray(edges)
+
+    def with_twins(self, edges: ArrayLike) -> Array:
+        """All edges of these edges' links, ascending."""
+        return distinct(np.append(self.twin(edges), np.asarray(edges, np.int64)))
+
+    def is_two_way(self, edge: int) -> bool:
+        return not self.directed or bool(self.twin(edge) != edge)
+
+    def ends(self, edges: ArrayLike) -> tuple[Array, Array]:
+        """Each edge's tail and head, or -1 where there is no edge of that number."""
+        edges = np.asarray(edges, np.int64)
+        if self.is_matrix:
+            tail, head = np.divmod(edges, self.n)
+            is_there = (edges >= 0) & (tail < self.n)
+            return np.where(is_there, tail, -1), np.where(is_there, head, -1)
+        assert isinstance(self.edges, Edges)
+        rows = self.edges.rows_of(edges)
+        tail, head, is_there = np.full_like(edges, -1), np.full_like(edges, -1), rows >= 0
+        tail[is_there] = self.edges.tail[rows[is_there]]
+        head[is_there] = self.edges.head[rows[is_there]]
+        return tail, head
+
+    def arcs(self, edges: ArrayLike) -> Iterator[tuple[int, int, int]]:
+        """The (tail, head, edge) of each direction of these edges' links."""
+        edges = self.with_twins(edges)
+        tails, heads = self.ends(edges)
+        for tail, head, edge in zip(tails.tolist(), heads.tolist(), edges.tolist(), strict=True):
+            if tail >= 0:
+                yield tail, head, edge
+                if not self.directed and not self.is_matrix:
+                    yield head, tail, edge
 
     def between(self, tail: int, head: int) -> list[int]:
         """The edges that lead from one vertex to another, cheapest first."""
-        links, ways = self._links, [(tail, head), (head, tail)][: 2 - self._graph.directed]
-        if not isinstance(links, Edges):
-            entries = (links.read(slice(a, a + 1), slice(b, b + 1)) for a, b in ways)
-            is_there = tail != head and any(links.is_edge(entry).any() for entry in entries)
-            return [tail * links.n + head] if is_there else []
-        order, keys = self._by_ends
-        costs = links.cost, links.cost if links.reverse is None else links.reverse
-        found: list[tuple[float, int]] = []
-        for (a, b), cost in zip(ways, costs, strict=False):
-            rows = order[slice(*keys.searchsorted([a << 32 | b, (a << 32 | b) + 1]))]
-            found += zip(cost[rows].tolist(), self._numbers[rows].tolist(), strict=True)
-        return [edge for cost, edge in sorted(found) if cost != np.inf and tail != head]
+        if tail == head:
+            return []
+        if isinstance(self.edges, CostMatrix):
+            is_there = self.edges.has(tail, head)
+            is_there = is_there or (not self.directed and self.edges.has(head, tail))
+            return [int(matrix_edge(tail, head, self.n))] if is_there else []
+        assert self.edges is not None
+        found = self.edges.leading(tail, head)
+        if not self.directed:
+            found += self.edges.leading(head, tail, backwards=True)
+        return [edge for cost, edge in sorted(found) if cost != np.inf]
+
+    def id(self, edge: int) -> str | None:
+        """What the file calls an edge, if it gave it an id."""
+        names = self.details.name
+        return (names[edge] or None) if names is not None and 0 <= edge < len(names) else None
+
+    def link_id(self, edge: int) -> str | None:
+        """The same for its whole link, whose two directions may have ids of their own."""
+        ids = map(self.id, self.with_twins(edge).tolist()) if self.has_ids else ()
+        return JOINED.join(dict.fromkeys(filter(None, ids))) or None
+
+    def called(self, edges: Iterable[int]) -> list[str]:
+        """An edge without an id goes by its number."""
+        return [self.id(edge) or f"#{edge}" for edge in edges]
+
+    def groups_of(self, edges: Array) -> tuple[Array, Array]:
+        """Each (position in `edges`, risk group) such that the group has that edge's link."""
+        group, member = self.memberships.T
+        places, rows = matches(edges, member, is_sorted=True)
+        return places, group[rows]
 
     @cached_property
-    def _numbers(self) -> np.ndarray:
-        assert isinstance(self._links, Edges)
-        return self._links.ids()
+    def memberships(self) -> Array:
+        """Distinct (group, edge) rows, by edge. A group that has an edge also has its twin."""
+        if self.details.groups is None:
+            return np.empty((0, 2), np.int64)
+        group, edge = self.details.groups.edges.T
+        edge, group = distinct_pairs(np.append(edge, self.twin(edge)), np.tile(group, 2))
+        return np.column_stack([group, edge])
+
+    @property
+    def _is_mirrored(self) -> bool:
+        return self.is_matrix and not self.directed
 
     @cached_property
-    def _by_ends(self) -> tuple[np.ndarray, np.ndarray]:
-        assert isinstance(self._links, Edges)
-        keys = self._links.tail.astype(np.int64) << 32 | self._links.head
-        order = np.argsort(keys, kind="stable")
-        return order, keys[order]
-
-    @cached_property
-    def _by_id(self) -> dict[str, list[int]]:
-        found: dict[str, list[int]] = {}
-        if self._ids is not None and isinstance(self._links, Edges):
-            for edge in self._numbers.tolist():
-                for word in {self._ids[edge], *self._ids[edge].split(JOINED)} - {""}:
-                    found.setdefault(word, []).append(edge)
-        return found
-
-    def _advice(self, word: str) -> str:
-        from difflib import get_close_matches
-
-        if not self._by_id:
-            return (
-                "the links have no ids, so give an edge's number from 0, or its ends as TAIL>HEAD"
-            )
-        near = get_close_matches(word, list(self._by_id)[:200_000]) or list(self._by_id)[:3]
-        return f"give an id such as {', '.join(map(repr, near))}, or the ends as TAIL>HEAD"
+    def _twins(self) -> Array:
+        first = self.details.link
+        assert first is not None
+        twins = first.astype(np.int64)
+        seconds = np.flatnonzero(first != np.arange(len(first)))
+        twins[first[seconds]] = seconds
+        return twins

@@ -96,6 +96,10 @@ class CostMatrix(ABC):
         """Where an entry stands, for a message."""
         return f"row {tail}, column {head}"
 
+    def has(self, tail: int, head: int) -> bool:
+        """Whether one entry is an edge."""
+        return bool(self.is_edge(self.read(slice(tail, tail + 1), slice(head, head + 1))).any())
+
     def is_edge(self, values: Array) -> Array:
         """Which of some stored values are costs, good or bad, rather than "no edge"."""
         present = values != np.inf

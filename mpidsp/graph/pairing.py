@@ -1,9 +1,14 @@
-"""Makes undirected links of a list in which a link may stand once for each direction.
+"""The one rule for when two rows of a list are the two directions of one link.
 
-Left as they are, the two directions of one fibre would pass as a route and its backup.
+Left as they are, the two directions of one fibre would pass as a route and its backup. Two rows are
+one link if they run opposite ways between the same two vertices, and
+
+1. the format says that they belong together, which a reader hands over in `Details.link`; or
+2. they have the same id; or
+3. the list is one that has its links both ways, and their costs are the most alike.
 """
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -14,57 +19,175 @@ from ..errors import option
 from .details import Details
 from .edges import Edges
 
+_NO_ROWS = np.empty(0, np.int64)
 
-class Links(NamedTuple):
+
+class Twins(NamedTuple):
+    """Positions in a list, such that rows `up[i]` and `down[i]` are one link."""
+
+    up: Array = _NO_ROWS
+    """These have tail < head."""
+    down: Array = _NO_ROWS
+    doubtful: int = 0
+    """How many other rows with tail < head have an opposite, and were not paired with it."""
+
+    def single(self, edges: Edges) -> int:
+        """How many rows have no twin, loops aside."""
+        return int(np.count_nonzero(edges.tail != edges.head)) - 2 * len(self.up)
+
+    def warnings(self) -> tuple[str, ...]:
+        """For rows that each serve both ways."""
+        if not self.doubtful:
+            return ()
+        return (
+            f"links listed in both directions ({self.doubtful:,} of them) count as two parallel "
+            "links, since not every link is listed both ways at one cost; if they are one link, "
+            f"remove one of the two, and if each entry is one way, use {option('directed', True)}",
+        )
+
+
+class Opposites(NamedTuple):
+    """How many rows have another that runs the other way. Loops are not counted."""
+
+    up: int
+    """Of those with tail < head."""
+    down: int
+    rows: int
+
+    @classmethod
+    def of(cls, tail: Array, head: Array) -> "Opposites":
+        ends = _ends(tail, head)
+        return cls.among(ends[tail < head], ends[tail > head])
+
+    @classmethod
+    def among(cls, up_ends: Array, down_ends: Array) -> "Opposites":
+        rows = len(up_ends) + len(down_ends)
+        if not len(up_ends) or not len(down_ends):
+            return cls(0, 0, rows)
+        up_ends, down_ends = np.sort(up_ends), np.sort(down_ends)
+        up = _count_among(up_ends, down_ends)
+        return cls(up, _count_among(down_ends, up_ends) if up else 0, rows)
+
+
+def codes_of(keys: Iterable[Hashable]) -> Array:
+    """Numbers that are equal where the keys are. An empty key equals no other."""
+    first: dict[Hashable, int] = {}
+    return np.array([first.setdefault(key, i) if key else i for i, key in enumerate(keys)], int)
+
+
+def is_most(count: int, rows: int) -> bool:
+    """Whether so many rows with an opposite make a list one that has its links both ways."""
+    return 2 * count > rows
+
+
+def stated_twins(edges: Edges, details: Details) -> Twins:
+    """By the first two rules."""
+    found = Twins()
+    for keys in _stated_keys(edges, details):
+        up, down = _unpaired(edges, found)
+        these, those = _equal(up, down, (_ends(edges.tail, edges.head), *keys))
+        found = Twins(np.append(found.up, up[these]), np.append(found.down, down[those]))
+    return found
+
+
+def find_twins(
+    edges: Edges, details: Details, pair: bool | None, among: Array | None = None
+) -> Twins:
+    """By all three rules. The third is for the rows that `among` marks, or else for all.
+
+    `pair` says whether the list has its links both ways. None decides by whether most rows have
+    an opposite. Otherwise the rule holds only if every row has an opposite of the same cost.
+    """
+    stated = stated_twins(edges, details)
+    up, down = _unpaired(edges, stated, among)
+    if not len(up) or not len(down):
+        return stated
+    ends = _ends(edges.tail, edges.head)
+    opposites = Opposites.among(ends[up], ends[down])
+    if not opposites.up:
+        return stated
+    if pair is None:
+        rows = len(stated.up) + len(stated.down)
+        pair = is_most(rows + opposites.up + opposites.down, rows + opposites.rows)
+    if pair or opposites.up + opposites.down == opposites.rows:
+        these, those = _most_alike(up, down, ends, edges.cost)
+        is_even = (edges.cost[these] == edges.cost[those]).all()
+        if pair or (is_even and 2 * len(these) == opposites.rows):
+            return Twins(np.append(stated.up, these), np.append(stated.down, those))
+    return stated._replace(doubtful=opposites.up)
+
+
+def joined(edges: Edges, details: Details, twins: Twins) -> Details:
+    """For a directed graph, in which twins stay two arcs."""
+    if not len(twins.up):
+        return replace(details, link=None)
+    numbers = edges.ids()
+    link, (up, down) = np.arange(numbers[-1] + 1), (numbers[twins.up], numbers[twins.down])
+    link[np.maximum(up, down)] = np.minimum(up, down)
+    return replace(details, link=link)
+
+
+class Merged(NamedTuple):
     edges: Edges
     details: Details
-    notes: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
+    notes: tuple[str, ...]
 
 
-def as_links(edges: Edges, details: Details, pair: bool | None) -> Links:
-    """With `pair`, opposite entries are one link. None pairs them if most entries have an opposite.
+def merged(edges: Edges, details: Details, twins: Twins) -> Merged:
+    """For an undirected graph, in which twins become one edge: the one with tail < head."""
+    kept, dropped, _ = twins
+    if not len(kept) and edges.reverse is None:
+        return Merged(edges, replace(details, link=None), notes=())
+    reverse = np.copy(edges.cost if edges.reverse is None else edges.reverse)
+    reverse[kept] = edges.cost[dropped]
+    keep = np.ones(len(edges), bool)
+    keep[dropped] = False
+    uneven = np.count_nonzero((reverse != edges.cost) & keep)
+    links = replace(edges, reverse=reverse if uneven else None)
+    if not len(kept):
+        return Merged(links, replace(details, link=None), notes=())
+    numbers, reverse_index = edges.ids(), np.full(len(edges), -1, np.int32)
+    reverse_index[kept] = numbers[dropped]
+    links = replace(links, reverse_index=reverse_index).only(keep)
 
-    Otherwise they are paired only if every link is listed both ways at one cost. The entry that is
-    kept has tail < head, so doing this a second time changes nothing.
-    """
-    up, down = np.flatnonzero(edges.tail < edges.head), np.flatnonzero(edges.tail > edges.head)
-    if edges.reverse is not None or not len(up) or not len(down):
-        return Links(edges, details)
-    ends = np.minimum(edges.tail, edges.head).astype(np.int64) << 32
-    ends |= np.maximum(edges.tail, edges.head)
-    entries, up_ends, down_ends = len(up) + len(down), np.sort(ends[up]), np.sort(ends[down])
-    twice = _count_among(up_ends, down_ends)
-    if not twice:
-        return Links(edges, details)
-    if pair is None:
-        pair = 2 * (twice + _count_among(down_ends, up_ends)) > entries
-    if pair or np.array_equal(up_ends, down_ends):
-        names = None if details.name is None else [details.name[e] for e in edges.ids().tolist()]
-        kept, dropped = _opposites(up, down, ends, edges.cost, names)
-        if pair or (2 * len(kept) == entries and (edges.cost[kept] == edges.cost[dropped]).all()):
-            return _merged(edges, details, kept, dropped, entries - 2 * len(kept))
-    warning = (
-        f"links listed in both directions ({twice:,} of them) count as two parallel links, since "
-        "not every link is listed both ways at one cost; if they are one link, remove one of the "
-        f"two, and if each entry is one way, use {option('directed', True)}"
-    )
-    return Links(edges, details, warnings=(warning,))
-
-
-def _merged(edges: Edges, details: Details, kept: Array, dropped: Array, single: int) -> Links:
-    keep, reverse, ids = np.ones(len(edges), bool), edges.cost.copy(), edges.ids()
-    keep[dropped], reverse[kept] = False, edges.cost[dropped]
-    uneven = np.count_nonzero(reverse != edges.cost)
-    merged = replace(edges, reverse=reverse if uneven else None).only(keep)
+    single = twins.single(edges)
     which = f"{len(kept):,} links are" if single else "every link is"
     note = (
-        f"{which} listed both ways, so the {len(edges):,} entries count as {len(merged):,} links "
+        f"{which} listed both ways, so the {len(edges):,} entries count as {len(links):,} links "
         f"({option('keep_both_ways', True)} makes them parallel links)"
     )
-    note += f"; the {single:,} listed one way serve both" * bool(single)
-    note += f"; {uneven:,} keep a different cost for each direction" * bool(uneven)
-    return Links(merged, details.merged(ids[kept], ids[dropped]), (note,))
+    if single:
+        note += f"; the {single:,} listed one way serve both"
+    if uneven:
+        note += f"; {uneven:,} keep a different cost for each direction"
+    return Merged(links, details.merged(numbers[kept], numbers[dropped]), notes=(note,))
+
+
+def _stated_keys(edges: Edges, details: Details) -> Iterator[tuple[Array, ...]]:
+    """What twins have in common, the surest first. Of rows with one id, equal costs go together."""
+    if details.link is not None:
+        yield (details.links(edges.ids()),)
+    if (names := details.name) is not None and len(set(names)) < len(names):
+        ids = codes_of(names)[edges.ids()]
+        yield ids, edges.cost
+        yield (ids,)
+
+
+def _unpaired(edges: Edges, twins: Twins, among: Array | None = None) -> tuple[Array, Array]:
+    """The other rows with tail < head, and those with tail > head."""
+    is_up, is_down = edges.tail < edges.head, edges.tail > edges.head
+    is_up[twins.up] = is_down[twins.down] = False
+    if among is not None:
+        is_up &= among
+        is_down &= among
+    return np.flatnonzero(is_up), np.flatnonzero(is_down)
+
+
+def _ends(tail: Array, head: Array) -> Array:
+    """A key for each row that is the same for both directions."""
+    ends = np.minimum(tail, head).astype(np.int64) << 32
+    ends |= np.maximum(tail, head)
+    return ends
 
 
 def _count_among(values: Array, ascending: Array) -> int:
@@ -72,25 +195,13 @@ def _count_among(values: Array, ascending: Array) -> int:
     return int(np.count_nonzero(ascending[nearest] == values))
 
 
-def _opposites(
-    up: Array, down: Array, ends: Array, cost: Array, names: Sequence[str] | None
-) -> tuple[Array, Array]:
-    """Among parallel entries, those of one id and cost go together first, then the most alike."""
-    rounds = [(cost,)]
-    if names is not None:
-        codes: dict[str, int] = {}
-        name = np.array([codes.setdefault(word, len(codes)) for word in names])
-        rounds = [(name, cost), (cost,), (name,)]  # type: ignore[list-item]
-    found = []
-    for keys in rounds:
-        these, those = _equal(up, down, (ends, *keys))
-        found.append((up[these], down[those]))
-        up, down = np.delete(up, these), np.delete(down, those)
-        if keys[0] is cost:  # an entry that is no edge has no other opposite
-            up, down = up[cost[up] != np.inf], down[cost[down] != np.inf]
-    found.append(_nearest(up, down, ends, cost))
-    kept, dropped = map(np.concatenate, zip(*found, strict=True))
-    return kept, dropped
+def _most_alike(up: Array, down: Array, ends: Array, cost: Array) -> tuple[Array, Array]:
+    """Among parallel entries, those of one cost go together first, and then the nearest."""
+    these, those = _equal(up, down, (ends, cost))
+    left = [np.delete(up, these), np.delete(down, those)]
+    left = [rows[cost[rows] != np.inf] for rows in left]  # what is no edge has no other opposite
+    near_up, near_down = _nearest(left[0], left[1], ends, cost)
+    return np.append(up[these], near_up), np.append(down[those], near_down)
 
 
 def _equal(up: Array, down: Array, keys: tuple[Array, ...]) -> tuple[Array, Array]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import fields, replace
 from typing import Any
 
 from .. import graph as plain
@@ -20,12 +20,12 @@ class Graph(plain.Graph):
 
     @classmethod
     def of(cls, graph: plain.Graph, **changes: Any) -> Graph:
-        return cls(**vars(graph) | changes)
+        return cls(**{field.name: getattr(graph, field.name) for field in fields(graph)} | changes)
 
     def _repr_html_(self) -> str:
         from ..markup import card, table
 
-        name, links, ids = self.vertices.display, self.links, self.details.name
+        name, links = self.vertices.display, self.links
         lines, first = [_some("Vertices", list(map(name, range(min(self.n, 10)))), self.n)], ""
         if groups := self.details.groups:
             lines.append(_some("Risk groups", list(groups.name[:10]), len(groups.name)))
@@ -33,7 +33,7 @@ class Graph(plain.Graph):
             columns = links.ids(), links.tail, links.head, links.cost
             shown = zip(*(column[:_LINKS_SHOWN].tolist() for column in columns), strict=True)
             rows = (
-                [(ids and ids[edge]) or f"#{edge}", name(tail), name(head), f"{cost:,.7g}"]
+                [*self.link_table.called([edge]), name(tail), name(head), f"{cost:,.7g}"]
                 for edge, tail, head, cost in shown
             )
             first = table(["link", "from", "to", "cost"], rows, "<<<>", len(links) - _LINKS_SHOWN)
@@ -71,8 +71,9 @@ class Graph(plain.Graph):
         give, else to the highest index plus one. An undirected list that has every link both ways
         keeps each once, unless `keep_both_ways` is set. For `groups`, see `with_groups`.
         """
-        graph = super().from_edges(tail, head, cost, **options).with_groups(groups)
-        return graph.with_direction(directed, keep_both_ways).with_groups(corridor=corridor)
+        options |= {"directed": directed, "keep_both_ways": keep_both_ways}
+        graph = super().from_edges(tail, head, cost, **options)
+        return graph.with_groups(groups).with_groups(corridor=corridor)
 
     def with_groups(self, groups: Any = None, *, corridor: float | None = None) -> Graph:
         """The same graph with other risk groups.

@@ -37,7 +37,7 @@ def grouped(graph: G, options: ReadOptions) -> G:
     if is_flat or not all(isinstance(each, str | dict) for each in sources):
         sources, named = [sources], []
     for word in (word for word in named if word not in kept):
-        there = f"; the columns are {headings.listing(titles, 30)}" * bool(titles)
+        there = f"; the columns are {headings.listing(titles, 30)}" if titles else ""
         raise InputError(f"{option('groups', word)} is neither a column nor a file{there}")
     parts = []
     if own and (kept or not sources):
@@ -103,8 +103,9 @@ def _listed(given: Any, edges: int) -> Iterator[Member]:
             for title, part in held.items() if isinstance(held, Mapping) else [("members", held)]:
                 if (kind := group_tables.kind_of(title)) is None:
                     raise InputError(f"group {name!r}: expected links or sites, not {title!r}")
-                for item in part if isinstance(part, list) else [part] * (part is not None):
-                    yield Member(f"group {name!r}", name, item, kind)
+                if part is not None:
+                    items = part if isinstance(part, list) else [part]
+                    yield from (Member(f"group {name!r}", name, item, kind) for item in items)
         return
     if len(given) != edges:
         raise InputError(
@@ -116,13 +117,20 @@ def _listed(given: Any, edges: int) -> Iterator[Member]:
         yield from (Member(f"edge {edge}", str(word), f"#{edge}", "link") for word in words)
 
 
+def _listed_count(graph: Graph) -> int:
+    """How many edges the input had."""
+    if graph.listed:
+        return len(graph.listed.tail)
+    if not isinstance(edges := graph.links, Edges):
+        return 0
+    numbers = (column for column in (edges.ids(), edges.reverse_index) if column is not None)
+    return max(int(column.max(initial=-1)) for column in numbers) + 1
+
+
 class _Finder:
     def __init__(self, graph: Graph) -> None:
-        self.graph, self.words, links = graph, lists.Words(graph), graph.links
-        self.count = len(graph.listed.tail) if graph.listed else 0
-        """Of the edges in the input."""
-        if not graph.listed and isinstance(links, Edges):
-            self.count = int(links.ids().max(initial=-1)) + 1
+        self.graph, self.words = graph, lists.Words(graph)
+        self.count = _listed_count(graph)
         self.kinds = cache(self._kinds)
 
     def find(self, members: Iterable[Member]) -> list[Members]:
@@ -139,21 +147,24 @@ class _Finder:
         return list(found.values())
 
     def with_both_arcs(self, members: Members) -> Members:
-        if (link := self.graph.details.link) is None:
+        if self.graph.details.link is None:
             return members
-        arcs: dict[int, list[int]] = {}
-        for edge, first in enumerate(link.tolist()):
-            arcs.setdefault(first, []).append(edge)
-        return [(name, arc) for name, edge in members for arc in arcs[link[edge]]]
+        twins = self.words.links.twin([edge for _, edge in members]).tolist()
+        return [*members, *zip((name for name, _ in members), twins, strict=True)]
 
     def _kinds(self, word: str) -> list[str]:
         """What a word can stand for."""
         if re.match("(site|link):", word) and word[:4] in self.kinds(word[5:].strip()):
             return ["marked"]
         is_number = re.fullmatch(r"#\d+" if self._ids else r"#?\d+", names.canonical(word))
-        kinds = ["link"] * bool(is_number or self._ids & {word, names.canonical(word)})
-        kinds += ["site"] * bool(self.words.sites(word))
-        return kinds or ["ends"] * bool(self._ends(word))
+        kinds = []
+        if is_number or self._ids & {word, names.canonical(word)}:
+            kinds.append("link")
+        if self.words.sites(word):
+            kinds.append("site")
+        if not kinds and self._ends(word):
+            kinds.append("ends")
+        return kinds
 
     def _ends(self, word: str) -> list[list[str]]:
         inner = word[1:-1] if word[:1] + word[-1:] == "()" else word
@@ -190,23 +201,14 @@ class _Finder:
         if word in self._ids and not self.words.has_id(word):
             return []
         is_number = "link" in self.kinds(word) and word not in self._ids and len(digits) < 19
-        if not (listed and is_number) or (edge := int(digits)) >= self.count:
-            return self.words.find(word)
-        if self.words.ends(edge):
-            return [edge]
-        if listed.kept is not None and edge not in listed.kept:
+        is_listed = listed and is_number and int(digits) < self.count
+        if is_listed and self.words.numbered(digits) is None:
             return []
-        twins = self.words.between(int(listed.head[edge]), int(listed.tail[edge]))
-        if len(twins) > 1:
-            raise InputError(
-                f"edge {edge} is the way back of one of several parallel links; give the links "
-                "ids, or name this one by its other edge"
-            )
-        return twins
+        return self.words.find(word)
 
     def _between(self, one: str, other: str) -> list[int]:
         tail, head = self.words.site(one), self.words.site(other)
-        edges = self.words.between(tail, head) + self.words.between(head, tail)
+        edges = self.words.links.between(tail, head) + self.words.links.between(head, tail)
         if not edges and not {(tail, head), (head, tail)} & self._listed_ends:
             raise InputError(f"there is no link between {one!r} and {other!r}")
         return edges

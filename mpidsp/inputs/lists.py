@@ -12,8 +12,7 @@ from ..formats.parsing import cells, headings, json_tree
 from ..formats.parsing.dialect import IsHeader, table_of
 from ..formats.parsing.options import ReadOptions
 from ..formats.parsing.source import Source
-from ..graph import Graph
-from ..graph.links import LinkIndex
+from ..graph.link_finder import LinkFinder
 
 _ARROW, _DASH = r"\s*(?:<?[-=]*>|[→↔])\s*", r"[-–—]+"
 _MARKS = [
@@ -135,12 +134,8 @@ def _joined(parts: Sequence[str], is_known: Callable[[str], object]) -> tuple[li
     return ways[-1]
 
 
-class Words(LinkIndex):
+class Words(LinkFinder):
     """A graph's sites and links, as other files spell them. Asking is cheap; failing is not."""
-
-    def __init__(self, graph: Graph) -> None:
-        super().__init__(graph)
-        self.graph = graph
 
     def sites(self, word: str) -> list[int]:
         """Those that go by this word, which may be as `Vertices.display` writes it."""
@@ -154,10 +149,3 @@ class Words(LinkIndex):
     def site(self, word: str) -> int:
         found = self.sites(word)
         return found[0] if len(found) == 1 else self.graph.vertices.index(word)
-
-    def link(self, edge: int) -> int:
-        """A number that both directions of a link have in common."""
-        graph = self.graph
-        if graph.is_matrix and not graph.directed:
-            return min(edge, edge % graph.n * graph.n + edge // graph.n)
-        return edge if graph.details.link is None else int(graph.details.link[edge])

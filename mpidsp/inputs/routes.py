@@ -7,6 +7,8 @@ from functools import cache
 from itertools import pairwise
 from typing import Any
 
+import numpy as np
+
 from ..errors import InputError, option
 from ..formats.building import names
 from ..formats.parsing.source import Source, about
@@ -21,23 +23,23 @@ _SHEETS = r"route|service|circuit|path|existing|hop"
 
 def read_routes(given: Any, graph: Graph, warnings: list[str]) -> list[Service]:
     """In the order given. Doubts are added to `warnings`."""
-    tracer = _Tracer(graph)
+    reader = _RouteReader(graph)
     if isinstance(given, str | os.PathLike):
         with about(given):
             source = Source(given)
-            services = tracer.services(lists.read(source, _SHEETS, tracer.is_header))
-        origin, tracer.warnings[:0] = source.path, source.warnings
+            services = reader.services(lists.read(source, _SHEETS, reader.is_header))
+        origin, reader.warnings[:0] = source.path, source.warnings
     else:
         origin = option("existing")
         try:
-            services = tracer.services(_table(given, tracer) if frames.is_frame(given) else given)
+            services = reader.services(_table(given, reader) if frames.is_frame(given) else given)
         except InputError as error:
             raise InputError(f"{origin}: {error}") from None
-    warnings += (f"{origin}: {text}" for text in (*tracer.warnings, *_shared(services, tracer)))
+    warnings += (f"{origin}: {text}" for text in reader.warnings)
     return services
 
 
-def _table(frame: Any, tracer: "_Tracer") -> Listing:
+def _table(frame: Any, reader: "_RouteReader") -> Listing:
     columns, has_header, reword = frames._table(frame)
 
     def cell(value: Any) -> str:
@@ -59,13 +61,13 @@ class _Fault(Exception):
     """What is wrong with a route, and the position of the item at which it shows."""
 
 
-class _Tracer:
+class _RouteReader:
     def __init__(self, graph: Graph) -> None:
-        self.graph, self.words = graph, Words(graph)
+        self.graph, self.links, self.words = graph, graph.link_table, Words(graph)
         self.warnings: list[str] = []
         self._doubts: dict[str, list[str]] = {}
         self._place = ""
-        self._between, self._is_site = cache(self.words.between), cache(self.words.sites)
+        self._between, self._is_site = cache(self.links.between), cache(self.words.sites)
         self._items = cache(self._read)
 
     def is_header(self, cells: list[str]) -> bool:
@@ -94,7 +96,8 @@ class _Tracer:
         if not isinstance(given, Iterable) or hasattr(given, "paths"):
             raise InputError(f"expected a file or a list of routes, not a {type(given).__name__}")
         for key, item in given.items() if isinstance(given, Mapping) else enumerate(given):
-            yield from self._object(item, f"item {key!r}", str(key) * isinstance(given, Mapping))
+            name = str(key) if isinstance(given, Mapping) else ""
+            yield from self._object(item, f"item {key!r}", name)
 
     def _object(self, item: Any, place: str, name: str) -> Iterator[Entry]:
         paths: Any = None
@@ -156,7 +159,7 @@ class _Tracer:
             except (_Fault, InputError) as fault:
                 at = fault.args[1] if isinstance(fault, _Fault) else 0
                 place = way.places[at] if at < len(way.places) else entry.place
-                called = f" of {entry.name!r}" * bool(entry.name)
+                called = f" of {entry.name!r}" if entry.name else ""
                 raise InputError(f"{place}: the {what}{called}: {fault.args[0]}") from None
         return Service(entry.name, *routes)
 
@@ -207,10 +210,7 @@ class _Tracer:
 
     def _walked(self, pins: list[list[int]], links: list[str], ends: list[int]) -> list[int]:
         """The vertices along some links."""
-        steps = []
-        for edges in pins:
-            arcs = [arc for edge in edges if (arc := self.words.ends(edge))]
-            steps.append(arcs + [arc[::-1] for arc in arcs if not self.graph.directed])
+        steps = [[(tail, head) for tail, head, _ in self.links.arcs(edges)] for edges in pins]
         walks = []
         for start, _ in steps[0]:
             walk = [start]
@@ -232,19 +232,20 @@ class _Tracer:
 
     def _edge(self, i: int, hop: tuple[int, int], pin: list[int] | None, word: str) -> int:
         """`pin` has the edges that `word` names. Without it, `word` is a number or empty."""
-        edges, link = self._between(*hop), self.words.link
+        edges = self._between(*hop)
         about = f"hop {i + 1}, {self._shown(hop)}"
         if not edges:
-            back = ", only the other way" * bool(self._between(*hop[::-1]))
+            back = ", only the other way" if self._between(*hop[::-1]) else ""
             raise _Fault(f"{about}: the graph has no such link{back}", i + 1)
-        if pin is None and word and len(word) < 19:
-            ends = self.words.ends(int(word))
-            pin = [int(word)] if ends else []
-            if ends and {*ends} != {*hop}:
+        if pin is None and word:
+            edge = self.words.numbered(word)
+            pin = [] if edge is None else [edge]
+            if pin and {*np.ravel(self.links.ends(pin)).tolist()} != {*hop}:
                 pin = None
                 self._doubt("edge numbers that are not this graph's are passed over", about)
         if pin is not None:
-            edges = [edge for edge in edges if link(edge) in map(link, pin)]
+            named = self.links.with_twins(pin).tolist()
+            edges = [edge for edge in edges if edge in named]
             if not edges:
                 raise _Fault(f"{about}: the link {word!r} does not make this hop", i + 1)
         if len(edges) > 1:
@@ -267,27 +268,3 @@ class _Tracer:
 
     def _shown(self, vertices: Iterable[int]) -> str:
         return " > ".join(map(self.graph.vertices.display, vertices))
-
-
-def _shared(services: list[Service], tracer: _Tracer) -> Iterator[str]:
-    """Counts the given pairs that are not diverse."""
-    link, groups = tracer.words.link, tracer.graph.details.groups
-    of_link: dict[int, list[int]] = {}
-    of_site: dict[int, list[int]] = {}
-    if groups is not None:
-        for group, edge in groups.edges.tolist():
-            of_link.setdefault(link(edge), []).append(group)
-        for group, vertex in groups.vertices.tolist():
-            of_site.setdefault(vertex, []).append(group)
-
-    def risks(route: Route) -> set[int]:
-        met = [of_link.get(link(edge), []) for edge in route.edges]
-        return set().union(*met, *(of_site.get(vertex, []) for vertex in route.vertices[1:-1]))
-
-    pairs = [(each.route, each.backup) for each in services if each.backup]
-    counts = {
-        "a link": sum(bool({*map(link, a.edges)} & {*map(link, b.edges)}) for a, b in pairs),
-        "a risk group": sum(bool(risks(a) & risks(b)) for a, b in pairs),
-    }
-    if said := [f"{count:,} share {what}" for what, count in counts.items() if count]:
-        yield f"of the {len(pairs):,} routes that have a backup, {' and '.join(said)} with it"

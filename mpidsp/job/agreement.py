@@ -58,6 +58,7 @@ def _describe(graph: Graph) -> dict[str, object]:
         "the vertices' names or their order": [_text(vertices.name), _text(vertices.label)],
         "the transit flags": digest(vertices.transit),
         "the risk groups or their order": groups and [_text(groups.name), digest(*groups[1:])],
+        "which arcs are one link": digest(graph.details.link),
         "the direction": bool(graph.directed),
         "the edges, their costs or their order": edges,
     }

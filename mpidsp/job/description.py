@@ -8,6 +8,7 @@ import numpy as np
 
 from .. import kernels
 from ..arrays import Array
+from ..checkpoint import TWINS
 from ..formats.hdf5.details import datasets_of
 from ..graph import Edges, Graph, Vertices
 from ..graph.details import DemandDetails
@@ -15,7 +16,7 @@ from ..graph.exact import Survey
 from ..parallel import launch
 from ..parallel.meter import COUNTERS, peak_memory
 from ..parallel.team import Team
-from ..results.schema import FORMAT, VERSION
+from ..results.schema import FORMAT, version_of
 from ..results.services import datasets_of_services
 from ..storage.checksums import crc32
 from ..text import printable
@@ -32,8 +33,9 @@ def identity(plan: Plan, survey: Survey) -> tuple[dict[str, object], dict[str, o
     inputs["the sources and sinks"] = f"{rows.total} rows, {digest:08x}"
     if plan.problem.question.srlg and (groups := plan.problem.graph.details.groups):
         inputs["the risk groups"] = [crc32(table.astype("<i8").tobytes()) for table in groups[1:]]
-    if services := plan.problem.services:
-        inputs["the routes in service"] = crc32(repr(services).encode())
+    if audit := plan.problem.audit:
+        inputs["the routes in service"] = crc32(repr(audit.services).encode())
+    inputs[TWINS] = plan.problem.graph.link_table.digest()
     return inputs, _options(plan)
 
 
@@ -45,7 +47,7 @@ def attributes(plan: Plan, survey: Survey, ranks: int, command: str) -> dict[str
     graph, question, request = plan.problem.graph, plan.problem.question, plan.request
     described = {
         "format": FORMAT,
-        "version": VERSION if question.srlg or question.hubs or question.existing else 1,
+        "version": version_of(question),
         **_options(plan),
         "graph": os.path.abspath(graph.origin) if os.path.exists(graph.origin) else graph.origin,
         "read_options": graph.read_options,
@@ -69,7 +71,7 @@ def attributes(plan: Plan, survey: Survey, ranks: int, command: str) -> dict[str
         "warnings": "\n".join(map(printable, plan.warnings)),
     }
     if plan.avoided:
-        described["avoided"] = printable(plan.avoided[1])
+        described["avoided"] = printable(plan.avoided.words)
     if not graph.vertices.on_earth:
         described["on_earth"] = False
     # A file name need not be valid UTF-8, but an HDF5 string must.
@@ -103,10 +105,10 @@ def datasets(plan: Plan, team: Team) -> dict[str, Array]:
     if pairs is not None and (about.name is not None or about.volume is not None):
         found["traffic/pairs"] = pairs.astype(np.int32)
     if plan.avoided:
-        found |= {
-            f"avoided/{n}": each for n, each in plan.avoided[0]._asdict().items() if len(each)
-        }
-    found |= datasets_of_services(plan.problem.services)
+        left_out = plan.avoided.exclusions._asdict() | {"groups": np.array(plan.avoided.groups)}
+        found |= {f"avoided/{name}": each for name, each in left_out.items() if len(each)}
+    if plan.problem.audit:
+        found |= datasets_of_services(plan.problem.audit)
     rows = plan.problem.rows
     found |= {"asked/sources": rows.sources, "asked/sinks": rows.sinks}
     found |= {"asked/offsets": rows.starts} if rows.listed else {}

@@ -2,15 +2,15 @@
 
 import numpy as np
 
+from ..arrays import distinct
 from ..checkpoint.journal import Journal
-from ..errors import option
 from ..paths.answers import Answers, Paths
 from ..paths.problem import Problem
-from ..paths.risks import GroupFinder
-from ..paths.tracing import Tracing
+from ..results.batches import paths_of
 from ..results.schema import Batch
-from ..results.tally import Tally
+from ..results.status import Grading, Status, Tally
 from ..results.writer import ResultWriter
+from . import doubts
 
 _SAMPLED_SOURCES, _SAMPLED_SINKS = 64, 1024
 
@@ -18,11 +18,11 @@ _SAMPLED_SOURCES, _SAMPLED_SINKS = 64, 1024
 class Output:
     def __init__(self, writer: ResultWriter, journal: Journal, problem: Problem) -> None:
         self._writer, self._journal, self._problem = writer, journal, problem
-        self._finder = (
-            None if problem.question.srlg else GroupFinder.of(problem.graph, problem.question)
-        )
-        self._risky, self._unproven = np.zeros(2, np.int64), 0
-        self.tally = Tally()
+        is_protected_today = problem.audit.is_protected if problem.audit else None
+        self._grading = Grading(problem.question, is_protected_today)
+        self._ignores_groups = bool(problem.graph.details.groups) and not problem.question.srlg
+        self._statuses, self._risky = np.zeros(len(Status), np.int64), np.zeros(2, np.int64)
+        self._unproven = 0
         self.added = 0
         """The rows that this run has solved on this rank."""
         with journal.team.together():
@@ -38,61 +38,49 @@ class Output:
     def _write(self, batch: Batch) -> None:
         with self._journal.team.meter.interlude("write"):
             self._writer.add(batch)
-            self.tally = Tally.total(
-                [self.tally, Tally.of(batch.columns, self._problem.question.k)]
-            )
-            self._unproven += int(np.count_nonzero(~batch.columns.get("pairs/proven", np.True_)))
-            if self._finder and "paths/edges" in batch.columns:
-                paths = Paths._make(batch.columns[f"paths/{name}"] for name in Paths._fields)
-                self._risky += _count_risky(self._finder, paths)
+            self._statuses += self._grading.count(batch.columns, batch.span)
+            if self._problem.question.may_be_unproved:
+                self._unproven += int(np.count_nonzero(~batch.columns["pairs/proven"]))
+            if self._ignores_groups and "paths/edges" in batch.columns:
+                self._risky += _count_risky(self._problem, paths_of(batch.columns))
+
+    def tally(self) -> Tally:
+        """This and the warnings are of the rows of all ranks, which call them together."""
+        return Tally(self._grading, self._journal.team.allreduce(self._statuses.copy(), "sum"))
 
     def warnings(self, compact: bool) -> tuple[str, ...]:
-        """Of the rows of all ranks."""
-        team, finder, problem = self._journal.team, self._finder, self._problem
-        if problem.question.srlg:
+        team, problem, found = self._journal.team, self._problem, []
+        if problem.question.may_be_unproved:
             (unproven,) = team.allreduce(np.array([self._unproven]), "sum")
-            more = option("effort", round(10 * problem.question.effort, 9))
-            warning = (
-                f"{unproven:,} of the rows are not proved within the limit on work: a better pair, "
-                f"or one where none was found, may exist; try {more}"
-            )
-            return (warning,) * bool(unproven)
-        if finder is None:
-            return ()
-        counts, is_whole = team.allreduce(self._risky, "sum"), True
-        if compact:
-            counts, is_whole = team.on_root(lambda: _count_in_sample(finder, problem))
-        return (_describe_risky(counts[0], counts[1], is_whole),) * bool(counts[0] or not is_whole)
+            if unproven:
+                found.append(doubts.unproved(f"{unproven:,} of the rows are", problem.question))
+        if self._ignores_groups:
+            (risky, pairs), is_whole = team.allreduce(self._risky, "sum"), True
+            if compact:
+                (risky, pairs), is_whole = team.on_root(lambda: _count_in_sample(problem))
+            among = f"the {pairs:,} pairs" if is_whole else f"a sample of {pairs:,} pairs"
+            which = f"{risky:,} of {among}" if pairs else "the pairs were not traced, and may"
+            if risky or not is_whole:
+                found.append(doubts.sharing_a_group(which))
+        return tuple(found)
 
 
-def _count_risky(finder: GroupFinder, paths: Paths) -> np.ndarray:
+def _count_risky(problem: Problem, paths: Paths) -> np.ndarray:
     """How many rows have several paths that share a group, and how many have several paths."""
-    rows, _ = finder.shared(paths)
-    several = np.count_nonzero(paths.lengths.reshape(-1, finder.question.k)[:, 1:2])
-    return np.array([np.count_nonzero(np.diff(rows, prepend=-1)), several])
+    rows, _ = problem.groups.shared(paths)
+    several = np.count_nonzero(paths.lengths.reshape(-1, problem.question.k)[:, 1:2])
+    return np.array([len(distinct(rows)), several])
 
 
-def _count_in_sample(finder: GroupFinder, problem: Problem) -> tuple[np.ndarray, bool]:
+def _count_in_sample(problem: Problem) -> tuple[np.ndarray, bool]:
     """For a result that stores no paths. Also returns whether the sample had every row."""
     if problem.graph.is_matrix:  # one rank would need all of it
         return np.zeros(2, np.int64), False
-    rows, search, counts, seen = problem.rows, problem.search, np.zeros(2, np.int64), 0
-    terms = problem.splitting, search.survey.scale, problem.question, problem.graph.is_matrix
+    rows, counts, seen = problem.rows, np.zeros(2, np.int64), 0
     for index in range(0, len(rows.sources), max(1, -(-len(rows.sources) // _SAMPLED_SOURCES))):
-        sinks, trees = (
-            rows.sinks_of(index, rows.of_source(index)),
-            search.trees(rows.sources[[index]]),
-        )
+        sinks = rows.sinks_of(index, rows.of_source(index))
         sinks = sinks[:: -(-len(sinks) // _SAMPLED_SINKS)]
-        paths = Tracing(*terms).paths(trees, rows.sources[index], sinks)
-        counts, seen = counts + _count_risky(finder, paths), seen + len(paths.cost) // 2
+        trees = problem.search.trees(rows.sources[[index]])
+        paths = problem.tracing.paths(trees, rows.sources[index], sinks)
+        counts, seen = counts + _count_risky(problem, paths), seen + len(paths.cost) // 2
     return counts, seen == rows.total
-
-
-def _describe_risky(risky: int, pairs: int, is_whole: bool) -> str:
-    among = f"the {pairs:,} pairs" if is_whole else f"a sample of {pairs:,} pairs"
-    which = f"{risky:,} of {among}" if pairs else "the pairs were not traced, and may"
-    return (
-        f"{which} share a risk group, so that one event takes out both paths; "
-        f"{option('srlg', True)} keeps the groups apart"
-    )

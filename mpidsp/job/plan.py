@@ -12,16 +12,18 @@ from ..engines import ENGINES, Engine
 from ..errors import InputError, option
 from ..estimate.workload import BYTES_PER_TREE_VERTEX, Workload, measure_depth
 from ..graph import Graph
-from ..graph.exclusions import Exclusions
+from ..graph.avoidable import Avoided
 from ..parallel.agreement import require_same, require_same_file
 from ..parallel.memory import allowance, describe_bytes
 from ..parallel.team import Team
+from ..paths.audit import Audit
 from ..paths.problem import Problem
+from ..paths.risks import GroupFinder
 from ..storage.checksums import crc32
+from . import doubts
 from .agreement import SAME_CALL, digest, require_same_graph
-from .avoiding import without_avoided
 from .request import Request
-from .selection import Demands, Selection, select_rows
+from .selection import Demands, Selection, avoided_by, select_rows
 
 BUFFERS = 48 * 2**20  # panels, batches and the spool, beside what the engine needs
 HUGE_PATHS = 2**28  # bytes
@@ -36,38 +38,53 @@ class Plan(NamedTuple):
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     demands: Demands | None
-    avoided: tuple[Exclusions, str] | None
+    avoided: Avoided | None
 
 
 def make_plan(graph: Graph, request: Request, team: Team) -> Plan:
     require_same_graph(team, graph)
     with team.together():
         kernels.instruction_set()  # a rank whose CPU lacks the one asked for says so now
-        graph, avoided = without_avoided(graph, request)
+        avoided = avoided_by(graph, request)
+        outage = avoided.exclusions if avoided else None
+        remaining = outage.applied(graph) if outage else graph
     selection, warnings = _select(graph, request, avoided, team)
     question = request.question._replace(hubs=selection.hubs)
-    problem = Problem(graph, question, selection.rows, selection.services)
-    if (
-        avoided
-        and problem.rows.total
-        and np.isin(question.hubs or problem.rows.sources, avoided[0].vertices).all()
-    ):
+    audit, starts = None, question.hubs or selection.rows.sources
+    if question.existing:
+        audit = Audit(selection.services, GroupFinder(graph.link_table, question), outage)
+        origin = request.rows_file or option("existing")
+        warnings += (f"{origin}: {warning}" for warning in audit.warnings())
+    elif outage and selection.rows.total and np.isin(starts, outage.vertices).all():
         raise InputError(f"{graph.origin}: the source is to be avoided; choose another")
-    if question.srlg and graph.details.groups is None:
-        where = f"name them with {option('groups')}, or derive them with {option('corridor')}"
-        warnings.append(f"the graph has no risk groups, so none are kept apart; {where}")
+    warnings += doubts.no_groups(graph, question)
+
+    problem = Problem(remaining, question, selection.rows, audit)
     work = Workload.of(problem, request.paths, team)
     work = work._replace(threads=team.choose_threads(request.threads and int(request.threads)))
     engine, reason = choose_engine(request, work)
-    notes = [*graph.notes, *selection.notes, *(engine.advice(work) * (request.engine == "auto"))]
-    notes += [f"solved without {avoided[1]}"] if avoided else []
+    notes = [*graph.notes, *selection.notes]
+    if request.engine == "auto":
+        notes += engine.advice(work)
+    if avoided:
+        notes.append(f"solved without {avoided.words}")
+        notes += audit.notes() if audit else ()
+        warnings += avoided.warnings
     return Plan(
-        request, problem, work, engine, reason, (*notes,), (*warnings,), selection.demands, avoided
+        request=request,
+        problem=problem,
+        work=work,
+        engine=engine,
+        reason=reason,
+        notes=tuple(notes),
+        warnings=tuple(warnings),
+        demands=selection.demands,
+        avoided=avoided,
     )
 
 
 def _select(
-    graph: Graph, request: Request, avoided: tuple[Exclusions, str] | None, team: Team
+    graph: Graph, request: Request, avoided: Avoided | None, team: Team
 ) -> tuple[Selection, list[str]]:
     """Rank 0 reads a file of rows. Otherwise every rank must come to the same ones."""
     warnings = list(graph.warnings)
@@ -84,7 +101,7 @@ def _select(
         lambda: {
             "the sources and sinks": (digest(*selection.rows[:3]), selection.hubs),
             "the routes in service": crc32(repr(selection.services).encode()),
-            "what is avoided": avoided and digest(*avoided[0]),
+            "what is avoided": avoided and digest(*avoided.exclusions),
         },
         SAME_CALL,
     )

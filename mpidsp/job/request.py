@@ -72,14 +72,10 @@ class Request(NamedTuple):
                 f"{option('threads')} is {threads!r}, but must be from 1 to {_MOST_THREADS}"
             )
         self._check_engine()
-        for name in ("hubs", "existing"):
-            others = ["source", "all_pairs", "demands", "hubs", "sinks"][: 3 + 2 * (name != "hubs")]
-            given = [
-                n for n in others if getattr(self, n) is not None and getattr(self, n) is not False
-            ]
-            if getattr(self, name) is not None and given:
-                raise InputError(f"{option(name)} says where paths start; drop {option(given[0])}")
-        if self.question.effort != 1 and not self.question.srlg:
+        starting = "source", "all_pairs", "demands"
+        self._refuse_beside("hubs", starting)
+        self._refuse_beside("existing", (*starting, "hubs", "sinks"))
+        if self.question.effort != 1 and not self.question.may_be_unproved:
             raise InputError(f"{option('effort')} applies only to {option('srlg', True)}")
         demands, source, all_pairs = map(option, ("demands", "source", "all_pairs"))
         chooses = self.source is not None, self.sinks is not None, self.all_pairs
@@ -90,6 +86,13 @@ class Request(NamedTuple):
             raise InputError(f"options for reading demands need a file; name it with {demands}")
         if self.all_pairs and self.source is not None:
             raise InputError(f"{all_pairs} makes every vertex a source; drop it or {source}")
+
+    def _refuse_beside(self, name: str, others: tuple[str, ...]) -> None:
+        if getattr(self, name) is None:
+            return
+        for other in others:
+            if getattr(self, other) is not None and getattr(self, other) is not False:
+                raise InputError(f"{option(name)} says where paths start; drop {option(other)}")
 
     def _check_engine(self) -> None:
         beyond, able = self.question.beyond_trees(), self.able_engines()

@@ -3,14 +3,12 @@
 from contextlib import ExitStack
 from typing import NamedTuple
 
-import numpy as np
-
 from ..checkpoint import signals
 from ..checkpoint.journal import Journal, Progress
 from ..graph.exact import Survey
 from ..parallel.team import Team
 from ..results.schema import Schema
-from ..results.tally import Tally
+from ..results.status import Tally
 from ..results.targets import FileTarget, MemoryTarget, Target
 from ..results.writer import ResultWriter
 from . import description
@@ -62,8 +60,7 @@ def run(
         attributes = description.attributes(plan, survey, team.size, command)
         target.finish(attributes, description.datasets(plan, team))
         journal.discard()
-    tally = Tally(*team.allreduce(np.array(output.tally, np.int64), "sum").tolist())
-    return Outcome(plan, survey, tally, target)
+    return Outcome(plan, survey, output.tally(), target)
 
 
 def _journal(

@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, offsets_of
+from ..arrays import Array, distinct, offsets_of
 from ..errors import InputError, option
 from ..graph import Graph
+from ..graph.avoidable import Avoidable, Avoided
 from ..graph.details import DemandDetails, Service
 from ..paths.problem import Rows
 from .request import Repeated, Request
@@ -26,22 +27,26 @@ class Selection(NamedTuple):
 
 def select_rows(graph: Graph, request: Request, warnings: list[str]) -> Selection:
     if request.demands_file is not None:
-        return Selection(*_listed(_read_demands(graph, request, warnings)))
+        return _listed(_read_demands(graph, request, warnings))
     if request.existing is not None:
         return _in_service(graph, request, warnings)
     try:
         if request.demands is not None:
-            return Selection(*_listed(_demands(graph, request.demands)))
-        return (
-            Selection(*_crossed(graph, request))
-            if request.hubs is None
-            else _from_hubs(graph, request)
-        )
+            return _listed(_demands(graph, request.demands))
+        return _crossed(graph, request) if request.hubs is None else _from_hubs(graph, request)
     except InputError as error:
         raise InputError(f"{graph.origin}: {error}") from None
 
 
-def _crossed(graph: Graph, request: Request) -> tuple[Rows, list[str]]:
+def avoided_by(graph: Graph, request: Request) -> Avoided | None:
+    try:
+        sites = chosen(graph, request.avoid, "vertex to avoid", may_be_empty=True).tolist()
+        return Avoidable(graph).find(sites, request.avoid_edge, request.avoid_group)
+    except InputError as error:
+        raise InputError(f"{graph.origin}: {error}") from None
+
+
+def _crossed(graph: Graph, request: Request) -> Selection:
     everything, notes = np.arange(graph.n, dtype=np.int32), []
     if request.all_pairs:
         sources = everything
@@ -57,21 +62,24 @@ def _crossed(graph: Graph, request: Request) -> tuple[Rows, list[str]]:
         sinks = everything
         notes.append("all pairs: every vertex is a sink, not only those that the file lists")
     else:
-        sinks = _distinct(graph.sinks)
+        sinks = distinct(graph.sinks)
         notes.append(f"the sinks are the {len(sinks):,} that the file lists")
     if len(sinks) == len(sources) == 1 and sinks[0] == sources[0] and request.sinks is not None:
         raise InputError(f"the sink {graph.vertices.display(int(sinks[0]))!r} is also the source")
     counts = len(sinks) - (np.searchsorted(sinks, sources + 1) - np.searchsorted(sinks, sources))
-    return Rows(sources[counts > 0], offsets_of(counts[counts > 0]), sinks, False), notes
+    rows = Rows(sources[counts > 0], offsets_of(counts[counts > 0]), sinks, listed=False)
+    return Selection(rows, notes)
 
 
 def chosen(graph: Graph, vertices: Any, role: str, may_be_empty: bool = False) -> Array:
     """Distinct indices, ascending."""
-    lists = vertices if isinstance(vertices, Repeated) else [vertices] * (vertices is not None)
-    indices = [index for each in lists for index in graph.vertices.indices(each, role)]
+    lists = vertices if isinstance(vertices, Repeated) else [vertices]
+    indices = [
+        index for each in lists if each is not None for index in graph.vertices.indices(each, role)
+    ]
     if not indices and not may_be_empty:
         raise InputError(f"the list of {role}s is empty")
-    return _distinct(np.array(indices, np.int32))
+    return distinct(np.array(indices, np.int32))
 
 
 def _from_hubs(graph: Graph, request: Request) -> Selection:
@@ -88,7 +96,7 @@ def _from_hubs(graph: Graph, request: Request) -> Selection:
     sinks = np.flatnonzero(is_sink).astype(np.int32)
     counts = np.full(int(len(sinks) > 0), len(sinks))
     return Selection(
-        Rows(hubs[: len(counts)], offsets_of(counts), sinks, False), hubs=(*hubs.tolist(),)
+        Rows(hubs[: len(counts)], offsets_of(counts), sinks, listed=False), hubs=(*hubs.tolist(),)
     )
 
 
@@ -103,7 +111,7 @@ def _in_service(graph: Graph, request: Request, warnings: list[str]) -> Selectio
     )
     firsts = np.flatnonzero(np.diff(source, prepend=-1))
     return Selection(
-        Rows(source[firsts], np.append(firsts, len(sink)), sink, True), services=services
+        Rows(source[firsts], np.append(firsts, len(sink)), sink, listed=True), services=services
     )
 
 
@@ -113,7 +121,7 @@ def _read_demands(graph: Graph, request: Request, warnings: list[str]) -> Demand
     def reworded(message: str) -> str:
         """The readers advise options that on the command line would steer the graph's file."""
         how = f" (for this file, as {option('demands_option', 'NAME=VALUE')})"
-        return message + how * bool(re.search(r" -{2}[a-z]", message))
+        return message + how if re.search(r" -{2}[a-z]", message) else message
 
     found: list[str] = []
     try:
@@ -143,10 +151,10 @@ def _demands(graph: Graph, demands: Any) -> Demands:
     return np.array(indices).reshape(-1, 2), DemandDetails()
 
 
-def _listed(demands: Demands) -> tuple[Rows, list[str], Demands]:
+def _listed(demands: Demands) -> Selection:
     pairs, about = demands
     source, sink = pairs.astype(np.int64).T
-    keys = _distinct((source << 32 | sink)[source != sink])
+    keys = distinct((source << 32 | sink)[source != sink])
     loops = np.count_nonzero(source == sink)
     repeats = len(pairs) - loops - len(keys)
     notes = [f"left out {loops:,} of the demands: the sink is the source"] if loops else []
@@ -156,10 +164,5 @@ def _listed(demands: Demands) -> tuple[Rows, list[str], Demands]:
         notes.append(f"{len(keys) + repeats:,} demands fall on {len(keys):,} rows")
     firsts = np.flatnonzero(np.diff(keys >> 32, prepend=-1))
     sources, sinks = (keys[firsts] >> 32).astype(np.int32), (keys & 2**31 - 1).astype(np.int32)
-    return Rows(sources, np.append(firsts, len(keys)), sinks, True), notes, demands
-
-
-def _distinct(values: Array) -> Array:
-    """np.unique would import numpy.ma, which every rank would pay for."""
-    ordered = np.sort(values)
-    return ordered[np.diff(ordered, prepend=-1) != 0]
+    rows = Rows(sources, np.append(firsts, len(keys)), sinks, listed=True)
+    return Selection(rows, notes, demands)

@@ -1,8 +1,12 @@
 """What an engine is given to do, and what it gives back. Costs are in the user's units."""
 
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from ..arrays import Array
+from ..graph.details import Route
 from .trees import Trees
 
 
@@ -26,11 +30,6 @@ class Pairs(NamedTuple):
     cost: Array
     shortest: Array
     shared: Array | None
-    proven: Array | None = None
-    bound: Array | None = None
-    shared_groups: Array | None = None
-    best_cost: Array | None = None
-    given_backup_cost: Array | None = None
 
 
 class Paths(NamedTuple):
@@ -40,6 +39,18 @@ class Paths(NamedTuple):
     cost: Array
     vertices: Array
     edges: Array
+    """The edge that reaches each vertex, and -1 at a path's start."""
+
+    @classmethod
+    def of(cls, routes: Sequence[Route | None], cost: Array) -> "Paths":
+        """None stands for a path that is not there."""
+        there = [route for route in routes if route]
+        return cls(
+            lengths=np.array([len(route.vertices) if route else 0 for route in routes], np.int64),
+            cost=cost,
+            vertices=np.array([v for route in there for v in route.vertices], np.int64),
+            edges=np.array([e for route in there for e in (-1, *route.edges)], np.int64),
+        )
 
 
 class Cuts(NamedTuple):
@@ -70,3 +81,5 @@ class Answers(NamedTuple):
     first_tree: int = 0
     trees: Trees | None = None
     """Each column has a row for each source."""
+    further: Mapping[str, Array] = {}
+    """The columns that only some questions have, by their names in `results/columns.py`."""

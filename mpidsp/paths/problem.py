@@ -1,6 +1,5 @@
 """All that an engine needs to know: the graph, the question, and the rows to answer it for."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -9,10 +8,12 @@ import numpy as np
 
 from ..arrays import Array
 from ..graph import Graph
-from ..graph.details import Service
 from ..graph.network import Splitting
+from .audit import Audit
 from .question import Question
+from .risks import GroupFinder
 from .search import SparseSearch
+from .tracing import Tracing
 
 
 class Rows(NamedTuple):
@@ -56,8 +57,18 @@ class Problem:
     graph: Graph
     question: Question
     rows: Rows
-    services: Sequence[Service] = ()
-    """The routes in service, one for each row, if the question is about those."""
+    audit: Audit | None = None
+    """Has the routes in service, one for each row, if the question is about those."""
+
+    @cached_property
+    def groups(self) -> GroupFinder:
+        return GroupFinder(self.graph.link_table, self.question)
+
+    @property
+    def tracing(self) -> Tracing:
+        """For the trees of `search`."""
+        scale = self.search.survey.scale
+        return Tracing(self.splitting, scale, self.question, self.graph.is_matrix)
 
     @cached_property
     def splitting(self) -> Splitting:

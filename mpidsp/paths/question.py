@@ -37,19 +37,39 @@ class Question(NamedTuple):
             )
         if not isinstance(effort, Real) or not 0 < float(effort) <= MAX_EFFORT:
             raise InputError(f"{option('effort')} is {effort!r}, but must be above 0, up to 10^6")
-        shared, srlg, existing = (bool(given.get(n)) for n in ("allow_shared", "srlg", "existing"))
-        hubs = tuple(map(int, given.get("hubs", ())))
-        return cls(disjoint, int(k), shared, srlg, float(effort), hubs, existing)
+        return cls(
+            disjoint=disjoint,
+            k=int(k),
+            allow_shared=bool(given.get("allow_shared")),
+            srlg=bool(given.get("srlg")),
+            effort=float(effort),
+            hubs=tuple(map(int, given.get("hubs", ()))),
+            existing=bool(given.get("existing")),
+        )
+
+    @property
+    def may_be_unproved(self) -> bool:
+        """Whether it is NP-hard, so that work is limited and each row says if it is proved."""
+        return self.srlg
 
     def options(self) -> dict[str, Any]:
         """The three that every result has, and any other that is in use."""
-        given, usual = self._replace(hubs=[*self.hubs] or ())._asdict(), self._field_defaults  # type: ignore[arg-type]
-        return {n: v for n, v in given.items() if n in self._fields[:3] or v != usual[n]}
+        usual = self._field_defaults
+        given = {name: value for name, value in self._asdict().items() if value != usual[name]}
+        if self.hubs:
+            given["hubs"] = list(self.hubs)
+        return {"disjoint": self.disjoint, "k": self.k, "allow_shared": self.allow_shared} | given
 
     def beyond_trees(self) -> dict[str, str]:
         """What is asked that a source's two trees cannot answer, and the options that ask it."""
-        asked = {"k": self.k != 2 and self.k, "srlg": self.srlg, "existing": self.existing}
-        return {n: option(n, None if n == "existing" else v) for n, v in asked.items() if v}
+        asked = {}
+        if self.k != 2:
+            asked["k"] = option("k", self.k)
+        if self.srlg:
+            asked["srlg"] = option("srlg", True)
+        if self.existing:
+            asked["existing"] = option("existing")
+        return asked
 
     def splitting(self, vertices: Vertices) -> Splitting:
         return Splitting.of(vertices.count, vertices.transit, self.disjoint, self.hubs)
@@ -57,7 +77,9 @@ class Question(NamedTuple):
     def __str__(self) -> str:
         pair = f"{'an' if self.disjoint == 'edge' else 'a'} {self.disjoint}-disjoint pair"
         paths = {1: "a path", 2: pair}.get(self.k, f"{self.k} {self.disjoint}-disjoint paths")
-        return paths + " from different hubs" * bool(self.hubs) + " in no common group" * self.srlg
+        if self.hubs:
+            paths += " from different hubs"
+        return f"{paths} in no common group" if self.srlg else paths
 
 
 def require_one_of(name: str, given: object, choices: tuple[str, ...]) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 from .. import kernels
 from ..arrays import Array
 from ..graph.exact import Scale
+from ..graph.links import matrix_edge
 from ..graph.network import Splitting
 from ..kernels import SPLIT_ARC
 from ..kernels.protocols import Routes
@@ -62,11 +63,16 @@ class Tracing:
         """The edges and vertices that every path to each sink crosses, from the source on."""
         entry, _, original, start, _ = self.splitting
         lengths, heads = kernels.graphs.bridges(trees, len(original), start[source], entry[sinks])
+        return Cuts(lengths, *self.bridges(trees, heads))
+
+    def bridges(self, trees: Trees, heads: Array) -> tuple[Array, Array, Array]:
+        """The tail, head and edge by which a result lists the tree arcs into these vertices."""
+        original = self.splitting.original
         tail, head, edge = original[trees.parent[heads]], original[heads], trees.edge[heads]
         tail = np.where(edge == SPLIT_ARC, head, tail)
         if self.from_matrix:
             edge = np.where(edge == SPLIT_ARC, -1, self._matrix_edges(tail, head))
-        return Cuts(lengths, tail, head, edge)
+        return tail, head, edge
 
     def _matrix_edges(self, tails: Array, heads: Array) -> Array:
-        return tails.astype(np.int64) * len(self.splitting.entry) + heads
+        return matrix_edge(tails, heads, len(self.splitting.entry))

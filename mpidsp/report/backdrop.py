@@ -10,7 +10,8 @@ import numpy as np
 from ..arrays import Array, offsets_of
 from ..graph import CostMatrix, Edges, Graph
 from ..graph.tiles import read_tiles
-from ..results.result import Result
+from ..results.batches import batches
+from ..results.data import ResultData
 
 _ALWAYS_DRAWN, _DENSE_ABOVE, _CHEAPEST = 500, 8, 3  # edges; edges per vertex; edges per vertex
 
@@ -33,13 +34,15 @@ class Backdrop(NamedTuple):
         return cls(tail, head, note if most else None)
 
 
-def links_used(result: Result, runs: Sequence[range], budget: float = np.inf) -> tuple[Edges, bool]:
+def links_used(
+    result: ResultData, runs: Sequence[range], budget: float = np.inf
+) -> tuple[Edges, bool]:
     """The links along these rows' paths, at no cost, and whether all rows were read.
 
     `budget` limits the vertices of paths that are read.
     """
     known = np.empty((3, 0), np.int64)
-    for columns in (part for run in runs for part in result.batches(run.start, run.stop)):
+    for _, columns in batches(result, runs):
         if budget <= 0:
             return _as_edges(known), False
         result.require_vertices(columns, "paths/vertices")
@@ -54,7 +57,7 @@ def links_used(result: Result, runs: Sequence[range], budget: float = np.inf) ->
 
 
 def _as_edges(rows: Array) -> Edges:
-    return Edges(rows[0], rows[1], np.zeros(rows.shape[1]), rows[2])
+    return Edges(tail=rows[0], head=rows[1], cost=np.zeros(rows.shape[1]), index=rows[2])
 
 
 def _of_list(edges: Edges, directed: bool, most: int | None) -> tuple[Array, Array]:

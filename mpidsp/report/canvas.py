@@ -11,11 +11,11 @@ from matplotlib.legend_handler import HandlerTuple
 from matplotlib.lines import Line2D
 
 from ..arrays import Array
-from ..results.wording import counted
+from ..text import counted
+from .figure import CaptionedFigure
 from .fonts import families
 from .labels import Labels
 from .positions import Places
-from .sheet import Sheet
 
 _INCHES, _DPI, _RASTER_ABOVE = 8.0, 130, 20_000
 _INK, _FAINT, _WARNING = "#22272e", "#59616b", "#c1272d"
@@ -38,7 +38,7 @@ class Canvas:
         size = np.maximum(size, size.max() / 3 or 1) * 1.12
         size[0] = max(size[0], 1.3 * size[1])
         width = _INCHES * (1.4 if size[0] > 1.7 * size[1] else 1)
-        self.figure = Sheet((width, width * size[1] / size[0]), _DPI, facecolor="white")
+        self.figure = CaptionedFigure((width, width * size[1] / size[0]), _DPI, facecolor="white")
         FigureCanvasAgg(self.figure)
         self._axes = self.figure.add_axes((0, 0, 1, 1))
         middle, half = (frame.min(axis=0) + frame.max(axis=0)) / 2, size / (2, 2 * aspect)

@@ -8,22 +8,15 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, TextIO
 
 from ..errors import InputError
+from ..results.data import ResultData
 from ..results.inputs import input_files
-from ..results.protection import Protection
-from ..results.result import Pair, Result
+from ..results.selection import not_protected
+from ..results.status import Tally
 from ..storage.atomic import PathLike, check_output, replacing, writing
-from .fields import (
-    cut_fields,
-    demand_fields,
-    finite,
-    link_field,
-    path_fields,
-    protection_fields,
-    row_fields,
-)
-from .geojson import Atlas
-from .links import Links
-from .table import cells, flattener, headings
+from . import fields
+from .geojson import FeatureMaker
+from .overview import Overview
+from .rows import Row, described
 
 FORMATS = ("csv", "json", "geojson", "xlsx")
 
@@ -33,51 +26,54 @@ _NEGATIVE_ID = re.compile(r"-[0-9]+")
 
 
 def export(
-    result: Result,
+    result: ResultData,
     path: PathLike,
     runs: Sequence[range] | None = None,
     progress: Callable[[str, float], None] | None = None,
-) -> None:
-    """Write some runs of rows, or all, in the format that the file's ending names."""
+    unprotected: bool = False,
+) -> tuple[Tally, int]:
+    """Write some runs of rows, or all, in the format that the file's ending names.
+
+    With `unprotected`, only such rows are written. Returns the tally of all, and how many were.
+    """
     kind = os.path.splitext(path)[1].lower().lstrip(".")
     if kind not in FORMATS:
         raise InputError(f"{path}: the name must end in .csv, .json, .geojson or .xlsx")
     check_output(path, result.path, *input_files(result.attributes, result.path))
-    runs = result.select() if runs is None else runs
-    atlas = Atlas(result) if kind == "geojson" else None
-    pairs, links = _pairs(result, runs, progress), Links(result)
+    chosen = Overview(result, [range(len(result))] if runs is None else runs)
+    overview = Overview(result, not_protected(result, chosen.runs)) if unprotected else chosen
+    maker = FeatureMaker(result) if kind == "geojson" else None
+    rows = _rows(overview, progress)
     if kind == "xlsx":
         from .workbook import write_workbook
 
-        return write_workbook(path, result, runs, pairs)
-    closing = _closing_members(result)
+        write_workbook(path, chosen.tally, overview, rows)
+        return chosen.tally, overview.tally.rows
+    counts, closing = {"counts": chosen.tally.by_word()}, _closing_members(result)
     with (
         replacing(path) as partial,
         writing(path),
         open(partial, "w", encoding="utf-8", errors="replace", newline="") as file,
     ):
-        if atlas is not None:
-            features = atlas.features(pairs, runs, links)
-            _write_json(file, {"type": "FeatureCollection"}, "features", features, closing)
+        if maker is not None:
+            features = maker.features(rows, overview)
+            _write_json(file, {"type": "FeatureCollection"} | counts, "features", features, closing)
         elif kind == "json":
             about = {name: _json_attribute(result, name) for name in _DESCRIBED}
-            rows = (_json_row(result, links, *row) for row in pairs)
-            _write_json(file, about, "pairs", rows, closing)
+            _write_json(file, counts | about, "pairs", _json_rows(result, rows), closing)
         else:
-            _write_csv(file, result, links, pairs)
+            _write_csv(file, fields.flat(result), rows)
+    return chosen.tally, overview.tally.rows
 
 
-def _pairs(
-    result: Result, runs: Sequence[range], progress: Callable[[str, float], None] | None
-) -> Iterator[tuple[Pair, Protection]]:
-    count = sum(map(len, runs))
-    for done, row in enumerate(result.explained(runs)):
+def _rows(overview: Overview, progress: Callable[[str, float], None] | None) -> Iterator[Row]:
+    for done, row in enumerate(described(overview.result, overview.runs)):
         if progress is not None and done % 256 == 0:
-            progress("rows", done / count)
+            progress("rows", done / overview.tally.rows)
         yield row
 
 
-def _closing_members(result: Result) -> dict[str, Any]:
+def _closing_members(result: ResultData) -> dict[str, Any]:
     question = result.question
     members: dict[str, Any] = {n: True for n in ("srlg", "existing") if getattr(question, n)}
     if question.hubs:
@@ -96,45 +92,45 @@ def _write_json(
     encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, check_circular=False).encode
     file.write(encode(members | {name: []}).removesuffix("]}"))
     for position, item in enumerate(items):
-        file.write(f"{',' * (position > 0)}\n{encode(item)}")
-    file.write(f"\n]{', ' * bool(closing)}{encode(closing)[1:]}\n")
+        file.write((",\n" if position else "\n") + encode(item))
+    file.write(f"\n], {encode(closing)[1:]}\n" if closing else "\n]}\n")
 
 
-def _json_attribute(result: Result, name: str) -> Any:
+def _json_attribute(result: ResultData, name: str) -> Any:
     value = result.attributes.get(name)
     return value if isinstance(value, int | str) else None
 
 
-def _json_row(result: Result, links: Links, pair: Pair, protection: Protection) -> dict[str, Any]:
-    vertices, further = result.vertices, path_fields(result, links, pair, protection)
-    return row_fields(result, pair) | {
-        "paths": [
+def _json_rows(result: ResultData, rows: Iterable[Row]) -> Iterator[dict[str, Any]]:
+    leading, trailing = fields.leading(result), fields.trailing(result)
+    for row in rows:
+        pair = row.pair
+        paths = [
             {
-                "cost": finite(cost),
-                "vertices": names,
-                "ids": list(map(vertices.id, path)),
-                "edges": edges,
-                **details,
+                "cost": fields.finite(pair.costs[j]),
+                "vertices": pair.names[j],
+                "ids": list(map(result.vertices.id, pair.paths[j])),
+                "edges": pair.edges[j],
+                **fields.path_fields(row, j),
             }
-            for cost, names, path, edges, details in zip(
-                pair.costs, pair.names, pair.paths, pair.edges, further, strict=True
-            )
-        ],
-        "cuts": [cut_fields(result, cut) | link_field(links, cut) for cut in pair.cuts],
-        **demand_fields(result, pair),
-        **protection_fields(result, links, protection),
-    }
+            for j in range(pair.found)
+        ]
+        cuts = [fields.cut_fields(result, c) | fields.link_field(result, c) for c in pair.cuts]
+        yield {
+            **fields.values(leading, row),
+            "paths": paths,
+            "cuts": cuts,
+            **fields.demand_fields(row),
+            **fields.values(trailing, row),
+        }
 
 
-def _write_csv(
-    file: TextIO, result: Result, links: Links, pairs: Iterable[tuple[Pair, Protection]]
-) -> None:
+def _write_csv(file: TextIO, columns: list[fields.Field], rows: Iterable[Row]) -> None:
     # All text is quoted, so that a spreadsheet set to split at semicolons does not split a name.
     writer = csv.writer(file, quoting=csv.QUOTE_NONNUMERIC)
-    writer.writerow(names := headings(result, links))
-    line = flattener(names)
-    for pair, protection in pairs:
-        writer.writerow(map(_inert, line(cells(result, links, pair, protection))))
+    writer.writerow(column.name for column in columns)
+    for row in rows:
+        writer.writerow([_inert(column.cell(row)) for column in columns])
 
 
 def _inert(cell: Any) -> Any:

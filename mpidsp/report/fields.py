@@ -1,91 +1,182 @@
-"""The fields that every export gives a row and a single point of failure."""
+"""The fields that exports give a row, for programs to read (docs/reading-results.md).
+
+`leading` and `trailing` are in every format. Between them, JSON nests a row's paths, cuts and
+demands, and a flat table has the fields of `_flattened`.
+"""
 
 import math
-from typing import Any
+from collections.abc import Callable, Iterator
+from itertools import chain
+from typing import Any, NamedTuple
 
-from ..results.demands import total
-from ..results.protection import Protection
-from ..results.result import Cut, Pair, Result
-from .links import Links
+from ..results.columns import COLUMNS
+from ..results.data import ResultData
+from ..results.records import Cut, Pair, PresentBackup
+from ..results.wording import starts
+from .rows import Row
 
-ROW_FIELDS = ("source", "sink", "source_id", "sink_id", "found", "cost", "shortest", "shared")
-_RISK_FIELDS = ("proven", "bound", "shared_groups", "unavoidable_groups", "conflicting_groups")
-_PRESENT_FIELDS = tuple(
-    f"present_{part}"
-    for part in ("backup", "backup_cost", "shared_links", "shared_sites", "shared_groups")
-)
+_ALONG = " > ".join
 
 
-def row_fields(result: Result, pair: Pair) -> dict[str, Any]:
-    vertices, ends = result.vertices, (pair.source, pair.sink)
-    names = *map(vertices.display, ends), *map(vertices.id, ends)
-    values = *names, pair.found, finite(pair.cost), finite(pair.shortest), pair.shared
-    fields = dict(zip(ROW_FIELDS, values, strict=True))
-    return fields | hub_fields(result) if result.question.hubs else fields
+class Field(NamedTuple):
+    name: str
+    value: Callable[[Row], Any]
+    join: Callable[[list[Any]], str] = "; ".join
+    """Makes one cell of a value that is a list."""
+
+    def cell(self, row: Row) -> Any:
+        value = self.value(row)
+        return self.join(value) if type(value) is list else value
 
 
-def hub_fields(result: Result) -> dict[str, str]:
-    """What stands for the source where paths start at hubs."""
-    vertices, hubs = result.vertices, result.question.hubs
-    words = {"source": vertices.display, "source_id": vertices.id} if hubs else {}
-    return {name: "; ".join(map(word, hubs)) for name, word in words.items()}
+def values(fields: list[Field], row: Row) -> dict[str, Any]:
+    return {field.name: field.value(row) for field in fields}
 
 
-def protection_columns(result: Result) -> list[str]:
-    """The fields that a row has only for some questions."""
-    question = result.question
+def leading(result: ResultData) -> list[Field]:
+    name, id = result.vertices.display, result.vertices.id
     return [
-        *_RISK_FIELDS * question.srlg,
-        *("name", "best_cost") * question.existing,
-        *_PRESENT_FIELDS * ("existing/offsets" in result.datasets),
+        Field("source", lambda row: source_text(result, row.pair.source, name)),
+        Field("sink", lambda row: name(row.pair.sink)),
+        Field("source_id", lambda row: source_text(result, row.pair.source, id)),
+        Field("sink_id", lambda row: id(row.pair.sink)),
+        Field("found", lambda row: row.pair.found),
+        Field("cost", lambda row: finite(row.pair.cost)),
+        Field("shortest", lambda row: finite(row.pair.shortest)),
+        Field("shared", lambda row: row.pair.shared),
     ]
 
 
-def protection_fields(result: Result, links: Links, protection: Protection) -> dict[str, Any]:
-    if not (columns := protection_columns(result)):
-        return {}
-    groups = protection.shared_groups, protection.unavoidable, protection.conflicting
-    values = protection.proven, finite(protection.bound), *groups
-    fields: dict[str, Any] = dict(zip(_RISK_FIELDS, values, strict=True))
-    if protection.best_cost is not None:
-        fields |= {"name": protection.name, "best_cost": finite(protection.best_cost)}
-    if now := protection.present:
-        shared = links.called(now.shared_edges), now.shared_sites, now.shared_groups
-        fields.update(zip(_PRESENT_FIELDS, (now.names, finite(now.cost), *shared), strict=True))
-    return {name: fields.get(name) for name in columns}
+def trailing(result: ResultData) -> list[Field]:
+    return [*_of_question(result), *_further(result)]
 
 
-def cut_fields(result: Result, cut: Cut) -> dict[str, Any]:
+def flat(result: ResultData) -> list[Field]:
+    """Of CSV files, workbooks and frames. New ones go last, so the others keep their places."""
+    fields = [*leading(result), *_flattened(result), *_of_question(result)]
+    if "avoided" in result.attributes:
+        fields.append(Field("avoided", lambda row: result.attributes["avoided"]))
+    return list({field.name: field for field in [*fields, *_further(result)]}.values())
+
+
+def source_text(result: ResultData, source: int, word: Callable[[int], str]) -> str:
+    """Where paths start at hubs, all of those stand for the source."""
+    return "; ".join(map(word, starts(result, source)))
+
+
+def cut_fields(result: ResultData, cut: Cut) -> dict[str, Any]:
     name = result.vertices.display
     if cut.edge < 0:
         return {"vertex": name(cut.tail)}
     return {"tail": name(cut.tail), "head": name(cut.head), "edge": cut.edge}
 
 
-def demand_fields(result: Result, pair: Pair) -> dict[str, Any]:
+def link_field(result: ResultData, cut: Cut) -> dict[str, Any]:
     """Like the next two, this is empty unless the result has such details."""
-    if result.demands is None:
-        return {}
-    demands = result.demands.between(pair.source, pair.sink)
-    volume = {} if result.demands.volume is None else {"volume": total(demands)}
-    return {"demands": [demand._asdict() for demand in demands]} | volume
-
-
-def path_fields(
-    result: Result, links: Links, pair: Pair, protection: Protection
-) -> list[dict[str, Any]]:
-    return [
-        ({"links": links.called(edges)} if links.has_ids else {})
-        | ({"groups": groups} if links.has_groups else {})
-        | ({"hub": names[0]} if result.question.hubs else {})
-        for names, edges, groups in zip(pair.names, pair.edges, protection.groups, strict=True)
-    ]
-
-
-def link_field(links: Links, cut: Cut) -> dict[str, Any]:
+    links = result.link_table
     return {"link": links.called([cut.edge])[0]} if links.has_ids and cut.edge >= 0 else {}
 
 
-def finite(cost: float) -> float | None:
+def demand_fields(row: Row) -> dict[str, Any]:
+    if (demands := row.result.demands) is None:
+        return {}
+    listed = {"demands": [demand._asdict() for demand in row.demands]}
+    return listed if demands.volume is None else listed | {"volume": row.volume}
+
+
+def path_fields(row: Row, path: int) -> dict[str, Any]:
+    result, found = row.result, dict[str, Any]()
+    if result.link_table.has_ids:
+        found["links"] = result.link_table.called(row.pair.edges[path])
+    if result.details.groups:
+        found["groups"] = row.protection.groups[path]
+    if result.question.hubs:
+        found["hub"] = row.pair.names[path][0]
+    return found
+
+
+def finite(value: Any) -> Any:
     """JSON has no infinity, and a spreadsheet would take it for text."""
-    return cost if math.isfinite(cost) else None
+    return value if math.isfinite(value) else None
+
+
+def _flattened(result: ResultData) -> Iterator[Field]:
+    links, demands, name = result.link_table, result.demands, result.vertices.display
+
+    def per_path(suffix: str, value: Callable[[Row, int], Any], **join: Any) -> list[Field]:
+        def of(j: int) -> Callable[[Row], Any]:
+            return lambda row: value(row, j) if j < row.pair.found else None
+
+        return [Field(f"path_{j + 1}{suffix}", of(j), **join) for j in range(result.k)]
+
+    costs = per_path("_cost", lambda row, j: finite(row.pair.costs[j]))
+    sites = per_path("", lambda row, j: row.pair.names[j], join=_ALONG)
+    edges = per_path("_edges", lambda row, j: row.pair.edges[j], join=_spaced)
+    yield from chain.from_iterable(zip(costs, sites, edges, strict=True))
+    yield Field("cuts", lambda row: [_ALONG(map(name, cut.ends)) for cut in row.pair.cuts])
+    if links.has_ids:
+        yield from per_path("_links", lambda row, j: links.called(row.pair.edges[j]))
+        yield Field("cut_links", lambda row: links.called(_cut_edges(row.pair)))
+    if result.details.groups:
+        yield from per_path("_groups", lambda row, j: row.protection.groups[j])
+        yield Field("shared_groups", lambda row: row.protection.shared_groups)
+    if demands and demands.name is not None:
+        yield Field("demands", lambda row: [demand.id for demand in row.demands], _with_gaps)
+    if demands and demands.volume is not None:
+        yield Field("demand_volumes", lambda row: [d.volume for d in row.demands], _with_gaps)
+        yield Field("volume", lambda row: row.volume)
+    if result.question.hubs:
+        yield from per_path("_hub", lambda row, j: row.pair.names[j][0])
+
+
+def _of_question(result: ResultData) -> Iterator[Field]:
+    question, links = result.question, result.link_table
+
+    def of_present(name: str, value: Callable[[PresentBackup], Any], **join: Any) -> Field:
+        return Field(name, lambda row: (now := row.protection.present) and value(now), **join)
+
+    if question.may_be_unproved:
+        yield from map(_of_column, ("proven", "bound"))
+    if question.srlg:
+        yield Field("shared_groups", lambda row: row.protection.shared_groups)
+        yield Field("unavoidable_groups", lambda row: row.protection.unavoidable)
+        yield Field("conflicting_groups", lambda row: row.protection.conflicting)
+    if question.existing:
+        yield Field("name", lambda row: row.protection.name)
+        yield _of_column("best_cost")
+    if result.audit.has_backups:
+        yield of_present("present_backup", lambda now: now.names, join=_ALONG)
+        yield of_present("present_backup_cost", lambda now: finite(now.cost))
+        yield of_present("present_shared_links", lambda now: links.called(now.shared_edges))
+        yield of_present("present_shared_sites", lambda now: now.shared_sites)
+        yield of_present("present_shared_groups", lambda now: now.shared_groups)
+
+
+def _further(result: ResultData) -> Iterator[Field]:
+    """The status, what an outage breaks, and every column that has no place before these."""
+    yield Field("status", lambda row: row.status.word)
+    if result.question.existing and result.exclusions is not None:
+        yield Field("broken_at", lambda row: row.broken_by("route"))
+        yield Field("present_broken_at", lambda row: row.broken_by("backup"))
+    placed = {field.name for field in (*leading(result), *_of_question(result))}
+    for column in COLUMNS:
+        if column.is_exported and column.name not in placed and column.dataset in result.datasets:
+            yield _of_column(column.name)
+
+
+def _of_column(name: str) -> Field:
+    return Field(name, lambda row: finite(row.value(name)))
+
+
+def _cut_edges(pair: Pair) -> list[int]:
+    return [cut.edge for cut in pair.cuts if cut.edge >= 0]
+
+
+def _spaced(numbers: list[int]) -> str:
+    return " ".join(map(str, numbers))
+
+
+def _with_gaps(items: list[str | float | None]) -> str:
+    """An id or a volume that is not known keeps its place in the list."""
+    words = (str(item).removesuffix(".0") if type(item) is float else item or "" for item in items)
+    return "; ".join(map(str, words))

@@ -1,6 +1,6 @@
 """A result's paths and single points of failure as GeoJSON features (RFC 7946)."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from typing import Any
 
@@ -9,28 +9,20 @@ import numpy as np
 from ..arrays import Array
 from ..errors import InputError, option
 from ..graph.details import Lines
-from ..results.protection import Protection
-from ..results.result import Pair, Result
-from .failures import count_failures, count_group_failures
-from .fields import (
-    cut_fields,
-    demand_fields,
-    finite,
-    link_field,
-    path_fields,
-    protection_fields,
-    row_fields,
-)
-from .links import Links
+from ..results.data import ResultData
+from . import fields
+from .failures import Failure, Failures
+from .overview import Overview
+from .rows import Row
 
 Feature = dict[str, Any]
 Line = list[list[float]]
 
 
-class Atlas:
-    """The places of a result's vertices. Raises InputError unless they are on the Earth."""
+class FeatureMaker:
+    """Raises InputError unless the places of the result's vertices are on the Earth."""
 
-    def __init__(self, result: Result) -> None:
+    def __init__(self, result: ResultData) -> None:
         self._result, vertices = result, result.vertices
         x, y = vertices.x, vertices.y
         start = f"{result.path or 'the result'}: GeoJSON needs longitudes and latitudes, but"
@@ -55,34 +47,35 @@ class Atlas:
         self._places = _within_180(places)
         self._lines = lines and lines._replace(points=_within_180(lines.points))
 
-    def features(
-        self, pairs: Iterable[tuple[Pair, Protection]], runs: Sequence[range], links: Links
-    ) -> Iterator[Feature]:
-        result = self._result
-        has_volume = result.demands is not None and result.demands.volume is not None
-        for pair, protection in pairs:
-            row = row_fields(result, pair)
-            rest = demand_fields(result, pair) | protection_fields(result, links, protection)
+    def features(self, rows: Iterable[Row], overview: Overview) -> Iterator[Feature]:
+        leading, trailing = fields.leading(self._result), fields.trailing(self._result)
+        for row in rows:
+            pair, first = row.pair, fields.values(leading, row)
+            rest = fields.demand_fields(row) | fields.values(trailing, row)
             if not pair.paths:
-                yield self._feature([pair.sink], [], {"kind": "unreachable"} | row, rest)
-            for j, details in enumerate(path_fields(result, links, pair, protection)):
-                own = {"path": j + 1, "path_cost": finite(pair.costs[j]), "vertices": pair.names[j]}
-                properties = {"kind": "path"} | row | own
-                yield self._feature(pair.paths[j], pair.edges[j], properties, details | rest)
-            if now := protection.present:
-                yield self._feature(now.path, now.edges, {"kind": "present_backup"} | row, rest)
-        failures = count_failures(result, runs)
-        for (cut, rows), volume in zip(failures.listed(), failures.volume.tolist(), strict=True):
-            properties = {"kind": "cut"} | cut_fields(result, cut) | {"cuts_off": rows}
-            further = link_field(links, cut)
-            if has_volume:
-                further["volume_cut_off"] = volume
-            ends, edges = ([cut.tail], []) if cut.edge < 0 else (list(cut[:2]), [cut.edge])
-            yield self._feature(ends, edges, properties, further)
-        for group, rows, volume in count_group_failures(result, runs):
-            properties = {"kind": "group", "group": group, "cuts_off": rows}
-            properties |= {"volume_cut_off": volume} if has_volume else {}
-            yield {"type": "Feature", "geometry": None, "properties": properties}
+                yield self._feature([pair.sink], [], {"kind": row.status.word} | first, rest)
+            for j, cost in enumerate(pair.costs):
+                own = {"path": j + 1, "path_cost": fields.finite(cost), "vertices": pair.names[j]}
+                properties, further = {"kind": "path"} | first | own, fields.path_fields(row, j)
+                yield self._feature(pair.paths[j], pair.edges[j], properties, further | rest)
+            if now := row.protection.present:
+                yield self._feature(now.path, now.edges, {"kind": "present_backup"} | first, rest)
+        failures = Failures(self._result, overview.runs)
+        for position in np.flatnonzero(failures.cut_off[:, 0]).tolist():
+            yield self._failure(failures[position], has_volume=overview.volume_name is not None)
+
+    def _failure(self, failure: Failure, has_volume: bool) -> Feature:
+        cut, rows = failure.cut, {"cuts_off": failure.cut_off.rows}
+        volume = {"volume_cut_off": failure.cut_off.volume} if has_volume else {}
+        if cut is None:
+            properties = {"kind": "group", "group": failure.group} | rows | volume
+            return {"type": "Feature", "geometry": None, "properties": properties}
+        return self._feature(
+            vertices=cut.ends,
+            edges=[] if cut.edge < 0 else [cut.edge],
+            properties={"kind": "cut"} | fields.cut_fields(self._result, cut) | rows,
+            further=fields.link_field(self._result, cut) | volume,
+        )
 
     def _feature(
         self, vertices: list[int], edges: list[int], properties: Feature, further: Feature

@@ -1,79 +1,122 @@
-"""A result as one flat table: the columns that CSV files, workbooks and frames have in common."""
+"""The tables that people read. `show` prints every column; a notebook and the page have fewer."""
 
-import re
-from collections.abc import Callable
-from typing import Any
+import math
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
-from ..results.demands import total
-from ..results.protection import Protection
-from ..results.result import Cut, Pair, Result
-from .fields import (
-    ROW_FIELDS,
-    finite,
-    path_fields,
-    protection_columns,
-    protection_fields,
-    row_fields,
-)
-from .links import Links
+from ..results.columns import COLUMNS
+from ..results.wording import name, role, volume_text
+from ..text import counted, few, printable
+from .failures import Failure, Failures
+from .overview import Overview
+from .rows import Row
 
-_ROUTE = re.compile(r"path_\d+|present_backup")
+_MOST_PATHS = 6
+_BRIEF = "name", "sink", "source", "status", "first path", "last path", "total", "volume"
 
 
-def headings(result: Result, links: Links) -> list[str]:
-    demands, paths = result.demands, range(1, result.k + 1)
-    names = [*ROW_FIELDS, *(f"path_{j}{part}" for j in paths for part in ("_cost", "", "_edges"))]
-    names += ["cuts"] + [*(f"path_{j}_links" for j in paths), "cut_links"] * links.has_ids
-    names += [*(f"path_{j}_groups" for j in paths), "shared_groups"] * links.has_groups
-    if demands is not None:
-        names += ["demands"] * (demands.name is not None)
-        names += ["demand_volumes", "volume"] * (demands.volume is not None)
-    names += [f"path_{j}_hub" for j in paths] * bool(result.question.hubs)
-    names += protection_columns(result) + ["avoided"] * ("avoided" in result.attributes)
-    return list(dict.fromkeys(names))
+class TableColumn(NamedTuple):
+    title: str
+    text: Callable[[Row], str]
+    number: Callable[[Row], float | None] | None = None
+    """What a column of numbers sorts by."""
+
+    @property
+    def side(self) -> str:
+        return "<" if self.number is None else ">"
 
 
-def cells(result: Result, links: Links, pair: Pair, protection: Protection) -> dict[str, Any]:
-    """By heading, with lists as lists. A path that was not found has no cells."""
-    row = row_fields(result, pair)
-    for j, (cost, names, edges) in enumerate(zip(pair.costs, pair.names, pair.edges, strict=True)):
-        path = f"path_{j + 1}"
-        row[path], row[path + "_cost"], row[path + "_edges"] = names, finite(cost), edges
-    row["cuts"] = [_cut_text(result, cut) for cut in pair.cuts]
-    if links.has_ids or links.has_groups or result.question.hubs:
-        for j, details in enumerate(path_fields(result, links, pair, protection), 1):
-            row |= {f"path_{j}_{name}": words for name, words in details.items()}
-    if result.question.srlg or result.question.existing:
-        row |= protection_fields(result, links, protection)
-    row["shared_groups"] = protection.shared_groups
-    row["avoided"] = result.attributes.get("avoided")
-    if links.has_ids:
-        row["cut_links"] = links.called([cut.edge for cut in pair.cuts if cut.edge >= 0])
-    if result.demands is not None:
-        demands = result.demands.between(pair.source, pair.sink)
-        row["demands"], row["volume"] = [name for name, _ in demands], total(demands)
-        row["demand_volumes"] = [volume for _, volume in demands]
-    return row
+def table_columns(overview: Overview) -> dict[str, TableColumn]:
+    result, found = overview.result, dict[str, TableColumn]()
+    k, vertices, has_backups = result.k, result.vertices, result.audit.has_backups
+
+    def add_text(title: str, text: Callable[[Row], str]) -> None:
+        found[title] = TableColumn(title, text)
+
+    if result.question.existing:
+        add_text("name", lambda row: printable(row.protection.name or ""))
+    if overview.has_sources:
+        add_text("source", lambda row: name(vertices, row.pair.source))
+    add_text("sink", lambda row: name(vertices, row.pair.sink))
+    found["shortest"] = _cost("shortest", lambda row: row.pair.shortest)
+    for j in range(k) if k <= _MOST_PATHS else (0, k - 1):
+        key = {k - 1: "last path", 0: "first path"}.get(j, f"path {j}")
+        found[key] = _path_cost(role(j, result), j)
+    found["total"] = _cost("total", lambda row: row.pair.cost)
+    found["detour"] = TableColumn(
+        "detour",
+        text=lambda row: detour(row.path_cost(k - 1), row.pair.shortest),
+        number=lambda row: row.path_cost(k - 1) - row.pair.shortest,
+    )
+    for column in COLUMNS:
+        if column.title and column.dataset in result.datasets:
+            found[column.name] = _stored_cost(column.title, column.name)
+    if has_backups:
+        found["present pair"] = _cost("present pair", lambda row: row.present_cost)
+    if overview.volume_name is not None:
+        found["volume"] = TableColumn(
+            overview.volume_name, lambda row: volume_text(row.volume), lambda row: row.volume
+        )
+    if result.question.hubs:
+        add_text("hubs", lambda row: few([names[0] for names in row.pair.names]))
+    if has_backups:
+        add_text("present pair shares", _overlap)
+    if result.demands and result.demands.name is not None:
+        add_text("demands", lambda row: few([demand.id for demand in row.demands if demand.id]))
+    add_text("status", lambda row: row.status.word)
+    found["remarks"] = TableColumn("", lambda row: "; ".join(row.remarks))
+    return found
 
 
-def flattener(names: list[str]) -> Callable[[dict[str, Any]], list[Any]]:
-    """Makes a line of a row's cells under these headings, with each list as one text."""
-    joins = [(name, _joiner(name)) for name in names]
-    return lambda row: [
-        join(cell) if type(cell := row.get(name)) is list else cell for name, join in joins
-    ]
+def brief_columns(overview: Overview, *more: str) -> list[TableColumn]:
+    """For where there is less room."""
+    columns = table_columns(overview)
+    return [columns[key] for key in (*_BRIEF, *more) if key in columns]
 
 
-def _joiner(heading: str) -> Callable[[list[Any]], str]:
-    if heading.endswith("_edges"):
-        return lambda edges: " ".join(map(str, edges))
-    if heading == "demand_volumes":
-        return lambda own: "; ".join("" if v is None else str(v).removesuffix(".0") for v in own)
-    if heading == "demands":
-        return lambda ids: "; ".join(name or "" for name in ids)
-    return (" > " if _ROUTE.fullmatch(heading) else "; ").join
+def failure_table(
+    overview: Overview, failures: Failures, most: int
+) -> tuple[list[str], Iterator[list[str]], str]:
+    """The headings, the lines of the worst failures, and the side to which each column keeps."""
+    result, has_volume = overview.result, overview.volume_name is not None
+    lost = [f"{overview.noun}s", overview.volume_name] if has_volume else [f"{overview.noun}s"]
+
+    def line(failure: Failure) -> list[str]:
+        is_partial = failures.stopped_at is not None or failures.is_lower_bound(failure)
+        least, (rows, volume) = "at least " if is_partial else "", failure.harm
+        cells = [failure.called(result), f"{least}{rows:,}"]
+        return [*cells, f"{least}{volume_text(volume)}"] if has_volume else cells
+
+    headings = ["failure", *(f"{what} cut off" for what in lost)]
+    return headings, map(line, failures.worst(most)), "<" + ">" * len(lost)
 
 
-def _cut_text(result: Result, cut: Cut) -> str:
-    ends = cut[:1] if cut.edge < 0 else cut[:2]
-    return " > ".join(map(result.vertices.display, ends))
+def detour(cost: float, shortest: float) -> str:
+    if not math.isfinite(cost):
+        return "-"
+    if shortest == 0:
+        return "+0%" if cost == 0 else "+inf"
+    return f"{cost / shortest - 1:+,.0%}"
+
+
+def _cost(title: str, cost: Callable[[Row], float]) -> TableColumn:
+    return TableColumn(title, text=lambda row: row.amount(cost(row)), number=cost)
+
+
+def _path_cost(title: str, path: int) -> TableColumn:
+    return _cost(title, lambda row: row.path_cost(path))
+
+
+def _stored_cost(title: str, column: str) -> TableColumn:
+    return _cost(title, lambda row: row.value(column))
+
+
+def _overlap(row: Row) -> str:
+    if (now := row.protection.present) is None:
+        return "-"
+    counts = {
+        "link": len(now.shared_edges),
+        "site": len(now.shared_sites),
+        "group": len(now.shared_groups),
+    }
+    return ", ".join(counted(count, kind) for kind, count in counts.items() if count) or "nothing"

@@ -1,65 +1,55 @@
 """A result as a workbook: the question and its warnings, the routes, and the failures."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+import math
+from collections.abc import Iterable, Iterator
 from typing import Any
 
-from ..results.demands import tidy
-from ..results.protection import Protection
-from ..results.result import Pair, Result
-from ..results.tally import STATUSES, statuses
-from ..results.wording import Amounts, cost_unit, remarks
+from ..results.status import Tally
+from ..results.wording import cost_unit
 from ..storage.atomic import PathLike
-from . import sheets
-from .failures import count_failures, count_group_failures
-from .fields import finite
-from .links import Links
-from .overview import parts, tally_rows
-from .table import cells, flattener, headings
+from . import fields, spreadsheet
+from .failures import Failure, Failures
+from .overview import Overview
+from .rows import Row
 
 _FIRST = ("source", "sink", "status", "remarks")
 
 
-def write_workbook(
-    path: PathLike, result: Result, runs: Sequence[range], pairs: Iterable[tuple[Pair, Protection]]
-) -> None:
-    """`pairs` are the rows of `runs`."""
-    links, amount = Links(result), Amounts(result)
-    names = list(dict.fromkeys([*_FIRST, *headings(result, links)]))
-    line = flattener(names)
-    losses = ["rows_cut_off", "volume_cut_off"]
-    losses += ["rows_losing_every_path", "volume_losing_every_path"] * links.has_groups
-    losses = [name for name in losses if name.startswith("rows") or "volume" in names]
+def write_workbook(path: PathLike, answer: Tally, overview: Overview, rows: Iterable[Row]) -> None:
+    """`rows` are those of the overview. `answer` also counts any protected ones that it lacks."""
+    result = overview.result
+    by_name = {field.name: field for field in fields.flat(result)}
+    by_name["remarks"] = fields.Field("remarks", lambda row: row.remarks)
+    columns = {name: by_name[name] for name in (*_FIRST, *by_name)}
+    follows_paths = bool(result.details.groups) or result.question.existing
+    units = ["rows"] if overview.volume_name is None else ["rows", "volume"]
+    losses = [f"{unit}_cut_off" for unit in units]
+    if follows_paths:
+        losses += [f"{unit}_losing_every_path" for unit in units]
     about_failures = ["kind", "name", "from", "to", "edge", *losses, "note"]
-    codes = (code for _, part in parts(result, runs) for code in statuses(part, result.k))
-    hit: Counter[str] = Counter()
-    volume_hit: dict[str, float] = defaultdict(float)
-    with sheets.new_book(path) as book:
+    with spreadsheet.new_book(path) as book:
         summary = book.table("Summary", ["item", "value"], is_prose=True)
-        routes, failures = book.table("Routes", names), book.table("Failures", about_failures)
-        for item in _summary(result, runs):
+        routes, worst = book.table("Routes", list(columns)), book.table("Failures", about_failures)
+        summary.add(["answer", answer.describe()])
+        for item in _summary(overview):
             summary.add(item)
-        for (pair, protection), code in zip(pairs, codes, strict=True):
-            row = cells(result, links, pair, protection)
-            row["status"] = STATUSES[code]
-            row["remarks"] = list(remarks(result, pair, protection, amount))
-            routes.add(line(row))
-            for group in set.intersection(*map(set, protection.groups or [[]])):
-                hit[group] += 1
-                volume_hit[group] += row.get("volume") or 0
-        found = [*_cuts(result, runs, links), *_groups(result, runs, hit, volume_hit)]
-        for failure in sorted(found, key=_harm, reverse=True):
-            failures.add(list(map(failure.get, about_failures)))
+        for row in rows:
+            routes.add([column.cell(row) for column in columns.values()])
+        failures = Failures(result, overview.runs, path_steps=math.inf if follows_paths else 0)
+        for failure in map(failures.__getitem__, failures.listed()):
+            if failure.harm.rows or failure.cut_off.rows or failure.group is not None:
+                worst.add(list(map(_failure(overview, failure).get, about_failures)))
 
 
-def _summary(result: Result, runs: Sequence[range]) -> Iterator[tuple[str, Any]]:
-    attributes, question, tally = result.attributes, result.question, tally_rows(result, runs)
+def _summary(overview: Overview) -> Iterator[tuple[str, Any]]:
+    result, tally = overview.result, overview.tally
+    attributes, question = result.attributes, result.question
     yield "question", f"for each row, {question}"
     yield from (("warning", warning) for warning in result.warnings)
     yield "rows in the result", len(result)
-    yield "rows in this workbook", sum(tally)
-    yield from zip(STATUSES, tally, strict=True)
-    if sum(tally) >= sheets.MOST_ROWS:
+    yield "rows in this workbook", tally.rows
+    yield from tally.by_word().items()
+    if tally.rows >= spreadsheet.MOST_ROWS:
         yield "note", "The routes do not fit in one sheet, and go on in Routes 2 and so forth."
     yield "graph", str(attributes.get("graph", ""))
     yield "vertices", attributes["vertices"]
@@ -76,37 +66,24 @@ def _summary(result: Result, runs: Sequence[range]) -> Iterator[tuple[str, Any]]
         yield "note", "The paths may pass the same site, and failures of sites were not examined."
 
 
-def _cuts(result: Result, runs: Sequence[range], links: Links) -> Iterator[dict[str, Any]]:
-    failures, name = count_failures(result, runs), result.vertices.display
-    for (cut, rows), volume in zip(failures.listed(), failures.volume.tolist(), strict=True):
-        if cut.edge < 0:
-            what: dict[str, Any] = {"kind": "site", "name": name(cut.tail)}
-        else:
-            what = {"kind": "link", "name": links.called([cut.edge])[0], "edge": cut.edge}
-            what |= {"from": name(cut.tail), "to": name(cut.head)}
-        yield what | {"rows_cut_off": rows, "volume_cut_off": finite(volume)}
-
-
-def _groups(
-    result: Result, runs: Sequence[range], hit: Counter[str], volume_hit: dict[str, float]
-) -> Iterator[dict[str, Any]]:
-    """`hit` counts the rows that have a group on each of their paths."""
-    lost = {group: (rows, volume) for group, rows, volume in count_group_failures(result, runs)}
-    for group in sorted({*hit, *lost}):
-        failure = {"kind": "group", "name": group, "rows_losing_every_path": hit[group]}
-        failure["volume_losing_every_path"] = finite(tidy(volume_hit[group]))
-        failure["note"] = "other routes may avoid it"
-        if group in lost:
-            rows, volume = lost[group]
-            failure |= {"rows_cut_off": rows, "volume_cut_off": finite(volume)}
-            failure["note"] = "cuts off at least this much" if rows < hit[group] else None
-        yield failure
-
-
-def _harm(failure: dict[str, Any]) -> tuple[float, ...]:
-    """Volume counts before rows. Of equals, what is sure to cut off is worse."""
-    sure, routed = (
-        [failure.get(f"{what}_{how}") or 0 for what in ("volume", "rows")]
-        for how in ("cut_off", "losing_every_path")
-    )
-    return *map(max, sure, routed), *sure
+def _failure(overview: Overview, failure: Failure) -> dict[str, Any]:
+    result, cut = overview.result, failure.cut
+    name = result.vertices.display
+    cells: dict[str, Any] = {
+        "rows_losing_every_path": failure.hit.rows,
+        "volume_losing_every_path": fields.finite(failure.hit.volume),
+    }
+    if cut is None:
+        cells |= {"kind": "group", "name": failure.group}
+    elif cut.edge < 0:
+        cells |= {"kind": "site", "name": name(cut.tail)}
+    else:
+        link = result.link_table.link_id(cut.edge) or f"#{cut.edge}"
+        cells |= {"kind": "link", "name": link, "edge": cut.edge}
+        cells |= {"from": name(cut.tail), "to": name(cut.head)}
+    if not failure.cut_off.rows:
+        return cells | {"note": "other routes may avoid it"}
+    if cut is None and failure.cut_off.rows < failure.hit.rows:
+        cells["note"] = "cuts off at least this much"
+    volume = fields.finite(failure.cut_off.volume)
+    return cells | {"rows_cut_off": failure.cut_off.rows, "volume_cut_off": volume}

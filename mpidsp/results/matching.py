@@ -12,21 +12,24 @@ from ..errors import InputError, option
 from ..graph import Edges, Graph
 from ..graph.details import Groups
 from ..graph.exact import survey_graph
-from ..text import printable
+from ..graph.links import LinkTable
+from ..text import counted, printable
+from .data import ResultData
 from .inputs import original_options, recorded_options
-from .result import Result
-from .wording import counted
 
 
 class Match(NamedTuple):
     graph: Graph
-    """With its edges numbered as in the result."""
+    """The whole one, with its edges numbered as in the result."""
     difference: str | None
     """What shows that the result is of another graph."""
 
 
 def read_matching(
-    attempt: Callable[[dict[str, Any]], Match], path: str, result: Result, options: dict[str, Any]
+    attempt: Callable[[dict[str, Any]], Match],
+    path: str,
+    result: ResultData,
+    options: dict[str, Any],
 ) -> Match:
     """Read the graph at `path` with the result's options, except where the user's `options` differ.
 
@@ -82,8 +85,18 @@ def _as_solved(
     return first if second.difference else second
 
 
-def match(graph: Graph, result: Result) -> Match:
-    """Compare all that affects a solve, and the vertices' ids."""
+def as_solved(graph: Graph, result: ResultData) -> Graph:
+    """Without what was avoided."""
+    return graph if result.exclusions is None else result.exclusions.applied(graph)
+
+
+def match(
+    graph: Graph, result: ResultData, reduce: Callable[[Graph, ResultData], Graph] = as_solved
+) -> Match:
+    """Compare all that affects a solve, and the vertices' ids.
+
+    `reduce` takes out what was avoided, for which `verify` has code of its own.
+    """
     claimed = result.attributes
     for own, theirs in (
         [counted(n, "vertex", "vertices") for n in (graph.n, claimed["vertices"])],
@@ -95,31 +108,30 @@ def match(graph: Graph, result: Result) -> Match:
     ):
         if own != theirs:
             return Match(graph, f"the graph has {own}, but the result's had {theirs}")
+    solved = reduce(graph, result)
+    links, facts = solved.links, survey_graph(solved)
+    fingerprint, less = str(claimed.get("fingerprint")), ""
     if result.exclusions is not None:
-        last, link = result.exclusions.edges.max(initial=-1), graph.details.link
-        if link is not None and last >= len(link):
-            return Match(graph, f"the result avoids edge {last}, which the graph does not have")
-        graph = result.exclusions.applied(graph)
-    links = graph.links
-    facts, fingerprint = survey_graph(graph), str(claimed.get("fingerprint"))
+        less = "without what the result avoids, "
     if str(facts.edges) != str(claimed.get("edges")):
         theirs = printable(str(claimed.get("edges")))
-        return Match(graph, f"the graph has {facts.edges} edges, but the result's had {theirs}")
-    if facts.fingerprint != fingerprint and isinstance(links, Edges) and links.index is not None:
-        details = graph.details.take(links.index)
+        return Match(
+            graph, f"{less}the graph has {facts.edges} edges, but the result's had {theirs}"
+        )
+    if facts.fingerprint == fingerprint:
+        difference = _other_vertices(graph, result) or _other_links(solved, result)
+        return Match(graph, difference or _other_groups(graph, result))
+    if isinstance(links, Edges) and links.index is not None and result.exclusions is None:
         # A file from `convert` that lacks /links/number has its edges numbered afresh.
-        renumbered = replace(graph, links=replace(links, index=None), details=details)
+        afresh = replace(links, index=None, reverse_index=None)
+        renumbered = replace(graph, links=afresh, details=graph.details.take(links.index))
         if survey_graph(renumbered).fingerprint == fingerprint:
-            return Match(
-                renumbered, _other_vertices(graph, result) or _other_groups(renumbered, result)
-            )
-    if facts.fingerprint != fingerprint:
-        return Match(graph, _other_edges(graph, result))
-    difference = _other_vertices(graph, result) or _other_links(graph, result)
-    return Match(graph, difference or _other_groups(graph, result))
+            difference = _other_vertices(graph, result) or _other_groups(renumbered, result)
+            return Match(renumbered, difference)
+    return Match(graph, less + _other_edges(graph, result))
 
 
-def _other_edges(graph: Graph, result: Result) -> str:
+def _other_edges(graph: Graph, result: ResultData) -> str:
     text = "the fingerprints differ, so some edge, cost or transit flag is not the same"
     cost = str(result.attributes.get("cost_name"))
     if cost != graph.cost_name:
@@ -130,7 +142,7 @@ def _other_edges(graph: Graph, result: Result) -> str:
     return text
 
 
-def _other_vertices(graph: Graph, result: Result) -> str | None:
+def _other_vertices(graph: Graph, result: ResultData) -> str | None:
     own, theirs = graph.vertices, result.vertices
     closed: list[Any] = [
         [] if v.transit is None else np.flatnonzero(~v.transit) for v in (own, theirs)
@@ -145,7 +157,7 @@ def _other_vertices(graph: Graph, result: Result) -> str | None:
     return None
 
 
-def _other_links(graph: Graph, result: Result) -> str | None:
+def _other_links(graph: Graph, result: ResultData) -> str | None:
     own, theirs = graph.details.name, result.details.name
     if own is not None and theirs is not None and isinstance(graph.links, Edges):
         for edge in graph.links.ids().tolist():
@@ -155,11 +167,11 @@ def _other_links(graph: Graph, result: Result) -> str | None:
     return None
 
 
-def _other_groups(graph: Graph, result: Result) -> str | None:
-    """They matter where they were kept apart. `/risks` has their numbers, so the order does too."""
-    if not result.question.srlg:
+def _other_groups(graph: Graph, result: ResultData) -> str | None:
+    """They matter where they were kept apart or avoided. Results number them, so order counts."""
+    if not result.question.srlg and not len(result.avoided_groups):
         return None
-    own, theirs = _members(graph.details.groups), _members(result.details.groups)
+    own, theirs = (_members(each.details.groups, graph.link_table) for each in (graph, result))
     if len(own) != len(theirs):
         return (
             f"the graph has {counted(len(own), 'risk group')}, but the result's had {len(theirs)}"
@@ -172,13 +184,15 @@ def _other_groups(graph: Graph, result: Result) -> str | None:
     return None
 
 
-def _members(groups: Groups | None) -> list[tuple[str, set[tuple[int, int]]]]:
+def _members(groups: Groups | None, links: LinkTable) -> list[tuple[str, set[tuple[str, int]]]]:
     if groups is None:
         return []
-    found: list[tuple[str, set[tuple[int, int]]]] = [(name, set()) for name in groups.name]
-    for kind, table in enumerate((groups.edges, groups.vertices)):
-        for group, member in table.tolist():
-            found[group][1].add((kind, member))
+    found: list[tuple[str, set[tuple[str, int]]]] = [(name, set()) for name in groups.name]
+    in_group, edges = groups.edges.T
+    for group, link in zip(in_group.tolist(), links.link(edges).tolist(), strict=True):
+        found[group][1].add(("link", link))
+    for group, site in groups.vertices.tolist():
+        found[group][1].add(("site", site))
     return found
 
 

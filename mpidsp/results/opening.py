@@ -6,7 +6,7 @@ import math
 import os
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
-from typing import Any
+from typing import Any, TypeVar
 
 import h5py
 import numpy as np
@@ -17,8 +17,10 @@ from ..paths.question import DISJOINT, MAX_K, Question
 from ..storage import checksums
 from ..storage.atomic import PathLike
 from ..storage.reading import checked_dataset, checked_object, open_hdf5, reading
-from .result import DamagedResult, Result
+from .data import DamagedResult, ResultData
 from .schema import FORMAT, RAGGED, VERSION, Schema
+
+_Result = TypeVar("_Result", bound=ResultData)
 
 _ATTRIBUTES: dict[str, tuple[type, Callable[[Any], bool]]] = {
     "k": (int, lambda k: 0 < k <= MAX_K),
@@ -67,7 +69,7 @@ class StoredDataset:
         self._file.close()
 
 
-def open_quietly(path: PathLike) -> Result:
+def open_as(kind: type[_Result], path: PathLike) -> _Result:
     """Rows are read when asked for. The caller tells of the result's warnings."""
     path = os.fspath(path)
     with ExitStack() as stack, reading(path):
@@ -87,7 +89,7 @@ def open_quietly(path: PathLike) -> Result:
                 datasets[f"{group}/{member}"] = StoredDataset(dataset, path)
         _check_shapes(path, attributes, datasets)
         stack.pop_all()
-    return Result(datasets, attributes, path, recorded)
+    return kind(datasets, attributes, path, recorded)
 
 
 def _plain(value: Any) -> Any:
@@ -128,7 +130,9 @@ def _check_shapes(
     compact = attributes["paths"] == "compact"
     sources, size = shape_of("trees/parent", 2) if compact else (0, 0)
     (rows,) = shape_of("pairs/sink")
-    schema = Schema(rows, sources, size, Question.of(attributes), compact)
+    schema = Schema(
+        rows, sources, size, Question.of(attributes), compact, version=attributes["version"]
+    )
     totals = {g: shape_of(f"{g}/{next(iter(RAGGED[g]))}")[0] for g in schema.lists_per_row()}
     wanted = schema.fixed() | schema.ragged(totals)
     if compact:

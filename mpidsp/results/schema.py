@@ -10,10 +10,11 @@ from ..arrays import Array
 from ..paths.answers import Answers
 from ..paths.question import Question
 from ..paths.trees import STORED_COLUMNS, Trees
+from .columns import COLUMNS
 
 FORMAT = "mpidsp-result"
-VERSION = 2
-"""That of results with risk groups kept apart, hubs or routes in service. Others have version 1."""
+VERSION = 3
+"""The newest. `version_of` says which a result gets."""
 
 RAGGED: dict[str, dict[str, type]] = {
     "paths": {"vertices": np.int32, "edges": np.int64},
@@ -24,6 +25,18 @@ RAGGED: dict[str, dict[str, type]] = {
 
 Columns = dict[str, Array]
 Shapes = dict[str, tuple[tuple[int, ...], np.dtype]]
+
+
+def version_of(question: Question) -> int:
+    """The lowest version whose readers would not mistake the rows."""
+    if question.existing:
+        return 3
+    return 2 if question.srlg or question.hubs else 1
+
+
+def lists_per_row(question: Question) -> dict[str, int]:
+    """The ragged groups of a result with full paths, and how many lists a row has in each."""
+    return {"paths": question.k, "cuts": 1} | ({"risks": 1} if question.srlg else {})
 
 
 def columns_of(**groups: NamedTuple | None) -> Columns:
@@ -42,6 +55,7 @@ class Batch(NamedTuple):
     @classmethod
     def of(cls, answers: Answers) -> Batch:
         columns = columns_of(**{group: getattr(answers, group) for group in ("pairs", *RAGGED)})
+        columns |= {f"pairs/{name}": values for name, values in answers.further.items()}
         if answers.trees is not None:
             columns |= {f"trees/{name}": getattr(answers.trees, name) for name in STORED_COLUMNS}
         return cls(answers.first_row, answers.first_tree, columns)
@@ -49,6 +63,10 @@ class Batch(NamedTuple):
     @property
     def rows(self) -> int:
         return len(self.columns["pairs/found"])
+
+    @property
+    def span(self) -> slice:
+        return slice(self.first_row, self.first_row + self.rows)
 
     @property
     def nbytes(self) -> int:
@@ -63,24 +81,14 @@ class Schema(NamedTuple):
     compact: bool
     longest: int = 0
     """A bound on a path's integer cost, which lets the trees use a narrow type."""
+    version: int = VERSION
 
     def fixed(self) -> Shapes:
         """The datasets whose size is known before the solve."""
-        found = np.int8 if self.question.k < 2**7 else np.int32
-        question = self.question
-        pairs: dict[str, type] = {"source": np.int32, "sink": np.int32, "found": found}
-        for name, kind, is_there in (
-            ("cost", np.float64, True),
-            ("shortest", np.float64, True),
-            ("shared", np.int32, question.allow_shared),
-            ("proven", np.bool_, question.srlg),
-            ("bound", np.float64, question.srlg),
-            ("shared_groups", np.int32, question.srlg and question.allow_shared),
-            ("best_cost", np.float64, question.existing),
-            ("given_backup_cost", np.float64, question.existing),
-        ):
-            pairs |= {name: kind} if is_there else {}
-        shapes: Shapes = {f"pairs/{name}": ((self.rows,), np.dtype(t)) for name, t in pairs.items()}
+        stored = (c for c in COLUMNS if c.is_stored(self.question) and c.since <= self.version)
+        shapes: Shapes = {c.dataset: ((self.rows,), np.dtype(c.dtype)) for c in stored}
+        if self.question.k >= 2**7:
+            shapes["pairs/found"] = (self.rows,), np.dtype(np.int32)
         if not self.compact:
             return shapes | {"paths/cost": ((self.question.k * self.rows,), np.dtype(np.float64))}
         for name in STORED_COLUMNS:
@@ -90,8 +98,7 @@ class Schema(NamedTuple):
 
     def lists_per_row(self) -> dict[str, int]:
         """The ragged groups that this result has."""
-        lists = {} if self.compact else {"paths": self.question.k, "cuts": 1}
-        return lists | ({"risks": 1} if self.question.srlg else {})
+        return {} if self.compact else lists_per_row(self.question)
 
     def ragged(self, totals: dict[str, int]) -> Shapes:
         """The ragged datasets, once the total length of each group's lists is known."""

@@ -37,8 +37,11 @@ class ResultWriter:
 
     def add(self, batch: Batch) -> None:
         firsts = {"pairs": batch.first_row, "paths": self._schema.question.k * batch.first_row}
+        # Rows from an earlier version's checkpoint lack the newer columns, which are then 0.
+        lacking = (name for name in self._fixed.keys() - batch.columns.keys() if "pairs/" in name)
+        zeros = {name: np.zeros(batch.rows, self._fixed[name][1]) for name in lacking}
         waiting = {}
-        for name, values in batch.columns.items():
+        for name, values in (batch.columns | zeros).items():
             if name in self._fixed:
                 self._target.write(name, firsts.get(name.split("/")[0], batch.first_tree), values)
             else:

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 from ..arrays import spans
 from ..errors import InputError, RunError
-from ..results.opening import open_quietly
-from ..results.result import Result
+from ..result import open_quietly
+from ..results.data import ResultData
 from ..storage.atomic import replacing
 from .problems import Weak
 
@@ -124,7 +124,7 @@ def check_agreement(folder: Path, records: Sequence[Record]) -> None:
                 )
 
 
-def _digest(result: Result, groups: tuple[str, ...]) -> str:
+def _digest(result: ResultData, groups: tuple[str, ...]) -> str:
     digest = hashlib.sha256()
     for name in sorted(name for name in result.datasets if name.startswith(groups)):
         dataset = result.datasets[name]

@@ -8,8 +8,9 @@ import numpy as np
 
 from ..checkpoint.journal import Progress
 from ..parallel.team import Team
-from ..results.result import Result
-from ..results.wording import counted
+from ..results.batches import batches
+from ..results.data import ResultData
+from ..text import counted
 from .findings import Fault, Report
 from .network import Network
 from .risks import Row
@@ -20,7 +21,7 @@ _SAMPLE_WITHIN, _LEAST_SAMPLE, _LARGEST_SAMPLE = 2**16, 4, 16  # arcs in all; ro
 
 def confirm(
     mine: list[int],
-    result: Result,
+    result: ResultData,
     network: Network,
     team: Team,
     sample: int | None,
@@ -34,7 +35,7 @@ def confirm(
     report = Report(0, unsampled=len(mine) - len(chosen))
     with team.together():
         for done, row in enumerate(chosen.tolist(), 1):
-            stored = StoredRows(row, next(result.batches(row, row + 1)))
+            stored = StoredRows(row, next(batches(result, [range(row, row + 1)]))[1])
             report = Report.merge([report, _judge(stored, network)])
             if progress is not None:
                 progress("integer programs", done / len(chosen))
@@ -47,8 +48,9 @@ def _judge(rows: StoredRows, network: Network) -> Report:
     row = Row(rows, 0, network)
     try:
         cause = _better(row)
-        if network.existing:
-            cause = cause or _other_best(row, float(rows.columns["pairs/best_cost"][0]))
+        if network.existing and not cause:
+            is_proven = bool(rows.columns.get("pairs/best_proven", [True])[0])
+            cause = _other_best(row, float(rows.columns["pairs/best_cost"][0]), is_proven)
     except Undecided:
         return Report(0, undecided=1)
     return Report(0, (Fault(row.number, cause),), 1) if cause else Report(0, proved=1, confirmed=1)
@@ -60,7 +62,7 @@ def _better(row: Row) -> str | None:
 
     network, costs = row.network, row.costs()
     if network.existing and not len(row.groups):
-        return None  # a search has settled it
+        return None  # a search has settled it, or the route is broken
     choices = row.backups()[1] if network.existing else row.choices()
     if len(costs) < 2:
         if is_possible(choices.counting(row.groups)):
@@ -78,12 +80,15 @@ def _better(row: Row) -> str | None:
     return None
 
 
-def _other_best(row: Row, claimed: float) -> str | None:
+def _other_best(row: Row, claimed: float, is_proven: bool) -> str | None:
+    """A best pair that is not proved may cost more than the true one, or share more."""
     from .program import SLACK, fewest_groups, least_cost
 
+    if not is_proven and (row.network.may_share or claimed == math.inf):
+        return None
     choices, scale = row.choices(), row.network.resolution.scale
     allowance = fewest_groups(choices) if row.network.may_share else 0
     best = least_cost(choices, allowance, claimed * scale) / scale
-    if math.isclose(best, claimed, rel_tol=SLACK):
+    if math.isclose(best, claimed, rel_tol=SLACK) or (best < claimed and not is_proven):
         return None
     return f"best_cost is {claimed}, but the best pair costs {best if best < claimed else 'more'}"

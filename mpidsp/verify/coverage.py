@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array, spans
-from ..results.result import Result
+from ..results.data import ResultData
 
 # In arcs visited. A row is charged k whole searches, though most need a small part of one.
 _ALL_ROWS_WITHIN, _SAMPLE_WITHIN, _SOURCES_WITHIN = 2**32, 2**30, 2**27
@@ -26,7 +26,7 @@ class Coverage(NamedTuple):
     """Whether the paths of rows outside the sample are followed too."""
 
     @classmethod
-    def of(cls, result: Result, work: int, sample: int | None, seed: int) -> Coverage:
+    def of(cls, result: ResultData, work: int, sample: int | None, seed: int) -> Coverage:
         """For a graph that takes `work` to search. Without `sample`, what is quick."""
         rows, row_work = (
             len(result),
@@ -60,7 +60,7 @@ def blocks(rows: int) -> list[slice]:
     return list(spans(0, rows, min(max(-(-rows // _BLOCKS), _LEAST_BLOCK), _LARGEST_BLOCK)))
 
 
-def _count_sources(result: Result) -> int:
+def _count_sources(result: ResultData) -> int:
     if result.is_compact:
         return len(result.datasets["trees/source"])
     sources = result.datasets["pairs/source"]

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..arrays import Array, offsets_of
 from ..parallel.team import Team
-from ..results.result import Result
+from ..results.data import ResultData
 from ..results.wording import name
 from ..storage import checksums
 from .findings import Fault, Findings
@@ -14,7 +14,7 @@ from .rows import StoredRows
 class Asked:
     """The (source, sink) pairs that were asked for, numbered in order."""
 
-    def __init__(self, result: Result) -> None:
+    def __init__(self, result: ResultData) -> None:
         self._vertices, self._n = result.vertices, result.vertices.count
         self._rows = len(result)
         columns = {key: result.datasets[key][:] for key in ("asked/sources", "asked/sinks")}
@@ -75,7 +75,7 @@ def _search(ascending: Array, values: Array) -> tuple[Array, Array]:
     return place, ascending.searchsorted(values, "right") > place
 
 
-def check_checksums(result: Result, team: Team) -> tuple[Fault, ...]:
+def check_checksums(result: ResultData, team: Team) -> tuple[Fault, ...]:
     """The ranks share the reading of every dataset that has a checksum."""
     recorded = result.checksums
     with team.together():

@@ -17,6 +17,7 @@ from ..graph.details import Groups
 from ..graph.matrix import cut
 from ..paths.question import Question
 from .arcs import Arcs, HubReferee
+from .exclusions import link_numbers
 from .resolution import ABSENT, Resolution
 
 _NO_GROUPS = Groups([], *np.empty((2, 0, 2), np.int64))
@@ -51,7 +52,8 @@ class Network(ABC):
         asked = Question.of(question)
         self.srlg, self.existing, self.hubs = asked.srlg, asked.existing, np.array(asked.hubs, int)
         self.transit[self.hubs] = False
-        self._details = graph.details
+        self._graph = graph
+        self.may_be_unproved = asked.may_be_unproved
         self._groups = (self.srlg and graph.details.groups) or _NO_GROUPS
         self.group_names = self._groups.name
         self._rules = self.directed, self.transit, self.vertices_fail, self.may_share
@@ -81,13 +83,13 @@ class Network(ABC):
         group, edge = self._groups.edges.T
         return np.column_stack([group, self.links(edge)]), self._groups.vertices
 
+    def links(self, edges: Array) -> Array:
+        """A number that is the same for both directions of a link."""
+        return link_numbers(self._graph, edges)
+
     @abstractmethod
     def _listed(self) -> tuple[Array, ...]:
         """Every arc's tail, head, cost and edge."""
-
-    @abstractmethod
-    def links(self, edges: Array) -> Array:
-        """A number that is the same for both directions of a link."""
 
     @property
     @abstractmethod
@@ -119,9 +121,6 @@ class _ListNetwork(Network):
         self._costs = np.full((len(ways), size), ABSENT, np.int64)
         self._ends[:, numbers] = edges.tail, edges.head
         self._costs[:, numbers] = np.where(edges.tail == edges.head, ABSENT, costs)
-        self._link = np.arange(size)
-        if self.srlg or self.existing:
-            self._link[numbers] = self.links(numbers)
         self._arcs = len(edges) * (1 if self.directed else 2)
         # Where the directions differ, the referee gets two arcs. No best flow needs both.
         ends = self._ends if len(ways) == 1 else np.hstack([self._ends, self._ends[::-1]])
@@ -138,16 +137,13 @@ class _ListNetwork(Network):
         cost = np.where((start == tail) & (end == head), self._costs[0].take(edge), ABSENT)
         if not self.directed:
             cost = np.where((start == head) & (end == tail), self._costs[-1].take(edge), cost)
-        return cost, self._link.take(edge)
+        return cost, self.links(edge)
 
     def _listed(self) -> tuple[Array, ...]:
         edge = np.arange(self._ends.shape[1])
         ways = [(*self._ends, self._costs[0], edge), (*self._ends[::-1], self._costs[-1], edge)]
         columns = np.hstack(ways[: 2 - self.directed])
         return tuple(columns[:, columns[2] != ABSENT])
-
-    def links(self, edges: Array) -> Array:
-        return self._details.links(edges)
 
     def edge_numbers(self, tail: Array, head: Array, edge: Array) -> Array:
         return np.where(edge < 0, -1, edge % self._ends.shape[1])
@@ -188,10 +184,6 @@ class _MatrixNetwork(Network):
     def _listed(self) -> tuple[Array, ...]:
         head, tail = np.nonzero(self._by_head != ABSENT)
         return tail, head, self._by_head[head, tail], self._number(tail, head)
-
-    def links(self, edges: Array) -> Array:
-        tail, head = np.divmod(edges, self.n)
-        return edges if self.directed else np.minimum(edges, self._number(head, tail))
 
     def _number(self, tail: Array, head: Array) -> Array:
         return tail.astype(np.int64) * self.n + head

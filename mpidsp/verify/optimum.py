@@ -3,7 +3,8 @@
 import numpy as np
 
 from ..arrays import Array
-from ..results.wording import counted, cut_name
+from ..results.wording import cut_name
+from ..text import counted
 from .findings import Findings
 from .network import Network
 from .rows import StoredRows, check_shared

@@ -97,9 +97,10 @@ def check_claims(
     slack = network.resolution.to_user(totals + abs(excess), most >= 0) * _ROUNDING
     columns, cost, proven = rows.columns, rows.cost, rows.proven
     is_plain, listed = (rows.found == 2) & (excess == 0), np.zeros(len(cost), int)
-    if network.srlg:
-        bound, listed = columns["pairs/bound"], columns["risks/lengths"]
-        least = np.minimum(plain - slack, cost)
+    if network.may_be_unproved:
+        bound, least = columns["pairs/bound"], np.minimum(plain - slack, cost)
+        if network.existing and network.may_share:  # sharing more than the plain pair may cost less
+            least = np.zeros(len(cost))
         findings.add(
             rows.numbers,
             ~np.where(proven, bound == cost, (least <= bound) & (bound <= cost) & (bound < np.inf)),
@@ -108,6 +109,8 @@ def check_claims(
                 f"cost is {cost[i]}, and the best pair without regard to groups costs {plain[i]}"
             ),
         )
+    if network.srlg:
+        listed = columns["risks/lengths"]
         needs_reason = (most == 2) & proven
         findings.add(
             rows.numbers,
@@ -121,9 +124,12 @@ def check_claims(
     if network.existing:
         best = columns["pairs/best_cost"]
         ceiling = np.inf if network.srlg else plain + slack
+        floor = plain - slack
+        if network.may_share and "pairs/best_proven" in columns:
+            floor = np.where(columns["pairs/best_proven"], floor, 0)
         findings.add(
             rows.numbers,
-            ~((plain - slack <= best) & (best <= ceiling)),
+            ~((floor <= best) & (best <= ceiling)),
             lambda i: f"best_cost is {best[i]}, but the best disjoint pair costs {plain[i]}",
         )
         is_plain &= best == cost
@@ -134,7 +140,7 @@ def check_claims(
     reached = lru_cache(256)(partial(reached_without, network, rows.ends()[0]))
     is_open = proven & (most == 2) & ~(is_plain & (listed == 0)) & network.srlg
     for i in np.flatnonzero((listed > 0) | network.existing).tolist():
-        if findings.is_faulty(int(rows.numbers[i])):
+        if findings.is_faulty(int(rows.numbers[i])) or (network.existing and not rows.found[i]):
             continue
         row = Row(rows, i, network)
         if network.existing:

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from ..arrays import Array, offsets_of
-from ..results.wording import counted
+from ..text import counted
 from .findings import Findings
 from .network import Network
 from .resolution import ABSENT
@@ -64,14 +64,15 @@ def check_order(rows: StoredRows, before: StoredRows, network: Network, findings
     return not (strange | (source == sink) | (rise <= 0)).any()
 
 
-def check_columns(rows: StoredRows, k: int, findings: Findings) -> None:
+def check_columns(rows: StoredRows, network: Network, findings: Findings) -> None:
     """The columns agree with each other."""
-    found, cost, shortest = rows.found, rows.cost, rows.shortest
+    found, cost, shortest, k = rows.found, rows.cost, rows.shortest, network.k
+    is_broken = (found == 0) & network.existing  # its sink may still be reached another way
     fault = partial(findings.add, rows.numbers)
     fault((found < 0) | (found > k), lambda i: f"found is {found[i]}, and k is {k}")
     fault(_misfits(cost, found == k), lambda i: f"cost is {cost[i]}, and found is {found[i]}")
     fault(
-        _misfits(shortest, found > 0),
+        _misfits(shortest, found > 0) & ~is_broken,
         lambda i: f"shortest is {shortest[i]}, and found is {found[i]}",
     )
 
@@ -86,7 +87,8 @@ def check_reach(rows: StoredRows, network: Network, findings: Findings) -> None:
     least = most if network.may_share else np.minimum(most, 2)  # Menger's theorem
     if network.existing or network.srlg:  # a route or a group may leave no room for a second path
         least = least if network.may_share else np.minimum(least, 1)
-        findings.add(rows.numbers, ~reached & network.existing, lambda _: "it has no route")
+    if network.existing:  # services.py checks that a row without a route is broken
+        least = np.where(rows.found == 0, 0, least)
     findings.add(
         rows.numbers,
         (rows.found < least) | (rows.found > most),

@@ -3,23 +3,24 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from ..checkpoint.journal import Progress
 from ..errors import InputError
 from ..graph import Graph
-from ..graph.details import Service
 from ..job.agreement import require_same_graph
 from ..parallel import launch
 from ..parallel.agreement import require_same
 from ..parallel.team import Team
+from ..results.batches import batches
+from ..results.data import DamagedResult, ResultData
 from ..results.matching import Match, match
-from ..results.result import DamagedResult, Result
 from ..results.wording import name
 from ..text import printable
 from .confirmation import confirm
 from .coverage import Coverage, blocks
+from .exclusions import without_avoided
 from .findings import Fault, Findings, Report
 from .integrity import Asked, check_checksums
 from .memory import check_memory
@@ -29,7 +30,7 @@ from .paths import check_paths
 from .resolution import BadResolution
 from .risks import check_claims
 from .rows import StoredRows, check_columns, check_order, check_reach
-from .services import check_services, given_services
+from .services import ServiceChecks
 from .trees import check_trees
 
 if TYPE_CHECKING:
@@ -38,7 +39,7 @@ if TYPE_CHECKING:
 
 def verify_result(
     graph: Graph,
-    result: Result,
+    result: ResultData,
     *,
     all_rows: bool = False,
     sample: int | None = None,
@@ -60,12 +61,12 @@ def verify_result(
         comm: By default `MPI.COMM_WORLD`, which without `mpirun` is this process alone.
     """
     check_options(all_rows, sample, seed)
-    if not isinstance(graph, Graph) or not isinstance(result, Result):
+    if not isinstance(graph, Graph) or not isinstance(result, ResultData):
         raise InputError("verify_result takes a Graph and a Result; see read_graph and open_result")
     with launch.private_team(comm) as team:
         try:
             with team.together():
-                matched = match(graph, result)
+                matched = match(graph, result, without_avoided)
         except DamagedResult as error:
             return _refusal(result, cause_of(error, result.path))
         return verify(matched, result, team, len(result) if all_rows else sample, seed, progress)
@@ -82,7 +83,7 @@ def check_options(all_rows: bool, sample: int | None, seed: int) -> None:
 
 def verify(
     matched: Match,
-    result: Result,
+    result: ResultData,
     team: Team,
     sample: int | None,
     seed: int,
@@ -103,17 +104,18 @@ def verify(
     still_open: list[int] = []
     with team.together():
         try:
-            network = Network.of(matched.graph, result.attributes)
+            network = Network.of(without_avoided(matched.graph, result), result.attributes)
         except BadResolution as error:
             refusal = _refusal(result, str(error))
         else:
             asked = Asked(result) if "asked/sources" in result.datasets else None
             lacking = asked.check_end(_row_before(len(result), result)) if asked else ()
-            given, misfit = given_services(matched.graph, result)
+            services = ServiceChecks(matched.graph, result, network) if network.existing else None
+            misfit = services.faults if services else ()
             coverage = Coverage.of(result, network.work, sample, seed)
             mine = blocks(len(result))[team.rank :: team.size]
             for done, block in enumerate(mine, 1):
-                checked, left = _check_block(block, result, network, coverage, asked, given)
+                checked, left = _check_block(block, result, network, coverage, asked, services)
                 still_open += left
                 report = Report.merge([report, checked])
                 if progress is not None:
@@ -128,17 +130,17 @@ def verify(
     return report._replace(faults=faults)
 
 
-def _row_before(row: int, result: Result) -> StoredRows:
+def _row_before(row: int, result: ResultData) -> StoredRows:
     return StoredRows(0, result.columns(slice(max(row - 1, 0), row)))
 
 
 def _check_block(
     block: slice,
-    result: Result,
+    result: ResultData,
     network: Network,
     coverage: Coverage,
     asked: Asked | None,
-    given: Sequence[Service],
+    services: ServiceChecks | None,
 ) -> tuple[Report, list[int]]:
     """Also returns the rows that are left for the integer program."""
     findings = Findings(block)
@@ -146,7 +148,7 @@ def _check_block(
     before = _row_before(block.start, result)
     if not check_order(rows, before, network, findings):
         return findings.report(), []
-    check_columns(rows, network.k, findings)
+    check_columns(rows, network, findings)
     if asked is not None:
         asked.check(rows, before, findings)
 
@@ -172,9 +174,9 @@ def _check_block(
                     left += check_claims(batch, path_costs, network, findings)
                 else:
                     check_optimum(batch, path_costs, network, findings)
-                if network.existing:
+                if services is not None:
                     try:
-                        check_services(batch, given, result, network, findings)
+                        services.check(batch, findings)
                     except DamagedResult as error:
                         findings.add_one(int(batch.numbers[0]), cause_of(error, result.path))
                 sampled += len(batch.numbers)
@@ -188,13 +190,13 @@ def _check_block(
     return report._replace(unproved=int((~rows.proven).sum())), left
 
 
-def _batches(result: Result, run: slice, findings: Findings) -> Iterator[StoredRows]:
+def _batches(result: ResultData, run: slice, findings: Findings) -> Iterator[StoredRows]:
     """The rows with their paths, up to any that cannot be had."""
     first = run.start
     try:
-        for columns in result.batches(run.start, run.stop):
+        for rows, columns in batches(result, [range(run.start, run.stop)]):
             yield StoredRows(first, columns)
-            first += len(columns["pairs/sink"])
+            first = rows.stop
     except DamagedResult as error:
         findings.add_one(first, f"here or soon after, {cause_of(error, result.path)}")
 
@@ -203,11 +205,11 @@ def cause_of(error: DamagedResult, path: str | None) -> str:
     return printable(str(error).removeprefix(f"{path or 'the result'}: "))
 
 
-def _refusal(result: Result, cause: str) -> Report:
+def _refusal(result: ResultData, cause: str) -> Report:
     return Report(len(result), (Fault(None, printable(cause)),))
 
 
-def _with_names(fault: Fault, result: Result) -> Fault:
+def _with_names(fault: Fault, result: ResultData) -> Fault:
     ends = [int(result.datasets[f"pairs/{end}"][fault.row]) for end in ("source", "sink")]
     if not all(0 <= vertex < result.vertices.count for vertex in ends):
         return fault

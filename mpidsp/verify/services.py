@@ -1,4 +1,4 @@
-"""A result's routes in service and their present backups are those that it was given."""
+"""A result's routes in service are those that it was given, and are judged rightly."""
 
 import os
 from collections.abc import Sequence
@@ -8,54 +8,82 @@ import numpy as np
 from ..errors import InputError
 from ..graph import Graph
 from ..graph.details import Route, Service
-from ..results.result import Result
+from ..results.data import ResultData
+from ..results.status import Status
 from ..text import printable
+from .choices import touched
+from .exclusions import Outage
 from .findings import Fault, Findings
 from .network import Network
 from .resolution import ABSENT
-from .risks import Row
 from .rows import StoredRows
 
 
-def given_services(graph: Graph, result: Result) -> tuple[Sequence[Service], tuple[Fault, ...]]:
-    """In the order of the rows, if their file is still there; or the fault of not fitting it."""
-    path = str(result.attributes.get("demands", ""))
-    if not result.question.existing or not os.path.isfile(path):
-        return (), ()
-    from ..inputs.routes import read_routes
+class ServiceChecks:
+    """`graph` is the whole one, in which the routes ran before any outage."""
 
-    try:
-        services = read_routes(path, graph, [])
-    except InputError as error:
-        return (), (Fault(None, printable(f"the routes can no longer be read: {error}")),)
-    if len(services) != len(result):
-        cause = f"there are {len(result)} rows, but {len(services)} routes in {path}"
-        return (), (Fault(None, printable(cause)),)
-    return sorted(services, key=lambda s: (s.route.vertices[0], s.route.vertices[-1])), ()
+    def __init__(self, graph: Graph, result: ResultData, network: Network) -> None:
+        self._result, self._network, self._outage = result, network, Outage(graph, result)
+        self._path = str(result.attributes.get("demands", ""))
+        self._given: Sequence[Service] = ()
+        self.faults: tuple[Fault, ...] = ()
+        """Of the result as a whole."""
+        if os.path.isfile(self._path):
+            self._read_given(graph)
 
+    def check(self, rows: StoredRows, findings: Findings) -> None:
+        statuses = self._result.grading.of(rows.columns, rows.numbers)
+        for i, number in enumerate(rows.numbers.tolist()):
+            if not findings.is_faulty(number) and (cause := self._fault(rows, i, statuses[i])):
+                findings.add_one(number, printable(cause))
 
-def check_services(
-    rows: StoredRows,
-    given: Sequence[Service],
-    result: Result,
-    network: Network,
-    findings: Findings,
-) -> None:
-    for i, number in enumerate(rows.numbers.tolist()):
-        if findings.is_faulty(number):
-            continue
-        name, backup = result.service(number)
-        route = Route(*(part.tolist() for part in Row(rows, i, network).paths[0]))
-        if given and given[number] != (name, route, backup):
-            path = result.attributes["demands"]
-            cause = f"its route, name or present backup is not that of {given[number].name!r}"
-            findings.add_one(number, printable(f"{cause} in {path}"))
+    def _read_given(self, graph: Graph) -> None:
+        from ..inputs.routes import read_routes
+
+        try:
+            given = read_routes(self._path, graph, [])
+        except InputError as error:
+            self.faults = (Fault(None, printable(f"the routes can no longer be read: {error}")),)
+            return
+        if len(given) != len(self._result):
+            cause = f"there are {len(self._result)} rows, but {len(given)} routes in {self._path}"
+            self.faults = (Fault(None, printable(cause)),)
+            return
+        self._given = sorted(given, key=lambda s: (s.route.vertices[0], s.route.vertices[-1]))
+
+    def _fault(self, rows: StoredRows, i: int, status: int) -> str | None:
+        number = int(rows.numbers[i])
+        _, route, backup = stored = self._result.stored_service(number)
+        if self._given and (given := self._given[number]) != stored:
+            return (
+                f"its route, name or present backup is not that of {given.name!r} in {self._path}"
+            )
+        if rows.found[i] == 0 and not self._outage.breaks(*route):
+            return "it has no route, though nothing that was avoided breaks it"
+        if backup is not None and self._outage.breaks(*backup):
+            backup = None
         cost = np.inf
         if backup is not None:
             vertices, edges = map(np.array, backup)
-            steps = network.steps(vertices[:-1], vertices[1:], edges)[0]
+            steps = self._network.steps(vertices[:-1], vertices[1:], edges)[0]
             if ABSENT in steps or (vertices[0], vertices[-1]) != (rows.source[i], rows.sink[i]):
-                findings.add_one(number, "its present backup is no path from source to sink")
-            cost = steps.sum() / network.resolution.scale
+                return "its present backup is no path from source to sink"
+            cost = steps.sum() / self._network.resolution.scale
         if (claimed := rows.columns["pairs/given_backup_cost"][i]) != cost:
-            findings.add_one(number, f"given_backup_cost is {claimed}, but should be {cost}")
+            return f"given_backup_cost is {claimed}, but should be {cost}"
+        is_protected = rows.found[i] > 0 and backup is not None and self._are_apart(route, backup)
+        if is_protected != (status == Status.PROTECTED_TODAY):
+            truth = "is" if is_protected else "is not"
+            return f"its status is {Status(status).word!r}, but it {truth} protected today"
+        return None
+
+    def _are_apart(self, route: Route, backup: Route) -> bool:
+        network, used = self._network, []
+        for vertices, edges in (route, backup):
+            links, sites = network.links(np.array(edges)), np.array(vertices[1:-1], np.int64)
+            parts = {("link", link) for link in links.tolist()}
+            parts |= {("group", group) for group in touched(network, links, sites)[1].tolist()}
+            if network.vertices_fail:
+                parts |= {("site", site) for site in sites.tolist()}
+            used.append(parts)
+        return used[0].isdisjoint(used[1])

@@ -5,13 +5,13 @@ Their d′, once checked against every edge, bounds the cost of all of a source'
 
 import numpy as np
 
-from ..results.result import Result
+from ..results.data import ResultData
 from .findings import Findings
 from .network import Network
 from .rows import StoredRows
 
 
-def check_trees(rows: StoredRows, result: Result, network: Network, findings: Findings) -> int:
+def check_trees(rows: StoredRows, result: ResultData, network: Network, findings: Findings) -> int:
     """For one source. Returns how many of the rows have a cost that no pair can beat."""
     source, entry = int(rows.source[0]), result.splitting.entry
     trees, at, to_user = result.trees_of(source), entry[rows.sink], network.resolution.to_user

@@ -56,7 +56,7 @@ def edges(graph: Graph) -> tuple[Array, Array, Array]:
 def grouped_arcs(graph: Graph) -> tuple[Array, ...]:
     """Each arc's tail, head, cost and link; and the risk groups as (group, link) rows."""
     assert isinstance(graph.links, Edges) and graph.details.groups is not None
-    (tail, head, cost), link = edges(graph), graph.details.links(graph.links.ids())
+    (tail, head, cost), link = edges(graph), graph.link_table.link(graph.links.ids())
     if not graph.directed:
         back = cost if graph.links.reverse is None else graph.links.reverse
         tail, head, cost, link = (
@@ -66,7 +66,7 @@ def grouped_arcs(graph: Graph) -> tuple[Array, ...]:
             np.r_[link, link],
         )
     group, edge = graph.details.groups.edges.T
-    return tail, head, cost, link, np.column_stack([group, graph.details.links(edge)])
+    return tail, head, cost, link, np.column_stack([group, graph.link_table.link(edge)])
 
 
 def with_groups(graph: Graph, groups: list[tuple[int, int]]) -> Graph:

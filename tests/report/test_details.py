@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 
 import mpidsp
-from mpidsp.report.failures import count_failures
+from mpidsp.report.courses import Courses
+from mpidsp.report.failures import Failures
 from mpidsp.report.positions import Places
-from mpidsp.report.routes import Routes
 from tests.report.commands import change, command, solved
 
 pytestmark = pytest.mark.filterwarnings("ignore::mpidsp.InputWarning")
@@ -59,7 +59,7 @@ def result(tmp_path, plan, request):
 def test_show(result):
     table = [line.split() for line in command("show", result)[1].splitlines()]
     assert ["edge", "cd", "(c", "-", "d,", "e)", "1", "42.5"] in table
-    assert any(line[-6:] == ["42.5", "=D2,", "D3", "only", "1", "path"] for line in table)
+    assert any(" ".join(line).endswith("42.5 =D2, D3 too few paths only 1 path") for line in table)
     status, text = command("show", result, "--sink", "a", "--sink", "d, e")
     assert status == 0 and text.count("a doubt") == 1
     assert "c > b > a\n  links: bc, ab|ba\n  risk groups: hut, duct\n" in text
@@ -93,8 +93,8 @@ def test_plot(plan, tmp_path):
     picture = (tmp_path / "p.svg").read_text()
     assert status == 0 and text.count(f"warning: {DOUBT}") == 1
     assert f"Warning: {DOUBT}" in picture and "via bc, ab|ba" in picture
-    routes = Routes(Places(np.c_[graph.vertices.x, graph.vertices.y], 0), graph.details.lines)
-    pieces = np.hstack(routes.pieces(*np.array([[0, 2], [2, 3], [3, 4]])))
+    courses = Courses(Places(np.c_[graph.vertices.x, graph.vertices.y], 0), graph.details.lines)
+    pieces = np.hstack(courses.pieces(*np.array([[0, 2], [2, 3], [3, 4]])))
     assert pieces.tolist() == [[2, 0, 3, 0], [0, 0, 0.5, -1], [0.5, -1, 2, 0]]
 
 
@@ -118,8 +118,8 @@ def test_the_volume_cut_off_is_that_of_the_rows_cut_off(tmp_path):
         for (source, sink), amount in zip(demands, volume, strict=True):
             for cut in result.pair(sink, source).cuts if source != sink else ():
                 expected[cut.edge] = expected.get(cut.edge, 0) + amount
-        failures = count_failures(result, result.select())
-        assert dict(zip(failures.edge, failures.volume, strict=True)) == pytest.approx(expected)
+        failures = Failures(result, result.select()).worst()
+        assert {each.cut.edge: each.harm.volume for each in failures} == pytest.approx(expected)
 
 
 def test_a_result_and_the_converted_copy_verify_both_ways(plan, tmp_path):

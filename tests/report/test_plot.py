@@ -35,7 +35,7 @@ def test_both_paths_are_in_the_picture(tmp_path):
 
 def test_overviews(tmp_path):
     svg = words_drawn(tmp_path, EUROPE, disjoint="vertex", paths="compact")
-    assert all(words in svg for words in ("unprotected: 4", "2 bridges", "3 cut vertices"))
+    assert all(words in svg for words in ("too few paths: 4", "2 bridges", "3 cut vertices"))
     svg = words_drawn(tmp_path, Graph.from_edges([0, 1], [1, 2], n=4), all_pairs=True)
     assert "From 4 sources" in svg and "unreachable: 2" in svg
     assert "0 of 0 " in words_drawn(tmp_path, Graph.from_edges([0], [0]))

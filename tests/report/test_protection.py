@@ -11,7 +11,7 @@ import pytest
 
 import mpidsp
 from mpidsp.graph.details import Details, Groups
-from mpidsp.report.failures import count_group_failures
+from mpidsp.report.failures import Failures
 from tests.launching import ROOT
 from tests.report.commands import change, command, solved
 
@@ -52,7 +52,7 @@ def drawn(result, *options):
 def test_a_group_that_no_path_avoids(graph, tmp_path):
     result = solved(tmp_path, graph, srlg=True)
     assert "only 1 path; cannot avoid river" in shown(result)
-    assert "group sinks cut off river 1" in shown(result)
+    assert "failure sinks cut off group river at least 1" in shown(result)
     text = shown(result, "--sink", "F")
     assert "No path avoids these risk groups: river" in text and "No single" not in text
     (row,), whole, features = exported(result, "--sink", "F")
@@ -91,13 +91,19 @@ def test_what_is_not_proved_is_marked_everywhere(graph, tmp_path):
     marks = {(row["sink"], row["proven"], row["bound"]) for row in whole["pairs"] + features}
     assert marks == {("E", False, 5), ("F", False, 6)}
     picture = drawn(result)
-    assert "undecided: 1" in picture and "not proved: 2" in picture and "unprotected" not in picture
+    assert (
+        "undecided: 1" in picture and "not proved: 2" in picture and "too few paths" not in picture
+    )
 
 
 def test_hubs_and_exclusions(graph, tmp_path):
     result = solved(tmp_path, graph, hubs=["B", "D"], avoid="C")
     text = shown(result, "--source", "B,D")
-    assert "hubs B, D avoided sites C" in text and "- avoided" in text and "source" not in text
+    assert (
+        "hubs B, D avoided sites C" in text
+        and "- unreachable avoided" in text
+        and "source" not in text
+    )
     text = shown(result, "--sink", "E")
     assert "hubs B, D to E" in text and "backup from hub D" in text and "without sites C" in text
     (row,), whole, features = exported(result, "--sink", "E")
@@ -151,7 +157,8 @@ def test_names_agree_with_the_engine_and_with_failing_each_group(seed):
             if all((group, site) not in sites for site in (0, 1, pair.sink)):
                 without = mpidsp.solve(graph, sinks=pair.sink, avoid_group=group, **start)
                 assert without.shortest[0] == inf
-    assert {name: rows for name, rows, _ in count_group_failures(result, result.select())} == counts
+    failures = Failures(result, result.select()).worst()
+    assert {each.group: each.harm.rows for each in failures if each.group} == counts
 
 
 def test_a_damaged_group_is_reported(graph, tmp_path):

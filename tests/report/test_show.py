@@ -9,7 +9,7 @@ from hypothesis import given, settings
 import mpidsp
 from mpidsp import Graph
 from mpidsp.cli import show
-from mpidsp.report import failures, overview
+from mpidsp.report import failures, losses, overview
 from tests.cases import cases, variants
 from tests.launching import python
 from tests.report.commands import EUROPE, change, command, solved
@@ -25,7 +25,7 @@ def test_the_tables(tmp_path):
     text = shown(solved(tmp_path, disjoint="vertex"))
     assert "sinks 25 with a vertex-disjoint pair, 4 without" in text
     assert "Helsinki 3,545.5 3,545.5 4,116.4 7,661.8 +16%" in text
-    assert "Palermo 2,643.8 2,643.8 - - - only 1 path" in text
+    assert "Palermo 2,643.8 2,643.8 - - - too few paths only 1 path" in text
     assert text.partition("Worst cases")[2].splitlines()[2].startswith("Porto")
     assert "vertex London 2\n" in text and "edge Rome - Naples 2\n" in text
     assert text == shown(solved(tmp_path, disjoint="vertex", paths="compact"))
@@ -92,16 +92,19 @@ def test_counts_agree_with_the_rows(case, options):
     result = mpidsp.solve(case.graph(), **options)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("mpidsp.results.runs.ROWS_AT_ONCE", 5)
-        patch.setattr(failures, "_CUTS_AT_ONCE", 3)
-        counted = list(failures.count_failures(result, result.select()).listed())
-        summary = overview.tally_rows(result, result.select())
+        patch.setattr(losses, "_CUTS_AT_ONCE", 3)
+        counted = list(failures.Failures(result, result.select()).worst())
+        summary = overview.Overview(result, result.select()).tally.by_word()
         worst = overview.worst_rows(result, result.select())
-    assert {part(cut): rows for cut, rows in counted} == Counter(
+    assert {part(each.cut): each.harm.rows for each in counted} == Counter(
         part(cut) for pair in result for cut in pair.cuts
     )
-    assert summary.protected == sum(p.found == result.k and not p.shared for p in result)
-    assert (sum(summary), summary.unreachable) == (len(result), (result.found == 0).sum())
-    assert summary.sharing == sum(p.found == result.k and p.shared > 0 for p in result)
+    assert summary["protected"] == sum(p.found == result.k and not p.shared for p in result)
+    assert (sum(summary.values()), summary["unreachable"]) == (
+        len(result),
+        (result.found == 0).sum(),
+    )
+    assert summary["sharing"] == sum(p.found == result.k and p.shared > 0 for p in result)
     ratios = overview.stretch(result.cost, result.shortest, result.k)
     assert ratios[worst].tolist() == sorted(ratios[ratios > 1 + 1e-12], reverse=True)[:5]
 

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import mpidsp
-from mpidsp.report.failures import count_failures
-from mpidsp.report.overview import tally_rows
+from mpidsp.report.failures import Failures
+from mpidsp.report.overview import Overview
 from mpidsp.results import runs as runs_module
 from tests.report.commands import EUROPE, command, solved
 
@@ -26,10 +26,11 @@ def test_the_choice_is_that_of_looking_at_each_row(monkeypatch, options, sinks):
     assert [row for run in runs for row in run] == list(wanted) and 0 < len(wanted) < len(rows)
     assert [runs[i] for i in range(-len(runs), 0)] == list(runs) == runs[:]
     assert [pair for pair, _ in result.explained(runs)] == list(wanted.values())
-    tally = tally_rows(result, runs)
-    assert (tally.protected, sum(tally)) == (0, len(wanted))
+    tally = Overview(result, runs).tally
+    assert (tally.by_word()["protected"], tally.rows) == (0, len(wanted))
     cuts = [cut for pair in wanted.values() for cut in pair.cuts]
-    assert dict(count_failures(result, runs).listed()) == {cut: cuts.count(cut) for cut in cuts}
+    counted = {each.cut: each.harm.rows for each in Failures(result, runs).worst()}
+    assert counted == {cut: cuts.count(cut) for cut in cuts}
 
 
 def test_show_counts_every_row_and_lists_the_unprotected(tmp_path):

@@ -14,7 +14,7 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 import mpidsp
-from mpidsp.report import sheets
+from mpidsp.report import spreadsheet
 from tests.launching import ROOT
 from tests.report.commands import EUROPE, change, command, solved
 
@@ -115,7 +115,7 @@ def test_a_text_too_long_for_a_cell_goes_on_in_another_sheet(tmp_path, name):
 def test_rows_beyond_a_sheet_go_on_in_the_next(tmp_path, monkeypatch):
     result = solved(tmp_path)
     whole = exported(result)["Routes"]
-    monkeypatch.setattr(sheets, "MOST_ROWS", 21)
+    monkeypatch.setattr(spreadsheet, "MOST_ROWS", 21)
     book = exported(result)
     assert len(book["Routes"]) == 20 and book["Routes"] + book["Routes 2"] == whole
     assert any("Routes 2" in str(row["value"]) for row in book["Summary"])
@@ -139,7 +139,7 @@ def test_a_failed_export_leaves_the_old_file_and_nothing_else(tmp_path, monkeypa
     elif fault == "no library":
         monkeypatch.setitem(sys.modules, "xlsxwriter", None)
     elif fault == "output":
-        monkeypatch.setattr(sheets, "replacing", lambda path: nullcontext("/dev/full"))
+        monkeypatch.setattr(spreadsheet, "replacing", lambda path: nullcontext("/dev/full"))
     else:
         resource.setrlimit(resource.RLIMIT_FSIZE, (4000, limits[1]))
     try:

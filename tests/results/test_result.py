@@ -5,7 +5,7 @@ import pytest
 
 import mpidsp
 from mpidsp import InputError, open_result
-from mpidsp.results import result as result_module
+from mpidsp.results import batches
 from tests.oracle import answer
 from tests.report.commands import EUROPE, change, solved
 
@@ -55,15 +55,15 @@ def test_looking_up_rows(tmp_path, paths):
 def test_rows_do_not_depend_on_the_size_of_a_batch(paths, monkeypatch):
     result = mpidsp.solve(mpidsp.read_graph(EUROPE), [0, 1, 2], paths=paths)
     rows = list(result)
-    monkeypatch.setattr(result_module, "_ROWS_AT_ONCE", 7)
-    monkeypatch.setattr(result_module, "_COPIED_AT_ONCE", 20)
+    monkeypatch.setattr(batches, "_ROWS_AT_ONCE", 7)
+    monkeypatch.setattr(batches, "_STEPS_AT_ONCE", 20)
     assert list(result) == rows and list(result.rows(25, 40)) == rows[25:40]
 
 
 @pytest.mark.parametrize(
     ("paths", "damage", "words"),
     [
-        ("full", ("version", 3), "version 3, but this mpidsp reads version 2; upgrade"),
+        ("full", ("version", 4), "version 4, but this mpidsp reads version 3; upgrade"),
         ("full", ("format", "mpidsp-graph"), "not an mpidsp result"),
         ("full", ("k", 0), "'k' is missing or damaged"),
         ("full", ("k", 3), "/paths/cost holds"),

@@ -1,19 +1,19 @@
 """The network in which every arc uses some resources: its risk groups, and its link."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from ... import kernels
-from ...arrays import Array, matches
-from ...graph.details import Groups, Route
+from ...arrays import Array, distinct_pairs, matches
+from ...graph.details import Route
 from ...graph.exact import Survey
+from ...graph.links import matrix_edge
 from ...graph.network import Arcs, network_arcs
 from ...kernels import SPLIT_ARC
 from ...paths.problem import Problem
 from ...paths.risks import GroupFinder
-
-_NO_GROUPS = Groups([], *np.empty((2, 0, 2), np.int64))
 
 
 class RiskNetwork:
@@ -21,44 +21,49 @@ class RiskNetwork:
 
     def __init__(self, problem: Problem, survey: Survey) -> None:
         graph, splitting = problem.graph, problem.splitting
-        groups = (problem.question.srlg and graph.details.groups) or _NO_GROUPS
-        mirror = graph.n * (graph.is_matrix and not graph.directed)
-        self.finder, self.groups = GroupFinder(groups, problem.question, mirror), len(groups.name)
+        links = graph.link_table
+        if not problem.question.srlg:
+            links = replace(links, details=replace(links.details, groups=None))
+        self.finder, self.scale = GroupFinder(links, problem.question), survey.scale
+        self.groups = len(self.finder.names)
         arcs = network_arcs(graph, splitting, survey)[0]
 
         # A site in a group is split, if it is not yet. It has an inner arc for each path.
-        is_site = np.bincount(groups.vertices[:, 1], minlength=graph.n) > 0
+        is_site = np.zeros(graph.n, bool)
+        if links.details.groups:
+            is_site[links.details.groups.vertices[:, 1]] = True
         sites = np.flatnonzero(is_site & (splitting.entry == splitting.exit))
-        inner, moved = splitting.size + np.arange(len(sites)), np.arange(splitting.size)
-        moved[splitting.entry[sites]] = inner
-        more = splitting.entry[sites], inner, np.zeros_like(sites), np.full_like(sites, SPLIT_ARC)
+        new_exits, moved = splitting.size + np.arange(len(sites)), np.arange(splitting.size)
+        moved[splitting.entry[sites]] = new_exits
+        inner = Arcs(
+            tail=splitting.entry[sites],
+            head=new_exits,
+            cost=np.zeros_like(sites),
+            edge=np.full_like(sites, SPLIT_ARC),
+        )
+        lists = arcs._replace(tail=moved[arcs.tail]), inner, inner
         self.tail, self.head, self.cost, edge = (
-            np.concatenate(parts).astype(np.int64)
-            for parts in zip(Arcs(moved[arcs.tail], *arcs[1:]), more, more, strict=True)
+            np.concatenate(column).astype(np.int64) for column in zip(*lists, strict=True)
         )
-        self.start, self.entry, self._exit = (
-            moved[splitting.start],
-            splitting.entry,
-            moved[splitting.exit],
+        self.start, self._exit = moved[splitting.start], moved[splitting.exit]
+        self.entry, self.original = splitting.entry, np.append(splitting.original, sites)
+        is_link, tails, heads = (
+            edge != SPLIT_ARC,
+            self.original[self.tail],
+            self.original[self.head],
         )
-        self.original = np.append(splitting.original, sites)
-        is_link, ends = edge != SPLIT_ARC, (self.original[self.tail], self.original[self.head])
-        self.edge = np.where(is_link, ends[0] * graph.n + ends[1], -1) if graph.is_matrix else edge
+        if graph.is_matrix:
+            edge = np.where(is_link, matrix_edge(tails, heads, graph.n), SPLIT_ARC)
+        self.edge = edge
         self._inner = np.full(len(self.original), -1)
         self._inner[self.head[~is_link]] = np.flatnonzero(~is_link)
 
-        def link_of(edges: Array) -> Array:
-            return self.finder.links(graph.details.links(edges))
-
-        link = np.where(is_link, link_of(self.edge.clip(0)), -1 - np.arange(len(edge)))
-        links, numbers = np.unique(link, return_inverse=True)
-        self.link = self.groups + numbers
-        on_links, members = matches(link, link_of(groups.edges[:, 1]))
-        at_sites, site_rows = matches(np.where(is_link, -1, ends[1]), groups.vertices[:, 1])
-        self.resources = self.groups + len(links)
-        user = np.concatenate([on_links, at_sites, np.arange(len(edge))])
-        used = np.concatenate([groups.edges[members, 0], groups.vertices[site_rows, 0], self.link])
-        self.user, self.used = np.divmod(np.unique(user * self.resources + used), self.resources)
+        own_link = np.where(is_link, links.link(edge), -1 - np.arange(len(edge)))
+        distinct_links, numbers = np.unique(own_link, return_inverse=True)
+        self.link, self.resources = self.groups + numbers, self.groups + len(distinct_links)
+        in_groups, groups = self.finder.at(edge, sites=np.where(is_link, -1, heads))
+        user, used = np.append(in_groups, np.arange(len(edge))), np.append(groups, self.link)
+        self.user, self.used = distinct_pairs(user, used)
 
         tail, head, user, used = (
             column.astype(np.int32) for column in (self.tail, self.head, self.user, self.used)

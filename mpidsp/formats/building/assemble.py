@@ -8,11 +8,11 @@ import numpy as np
 
 from ...arrays import Array
 from ...errors import InputError, option
-from ...graph import CostMatrix, Edges, Graph, Vertices, checks
+from ...graph import CostMatrix, Edges, Graph, Vertices, checks, pairing
 from ...graph.graph import Listed
 from ..parsing.options import LINK_OPTIONS, ReadOptions
 from . import costs, direction, doubts, link_details, row_costs, where
-from .direction import BOTH, FORWARD
+from .direction import BOTH
 from .found import Columns, Found
 from .rows import Rows
 
@@ -45,30 +45,49 @@ def edge_graph(
         graph = replace(graph, listed=Listed(*rows.listed_ends, rows.kept, titles))
     if not found.is_stored:
         graph = replace(graph, details=link_details.read(rows))
-        ordered = doubts.ends_in_order(rows)
         found.warnings += (
-            *doubts.identical_rows(rows, ordered, edges.cost, title),
+            *doubts.identical_rows(rows, edges.cost, title),
             *doubts.similar_names(found.vertices),
             *doubts.unused_status(rows, [condition.title for condition in conditions]),
         )
         is_silent = said is None and found.directed is None and options.directed is None
-        if is_silent and (one_way := list(doubts.one_way(ordered))):
+        if is_silent and (one_way := list(doubts.one_way(rows))):
             found.warnings += one_way
             found.directed = True
     if said is None:
         return _as_declared(graph, found, options)
-    graph = direction.turned(graph, said.ways, len(tail))
-    is_half = direction.listed_twice(rows, said.ways)
-    is_half &= not (said.by_declaration or options.keep_both_ways)
-    is_link = (said.ways == BOTH) & ~is_half
-    is_undirected = (said.ways == BOTH).all() and edges.reverse is None
-    if (is_undirected and not is_half.any()) or (said.ways == FORWARD).all():
-        return _as_declared(graph, replace(found, directed=not is_undirected), options)
+    return _as_told(direction.turned(graph, said.ways, len(tail)), said, rows)
+
+
+def _as_told(graph: Graph, said: direction.Ways, rows: Rows) -> Graph:
+    """For a file whose columns say which way each row runs."""
+    found, options, edges = rows.found, rows.options, graph.links
+    assert isinstance(edges, Edges)
+    is_two_way = said.ways == BOTH
+    if options.keep_both_ways:
+        twins = pairing.Twins()
+    elif said.by_declaration:
+        twins = pairing.stated_twins(edges, graph.details)
+    else:
+        twins = pairing.find_twins(edges, graph.details, found.directed or None, among=is_two_way)
+    if len(twins.up):
+        graph = replace(graph, details=pairing.joined(edges, graph.details, twins))
+    is_whole = is_two_way.copy()  # the rows that stand for both directions of their link
+    is_whole[twins.up] = is_whole[twins.down] = False
+
+    # OSMnx marks a street as two-way, and also lists both of its arcs.
+    lists_every_arc = found.directed and not said.by_declaration and is_two_way[twins.up].any()
+    if lists_every_arc or not is_two_way.any():
+        return _as_declared(graph, replace(found, directed=True), options)
+    is_undirected = is_two_way.all() and edges.reverse is None
+    if is_undirected and is_whole.all():
+        return _as_declared(graph, replace(found, directed=False), options)
+    found.warnings += twins.warnings()
     graph = _with_remarks(graph, found)
     if options.directed is False or (is_undirected and not options.directed):
-        return direction.as_links(graph, is_link, options.keep_both_ways)
-    if is_link.any():
-        return direction.as_arcs(graph, is_link, len(tail))
+        return graph.as_undirected(options.keep_both_ways, pair=True, among=~is_two_way)
+    if is_whole.any():
+        return direction.as_arcs(graph, is_whole, len(rows.listed_ends[0]))
     return graph.with_direction(True)
 
 
@@ -137,9 +156,8 @@ def _as_declared(graph: Graph, found: Found, options: ReadOptions) -> Graph:
             f"the file is undirected; with {directed} each entry is one-way, as listed"
         )
     is_directed = found.directed is not False if options.directed is None else options.directed
-    return _with_remarks(graph, found).with_direction(
-        is_directed, options.keep_both_ways, pair=found.directed
-    )
+    graph = _with_remarks(graph, found)
+    return graph.with_direction(is_directed, options.keep_both_ways, pair=found.directed)
 
 
 def _with_node_file(found: Found, options: ReadOptions) -> Found:

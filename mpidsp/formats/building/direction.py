@@ -58,7 +58,7 @@ _REVERSE = (
 _FORWARD = r"\b(fwd|forwards?|outbound|aller|hin|ft|a ?(to )?[bz])\b"
 
 
-class Said(NamedTuple):
+class Ways(NamedTuple):
     """What the columns say of each row's direction."""
 
     ways: Array
@@ -86,7 +86,7 @@ def reverse_columns(titles: Iterable[str], cost: str | None) -> dict[str, str]:
     return pairs
 
 
-def from_flags(rows: Rows) -> Said | None:
+def from_flags(rows: Rows) -> Ways | None:
     """By the first column that is named for direction and holds it."""
     for pattern, meanings in _TITLES.items():
         for title in rows.titles:
@@ -94,7 +94,7 @@ def from_flags(rows: Rows) -> Said | None:
                 ways = _decoded(rows, title, meanings)
                 if ways is not None:
                     rows.found.notes.append(f"the direction of each link is in {title!r}")
-                    return Said(ways, gist(title) in ("directed", "type"))
+                    return Ways(ways, gist(title) in ("directed", "type"))
     return None
 
 
@@ -131,32 +131,17 @@ def _folded(cell: str) -> str:
     return re.sub(r"\s|(?<=\w)[-_<=]*[-_>](?=\w)(?<!<-)(?<!<->)|\.0*$", "", word)
 
 
-def has_opposite(tail: Array, head: Array) -> Array:
-    """Whether another entry runs the other way between the same two vertices."""
-    there = np.sort(tail.astype(np.int64) << 32 | head)
-    back = head.astype(np.int64) << 32 | tail
-    return (there[np.searchsorted(there, back).clip(max=len(there) - 1)] == back) & (tail != head)
-
-
-def listed_twice(rows: Rows, ways: Array) -> Array:
-    """The two-way rows that have an opposite one, if most do or the file is declared directed."""
-    two_way = np.flatnonzero((ways == BOTH) & (rows.tail != rows.head))
-    is_half = np.zeros(len(ways), bool)
-    is_half[two_way] = has_opposite(rows.tail[two_way], rows.head[two_way])
-    return is_half & (rows.found.directed or 2 * is_half.sum() > len(two_way))
-
-
 def turned(graph: Graph, ways: Array, listed: int) -> Graph:
     """With the edges that only run from head to tail turned round."""
     edges, back = _edges(graph), ways == BACKWARD
     if not back.any():
         return graph
-    ends = np.where(back, edges.head, edges.tail), np.where(back, edges.tail, edges.head)
+    tail, head = np.where(back, edges.head, edges.tail), np.where(back, edges.tail, edges.head)
     cost = edges.cost if edges.reverse is None else np.where(back, edges.reverse, edges.cost)
     is_turned = np.zeros(listed, bool)
     is_turned[edges.ids()[back]] = True
     details = graph.details.take(np.arange(listed), is_turned)
-    return replace(graph, links=Edges(*ends, cost, edges.index, edges.reverse), details=details)
+    return replace(graph, links=replace(edges, tail=tail, head=head, cost=cost), details=details)
 
 
 def as_arcs(graph: Graph, two_way: Array, listed: int) -> Graph:
@@ -165,13 +150,12 @@ def as_arcs(graph: Graph, two_way: Array, listed: int) -> Graph:
     copied = edges.ids()[two_way]
     numbers = np.arange(listed + len(copied), dtype=np.int32)
     back = edges.cost if edges.reverse is None else edges.reverse
+    index = None if edges.index is None else np.append(edges.index, numbers[listed:])
     arcs = Edges(
-        np.concatenate([edges.tail, edges.head[two_way]]),
-        np.concatenate([edges.head, edges.tail[two_way]]),
-        np.concatenate([edges.cost, back[two_way]]),
-        None
-        if edges.index is None
-        else np.concatenate([edges.index, numbers[listed:]], dtype="i4"),
+        tail=np.concatenate([edges.tail, edges.head[two_way]]),
+        head=np.concatenate([edges.head, edges.tail[two_way]]),
+        cost=np.concatenate([edges.cost, back[two_way]]),
+        index=index,
     )
     details = graph.details.take(np.concatenate([numbers[:listed], copied]), numbers >= listed)
     note = (
@@ -179,25 +163,6 @@ def as_arcs(graph: Graph, two_way: Array, listed: int) -> Graph:
         "with the reverse of each two-way edge added after the file's edges"
     )
     return replace(graph, links=arcs, details=details, notes=(*graph.notes, note))
-
-
-def as_links(graph: Graph, two_way: Array, keep_both_ways: bool) -> Graph:
-    """Each two-way edge is a link, and the one-way edges are paired among themselves."""
-    edges = _edges(graph)
-    arcs = Edges(*(column[~two_way] for column in _columns(edges)[:4]))
-    graph = replace(graph, links=arcs).with_direction(False, keep_both_ways, pair=True)
-    parts = zip(_columns(edges), _columns(_edges(graph)), strict=True)
-    tail, head, cost, index, reverse = (np.concatenate([a[two_way], b]) for a, b in parts)
-    order = np.argsort(index)
-    uneven = reverse[order] if (reverse != cost).any() else None
-    is_whole = np.array_equal(index[order], np.arange(len(index)))
-    links = Edges(tail[order], head[order], cost[order], None if is_whole else index[order], uneven)
-    return replace(graph, links=links)
-
-
-def _columns(edges: Edges) -> tuple[Array, Array, Array, Array, Array]:
-    reverse = edges.cost if edges.reverse is None else edges.reverse
-    return edges.tail, edges.head, edges.cost, edges.ids().astype(np.int32), reverse
 
 
 def _edges(graph: Graph) -> Edges:

@@ -9,6 +9,7 @@ import numpy as np
 from ...arrays import Array
 from ...errors import option
 from ...graph import Vertices
+from ...graph.pairing import Opposites
 from ..parsing import headings
 from .rows import BLANKS, Rows, gist
 
@@ -22,25 +23,13 @@ _BAD = (
 _NEAR_ROWS = 20_000  # a line is found by reading up to it, so later rows go by their number
 
 
-def ends_in_order(rows: Rows) -> Array:
-    """One sorted key for each row, in which opposite rows differ only in the lowest bit."""
-    keys = _keys(rows.tail, rows.head)
-    keys.sort()
-    return keys
-
-
 def _keys(tail: Array, head: Array) -> Array:
-    keys = np.minimum(tail, head).astype(np.int64)
-    keys <<= 30
-    keys |= np.maximum(tail, head)
-    keys <<= 1
-    keys |= tail > head
-    return keys
+    return tail.astype(np.int64) << 32 | head
 
 
-def one_way(ordered: Array) -> Iterator[str]:
+def one_way(rows: Rows) -> Iterator[str]:
     """For a list that says nothing of direction."""
-    if len(ordered) and not ((ordered[1:] ^ ordered[:-1]) == 1).any():
+    if len(rows) and not Opposites.of(rows.tail, rows.head).up:
         yield (
             "the file does not say which way its links run, and no row has a reverse, so each is "
             f"read as one-way; use {option('directed', False)} if they serve both ways, or "
@@ -48,13 +37,15 @@ def one_way(ordered: Array) -> Iterator[str]:
         )
 
 
-def identical_rows(rows: Rows, ordered: Array, cost: Array, cost_title: str) -> Iterator[str]:
+def identical_rows(rows: Rows, cost: Array, cost_title: str) -> Iterator[str]:
+    ordered = _keys(rows.tail, rows.head)
+    ordered.sort()
     repeated = ordered[1:][ordered[1:] == ordered[:-1]]
     if not len(repeated):
         return
     is_suspect = np.zeros(rows.found.vertices.count, bool)
-    is_suspect[repeated >> 31] = True
-    alike = np.flatnonzero(is_suspect[np.minimum(rows.tail, rows.head)])
+    is_suspect[repeated >> 32] = True
+    alike = np.flatnonzero(is_suspect[rows.tail])
     alike = alike[(rows.tail[alike] != rows.head[alike]) & (cost[alike] != np.inf)]
     alike, kind = _repeats(alike, _keys(rows.tail[alike], rows.head[alike]), cost[alike])
     for title in rows.titles:

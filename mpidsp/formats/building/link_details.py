@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -29,10 +30,11 @@ def read(rows: Rows) -> Details:
     name = given.name
     if wanted is not None:
         name = _tidy(rows.listed_words(where.column(wanted, rows.titles, "id_column")))
-    return Details(
-        _ids(rows) if name is None else name,
-        _lines(rows) if given.lines is None else given.lines,
-        _groups(rows),
+    return replace(
+        given,
+        name=_ids(rows) if name is None else name,
+        lines=_lines(rows) if given.lines is None else given.lines,
+        groups=_groups(rows),
     )
 
 
@@ -133,7 +135,7 @@ def _groups(rows: Rows) -> Groups | None:
     has_own = not named or any(means_own(word) for word in asked if not found[word])
     given = rows.found.details.groups if has_own else None
     usual = [t for t in rows.titles if re.fullmatch(_RISKS, gist(t, _RISK_FILLERS))]
-    titles = list(dict.fromkeys(usual * (has_own and not given) + named))
+    titles = list(dict.fromkeys(usual + named if has_own and not given else named))
     edges = range(len(rows)) if rows.kept is None else rows.kept
     spellings: dict[str, str] = {}
     members, unread = [], []
@@ -142,7 +144,8 @@ def _groups(rows: Rows) -> Groups | None:
         lists = list(map(group_names, cells))
         is_rating = all(re.fullmatch(_RATINGS, name.casefold()) for each in lists for name in each)
         if title not in titles or (is_rating and title not in named):
-            unread += [title] * (any(lists) and not (given and title in usual))
+            if any(lists) and not (given and title in usual):
+                unread.append(title)
             continue
         for edge, code in zip(edges, codes.tolist(), strict=True):
             for name in lists[code]:

@@ -6,11 +6,11 @@ from ...arrays import Array
 from ...errors import InputError, option
 from ...graph import Edges, checks
 from . import costs, direction
-from .direction import BACKWARD, BOTH, FORWARD, Said
+from .direction import BACKWARD, BOTH, FORWARD, Ways
 from .rows import Rows
 
 
-def edges_of(rows: Rows, two_way: Array | None) -> tuple[str, Edges, Said | None]:
+def edges_of(rows: Rows, two_way: Array | None) -> tuple[str, Edges, Ways | None]:
     """The cost's title, an edge for each row that is usable, and which way it runs, if told."""
     found, options = rows.found, rows.options
     reverses = {} if found.is_stored else direction.reverse_columns(rows.titles, options.cost)
@@ -51,7 +51,7 @@ def edges_of(rows: Rows, two_way: Array | None) -> tuple[str, Edges, Said | None
     edges = Edges(rows.tail, rows.head, checks.costs(cost, rows.place), index, reverse)
     checks.same_length(len(rows), "tails", cost=edges.cost)
     is_declared = bool(signed) or (said is not None and said.by_declaration)
-    return title, edges, None if ways is None else Said(ways, is_declared)
+    return title, edges, None if ways is None else Ways(ways, is_declared)
 
 
 def _is_oriented(rows: Rows) -> bool:
@@ -59,9 +59,9 @@ def _is_oriented(rows: Rows) -> bool:
     return rows.found.directed is not False or rows.found.details.lines is not None
 
 
-def _flags(rows: Rows, two_way: Array | None) -> Said | None:
+def _flags(rows: Rows, two_way: Array | None) -> Ways | None:
     if two_way is not None and len(two_way):
-        return Said(np.where(rows.of(two_way), BOTH, FORWARD), by_declaration=True)
+        return Ways(np.where(rows.of(two_way), BOTH, FORWARD), by_declaration=True)
     said = direction.from_flags(rows)
     if said is not None and not _is_oriented(rows):
         if count := np.count_nonzero(said.ways != BOTH):
@@ -70,8 +70,6 @@ def _flags(rows: Rows, two_way: Array | None) -> Said | None:
                 "them) serve both ways"
             )
         return None
-    if said is not None and rows.found.directed and direction.listed_twice(rows, said.ways).any():
-        return None  # OSMnx marks a street as two-way, and also lists both of its arcs
     return said
 
 

@@ -119,19 +119,18 @@ def _misses(
     ]
 
 
-def is_drawn_both_ways(links: list[Link]) -> bool:
-    """Whether most lines are there a second time, turned round, as in a directed street network."""
-    routes = {link.route.tobytes() for link in links if len(link.route)}
-    return 2 * sum(link.route[::-1].tobytes() in routes for link in links) > len(links)
+def courses(links: list[Link]) -> list[bytes]:
+    """For each line, what it has in common with the same line turned round. Empty if not drawn."""
+    return [min(link.route.tobytes(), link.route[::-1].tobytes()) for link in links]
 
 
 def repeats(links: list[Link], both_ways: bool) -> list[str]:
     """A warning, since two links along one route are no backup for each other."""
     first: dict[bytes, Link] = {}
     pairs = []
-    for link in (link for link in links if len(link.route)):
-        there, back = link.route.tobytes(), link.route[::-1].tobytes()
-        if (other := first.setdefault(there if both_ways else min(there, back), link)) is not link:
+    for link, course in zip(links, courses(links), strict=True):
+        key = link.route.tobytes() if both_ways else course
+        if key and (other := first.setdefault(key, link)) is not link:
             pairs.append(f"{other.where} and {link.where}")
     if not pairs:
         return []

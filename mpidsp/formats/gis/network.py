@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from ...arrays import Array
 from ...errors import InputError, option
 from ...geometry import polylines
-from ...graph import Graph
+from ...graph import Edges, Graph
 from ...graph.details import Details, Lines
+from ...graph.pairing import codes_of, is_most, stated_twins
 from ..building import costs
 from ..building.records import Records
 from ..node_link import name_of
@@ -18,7 +20,7 @@ from ..parsing.numerals import shown
 from ..parsing.options import ReadOptions
 from .features import Feature, Map, are_degrees, site
 from .geojson import network_of
-from .joining import Link, Point, is_drawn_both_ways, join, name_at, repeats
+from .joining import Link, Point, courses, join, name_at, repeats
 
 _SITE_IDS = ("id", "nodeid", "siteid", "osmid", "code", "name", "label", "site", "node", "city")
 _NOT_ENDS = re.compile(r"km|meas|mile|dist|left|right|add?r|elev|level|depth|year|^(fro?m|to)[mz]$")
@@ -69,7 +71,8 @@ def graph(found: Map, options: ReadOptions) -> Graph:
         records.add_edge(link.ends[0], link.ends[1], row, link.where)
     routes = Lines.of(link.route for link in links)
 
-    both_ways = is_drawn_both_ways(links)
+    same_course = codes_of(courses(links))
+    both_ways = _is_drawn_both_ways(links, same_course, records.index)
     found.warnings += repeats(links, both_ways)
     has_ways = any(_WAYS.search(headings.key(title)) for title in titles)
     if both_ways and not has_ways:
@@ -81,10 +84,20 @@ def graph(found: Map, options: ReadOptions) -> Graph:
         directed=both_ways and not has_ways,
         on_earth=on_earth,
         cost_names=cost_names,
-        details=Details(lines=routes if len(routes.points) else None),
+        details=Details(
+            lines=routes if len(routes.points) else None,
+            link=same_course if both_ways and not options.keep_both_ways else None,
+        ),
         notes=found.notes,
         warnings=found.warnings,
     )
+
+
+def _is_drawn_both_ways(links: list[Link], same_course: Array, index: dict[str, int]) -> bool:
+    """Whether most lines are there a second time, turned round, as in a directed street network."""
+    tail, head = np.array([[index[end] for end in link.ends] for link in links]).reshape(-1, 2).T
+    twins = stated_twins(Edges(tail, head, np.ones(len(links))), Details(link=same_course))
+    return is_most(len(twins.up) + len(twins.down), len(links))
 
 
 def end_keys(lines: list[Feature], options: ReadOptions) -> list[str]:

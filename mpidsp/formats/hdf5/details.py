@@ -8,7 +8,7 @@ import numpy as np
 from ...arrays import Array
 from ...errors import InputError
 from ...graph import checks
-from ...graph.details import DemandDetails, Details, Groups, Lines, distinct_rows
+from ...graph.details import DemandDetails, Details, Groups, Lines, distinct_rows, first_arcs
 
 GROUPS = ("links", "groups", "traffic")
 """The HDF5 groups that hold them."""
@@ -50,8 +50,9 @@ class Stored(NamedTuple):
                 )
         if (link := self.vector("links/first_arc")) is not None:
             checks.same_length(edges or len(link), "edges", **{"/links/first_arc": link})
-            link = self.positions(link, "links/first_arc", "edge", len(link))
-        return Details(name, lines, self._groups(vertices, 2**62 if edges is None else edges), link)
+            link = first_arcs(self.positions(link, "links/first_arc", "edge", len(link)))
+        groups = self._groups(vertices, 2**62 if edges is None else edges)
+        return Details(name=name, lines=lines, groups=groups, link=link)
 
     def demand_details(self, demands: int) -> DemandDetails:
         name, volume = self.words("traffic/name"), self.vector("traffic/volume")

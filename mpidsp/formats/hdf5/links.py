@@ -5,13 +5,25 @@ from dataclasses import replace
 import numpy as np
 
 from ... import limits
-from ...arrays import Array, offsets_of
+from ...arrays import Array
 from ...errors import InputError
 from ...graph import Edges, Graph, checks
-from ...graph.details import Details, Lines
 from .details import Stored
 
-NUMBER, REVERSE = "links/number", "links/reverse_cost"
+NUMBER, REVERSE, REVERSE_NUMBER = "links/number", "links/reverse_cost", "links/reverse_number"
+
+
+def check_first_arcs(first: Array | None, tail: Array, head: Array) -> None:
+    """The edges of a link are two at most, and run opposite ways."""
+    if first is None:
+        return
+    is_second = first != np.arange(len(first))
+    is_astray = (tail != head[first]) | (head != tail[first]) | (np.bincount(first)[first] > 2)
+    if (bad := is_second & is_astray).any():
+        raise InputError(
+            f"/links/first_arc[{bad.argmax()}] makes that edge one link with another, but a link "
+            "has at most two arcs, which run opposite ways between the same vertices"
+        )
 
 
 def reverse_costs(stored: Stored, count: int) -> Array | None:
@@ -40,23 +52,27 @@ def numbered_as_stored(graph: Graph, stored: Stored, count: int) -> Graph:
         raise InputError(f"/{NUMBER} must ascend")
     added = np.arange(count, edges.ids()[-1] + 1)  # the reverses of two-way edges
     number = np.append(number, added - count + number[-1] + 1)
-    edges = replace(edges, index=number[edges.ids()].astype(np.int32))
-    return replace(graph, links=edges, details=_spread(graph.details, number))
+    details = graph.details
+    if details.name is not None or details.lines is not None or details.link is not None:
+        last = int(number[-1])
+        limits.check_memory(40 * (last + 1), f"/{NUMBER}, which goes up to {last:,},")
+    reverse_index = _reverse_numbers(edges, number, stored, count)
+    edges = replace(
+        edges,
+        index=number[edges.ids()].astype(np.int32),
+        reverse_index=None if graph.directed else reverse_index,
+    )
+    return replace(graph, links=edges, details=details.renumbered(number))
 
 
-def _spread(details: Details, number: Array) -> Details:
-    name, lines, groups, size = details.name, details.lines, details.groups, int(number[-1]) + 1
-    if name is not None or lines is not None:
-        limits.check_memory(32 * size, f"/{NUMBER}, which goes up to {size - 1:,},")
-    if name is not None:
-        words = np.full(size, "", object)
-        words[number[: len(name)]] = name
-        name = words.tolist()
-    if lines is not None:
-        lengths = np.zeros(size, np.int64)
-        lengths[number[: len(lines.offsets) - 1]] = np.diff(lines.offsets)
-        lines = Lines(offsets_of(lengths), lines.points)
-    if groups is not None:
-        group, member = groups.edges.T
-        groups = groups._replace(edges=np.column_stack([group, number[member]]))
-    return Details(name, lines, groups)
+def _reverse_numbers(edges: Edges, number: Array, stored: Stored, count: int) -> Array | None:
+    """Of the entries that were merged in this reading, or else in the one that wrote the file."""
+    if edges.reverse_index is not None:
+        return np.where(edges.reverse_index < 0, -1, number[edges.reverse_index]).astype(np.int32)
+    if (others := stored.vector(REVERSE_NUMBER)) is None:
+        return None
+    checks.same_length(count, "edges", **{f"/{REVERSE_NUMBER}": others})
+    is_merged = others >= stored.first
+    others = np.where(is_merged, others, stored.first)
+    others = stored.positions(others, REVERSE_NUMBER, "number", checks.MAX_EDGES)
+    return np.where(is_merged, others, -1).take(edges.ids(), mode="clip").astype(np.int32)

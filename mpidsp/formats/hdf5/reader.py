@@ -27,7 +27,7 @@ from . import links, values
 from .details import Stored
 
 FORMAT = "mpidsp-graph"
-VERSION = 2
+VERSION = 3
 
 _MATLAB = b"MATLAB 7.3"
 _BYTES_PER_VERTEX = 64  # the least that any engine keeps on every rank
@@ -48,6 +48,8 @@ def read(source: Source, options: ReadOptions) -> Graph:
         found = _found(file, _vertices(file, matrix.n, options), options, notes)
         if name == "/cost":
             found.details = _stored(file, options.one_based).details(matrix.n, matrix.n**2)
+            if found.details.link is not None:
+                raise InputError("/links/first_arc is for a list of edges, but this is a matrix")
         graph = matrix_graph(found, matrix, options, _text(file, "cost_name") or "given")
         graph = _with_warnings(graph, file)
         stack.pop_all()  # the file now closes with the matrix
@@ -238,6 +240,7 @@ def _edge_graph(file: h5py.File, group: str, options: ReadOptions, notes: list[s
 
     extra = _stored(file, options.one_based)
     found.details = extra.details(count, len(tail))
+    links.check_first_arcs(found.details.link, tail, head)
     if (reverse := links.reverse_costs(extra, len(tail))) is not None:
         if found.directed:
             raise InputError(f"/{links.REVERSE} is for links, but the attribute 'directed' is true")

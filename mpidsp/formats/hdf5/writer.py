@@ -7,17 +7,18 @@ from ...storage.staged import StagedFile
 from ...text import printable
 from ..parsing.source import PathLike
 from .details import datasets_of
-from .links import NUMBER, REVERSE
-from .reader import FORMAT, VERSION
+from .links import NUMBER, REVERSE, REVERSE_NUMBER
+from .reader import FORMAT
 
 _SLAB_ENTRIES = 2**21
+_VERSIONS = {"/": 1, REVERSE: 2, "links/first_arc": 3}
+"""The first version whose readers act on a dataset that it would be wrong to miss."""
 
 
 def write(graph: Graph, path: PathLike) -> None:
     with StagedFile(path) as out:
         out.h5.attrs.update(
             format=FORMAT,
-            version=1,
             vertices=graph.n,
             directed=graph.directed,
             cost_name=graph.cost_name,
@@ -41,6 +42,7 @@ def write(graph: Graph, path: PathLike) -> None:
             _write_matrix(out, graph.links)
         for name, values in datasets_of(details, graph.demand_details).items():
             out.store(name, values)
+        out.h5.attrs["version"] = max(v for name, v in _VERSIONS.items() if name in out.h5)
 
 
 def _write_vertices(out: StagedFile, vertices: Vertices) -> None:
@@ -62,7 +64,8 @@ def _write_edges(out: StagedFile, edges: Edges, directed: bool) -> None:
         out.store(NUMBER, edges.index)
     if edges.reverse is not None:
         out.store(REVERSE, edges.reverse)
-        out.h5.attrs["version"] = VERSION  # a reader of version 1 would use one cost both ways
+    if edges.reverse_index is not None:
+        out.store(REVERSE_NUMBER, edges.reverse_index)
     if not directed:  # whatever was to be merged has been
         out.h5.attrs["keep_both_ways"] = True
 

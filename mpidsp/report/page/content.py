@@ -10,97 +10,96 @@ import numpy as np
 from ...arrays import Array
 from ...errors import option
 from ...graph import Graph
-from ...results.demands import tidy
-from ...results.result import Result
-from ...results.tally import Tally
-from ...results.wording import cost_unit, counted
-from ...text import printable
-from ..overview import tally_rows
-from .harm import Exposure, Harm
+from ...results.data import ResultData
+from ...results.status import Status
+from ...results.wording import cost_unit
+from ...text import counted, printable
+from ..failures import Failures
+from ..overview import Overview
+from ..parts import Parts
+from ..rows import described
+from .naming import PartNames
 from .network import Network
-from .parts import Parts
-from .rows import KINDS, Rows
+from .rows import PageRows
 
 _MOST_ROWS, _MOST_STEPS, _MOST_LINKS = 50_000, 8_000_000, 100_000  # of the paths on the page
-_MOST_FOLLOWED, _STEPS_PER_ROW = 12_000_000, 60  # steps searched for failures; a row's own cost
+_MOST_FOLLOWED = 12_000_000  # steps of paths that are searched for the parts that hit them
 _MOST_FAILURES = 5_000
 
 
-def content(graph: Graph, result: Result, runs: Sequence[range]) -> tuple[dict, dict[str, Array]]:
-    parts, tally = Parts(graph, result), tally_rows(result, runs)
-    sources = result.datasets["pairs/source"]
-    has_sources = bool(runs[0]) and sources[runs[0].start] != sources[runs[-1].stop - 1]
-    words, network = Rows(result, parts, has_sources), Network(graph, result, parts)
-    rows, used, harm, followed = _read(result, runs, parts, words)
-    ranked = harm.ranked()
+def content(
+    graph: Graph, result: ResultData, runs: Sequence[range]
+) -> tuple[dict, dict[str, Array]]:
+    overview, failures = Overview(result, runs), Failures(result, runs, path_steps=_MOST_FOLLOWED)
+    parts, listed = failures.parts, failures.part[failures.listed()]
+    page_rows, naming = PageRows(overview, parts), PartNames(graph, result, parts)
+    network = Network(graph, result, parts)
+    rows, used = _read(overview, page_rows)
 
     named = (part for row in rows for _, risks in row["risks"] for part in risks)
     ends = (site for row in rows for site in (row["sink"], *row["starts"]))
-    wanted = np.fromiter(chain(used, named, ends, ranked[:_MOST_FAILURES], [0]), np.int64)
+    wanted = np.fromiter(chain(used, named, ends, listed[:_MOST_FAILURES], [0]), np.int64)
     wanted = np.union1d(wanted, network.links)
-    tail, head, edge = parts.ends(wanted[wanted >= parts.first_link])
-    wanted, members = np.union1d(wanted, np.append(tail, head)), parts.members()
-    members = members[np.isin(members[:, 1], wanted)]
-    kept = np.union1d(wanted, members[:, 0])
+    tail, head, edge = naming.ends(wanted[parts.is_link(wanted)])
+    wanted = np.union1d(wanted, np.append(tail, head))
+    group, member = _memberships(result, parts, wanted)
+    kept = np.union1d(wanted, group)
     number = dict(zip(kept.tolist(), range(len(kept)), strict=True))
     first_group, first_link = kept.searchsorted([parts.first_group, parts.first_link]).tolist()
 
+    harm, hit = np.zeros((2, len(kept), 2))
+    is_kept = np.isin(failures.part, kept)
+    places = kept.searchsorted(failures.part[is_kept])
+    harm[places], hit[places] = failures.harm[is_kept], failures.hit[is_kept]
     arrays = network.geometry(kept[:first_group], tail, head, edge) | {
         "tail": kept.searchsorted(tail),
         "head": kept.searchsorted(head),
-        "group": kept.searchsorted(members[:, 0]),
-        "member": kept.searchsorted(members[:, 1]),
+        "group": kept.searchsorted(group),
+        "member": kept.searchsorted(member),
         "steps": kept.searchsorted(_renumber(rows, number)),
-        "ranked": np.array([number[part] for part in ranked[:_MOST_FAILURES]], int),
-        "cutOff": np.array([harm.rows[part] for part in number], float),
-        "unlessRerouted": np.array([harm.unless_rerouted[part] for part in number], int),
-        "volume": np.array([tidy(harm.volume.get(part, 0)) for part in number], float),
+        "ranked": kept.searchsorted(listed[:_MOST_FAILURES]),
+        "cutOff": harm[:, 0],
+        "volume": harm[:, 1],
+        "unlessRerouted": np.maximum(hit[:, 0] - harm[:, 0], 0),
     }
-    notes = [*_left_out(result, words.noun, sum(tally), len(rows), followed)]
-    if len(ranked) > _MOST_FAILURES:
-        notes.append(f"Of {len(ranked):,} failures, the worst {_MOST_FAILURES:,} are listed.")
-    is_one = rows and not has_sources
-    origin = f", from {words.origin(int(sources[runs[0].start]))}" if is_one else ""
-    return _opening(result, tally, words.noun, origin) | {
+    notes = list(_left_out(overview, len(rows), failures.followed))
+    if len(listed) > _MOST_FAILURES:
+        notes.append(f"Of {len(listed):,} failures, the worst {_MOST_FAILURES:,} are listed.")
+    origin = f", from {page_rows.origin(overview.origin)}" if overview.origin else ""
+    return _opening(overview, origin) | {
         "leftOut": notes,
         "mapNotes": network.notes,
-        "noun": words.noun,
-        "volumeName": words.volume_name,
+        "noun": overview.noun,
+        "volumeName": overview.volume_name,
         "hasHubs": bool(result.question.hubs),
-        "kinds": KINDS,
-        "names": parts.names(kept),
+        "statuses": [status.word for status in sorted(result.grading.statuses)],
+        "names": naming.names(kept),
         "firstGroup": first_group,
         "firstLink": first_link,
-        "headings": words.headings,
+        "headings": [column.title for column in page_rows.columns],
         "rows": rows,
     }, arrays
 
 
-def _read(
-    result: Result, runs: Sequence[range], parts: Parts, words: Rows
-) -> tuple[list[dict[str, Any]], set[int], Harm, int]:
-    """The rows that fit, their links, the harm to all rows, and how many paths it is based on."""
+def _read(overview: Overview, page_rows: PageRows) -> tuple[list[dict[str, Any]], set[int]]:
+    """The rows that fit, and their links."""
     rows: list[dict[str, Any]] = []
     used: set[int] = set()
-    harm, steps, followed = Harm(), 0, 0
-    for pair, protection in result.explained(runs):
-        if steps + _STEPS_PER_ROW * followed > _MOST_FOLLOWED:
-            harm.add_cuts(result, parts, list(_after(runs, followed)))
+    steps = 0
+    for row in described(overview.result, overview.runs):
+        if len(rows) >= _MOST_ROWS or steps >= _MOST_STEPS or len(used) >= _MOST_LINKS:
             break
-        exposure = Exposure.of(result, parts, pair, protection)
-        harm.add(exposure, words.volume(pair))
-        if len(rows) < _MOST_ROWS and steps < _MOST_STEPS and len(used) < _MOST_LINKS:
-            rows.append(words.describe(pair, protection, exposure))
-            used.update(*(path["links"] for path in rows[-1]["paths"]))
-        steps, followed = steps + sum(map(len, pair.edges)), followed + 1
-    return rows, used, harm, followed
+        rows.append(page_rows.entry(row))
+        used.update(*(path["links"] for path in rows[-1]["paths"]))
+        steps += sum(map(len, row.pair.edges))
+    return rows, used
 
 
-def _after(runs: Sequence[range], rows: int) -> Iterator[range]:
-    for run in runs:
-        if rest := run[rows:]:
-            yield rest
-        rows = max(rows - len(run), 0)
+def _memberships(result: ResultData, parts: Parts, wanted: Array) -> tuple[Array, Array]:
+    """Each (group, part) such that the group has that site or link, among the wanted parts."""
+    edges = np.where(parts.is_link(wanted), wanted - parts.first_link, -1)
+    places, groups = result.members.at(edges, np.where(parts.is_site(wanted), wanted, -1))
+    return parts.first_group + groups, wanted[places]
 
 
 def _renumber(rows: list[dict[str, Any]], number: dict[int, int]) -> Array:
@@ -113,7 +112,7 @@ def _renumber(rows: list[dict[str, Any]], number: dict[int, int]) -> Array:
     for row in rows:
         row["sink"], row["starts"] = number[row["sink"]], anew(row["starts"])
         row["risks"] = [(title, anew(parts)) for title, parts in row["risks"]]
-        row["unavoidable"] = row["unavoidable"] and anew(row["unavoidable"])
+        row["harmedBy"] = [number[part] for part in row["harmedBy"] if part in number]
         for path in row["paths"]:
             path["start"], path["from"] = number[path["start"]], len(steps)
             steps += path.pop("links")
@@ -121,23 +120,29 @@ def _renumber(rows: list[dict[str, Any]], number: dict[int, int]) -> Array:
     return np.array(steps, np.int64)
 
 
-def _opening(result: Result, tally: Tally, noun: str, origin: str) -> dict[str, Any]:
-    attributes, rows = result.attributes, sum(tally)
-    answer = (
-        f"{tally.protected:,} of {counted(rows, noun)} {'is' if rows == 1 else 'are'} protected"
-    )
+def _opening(overview: Overview, origin: str) -> dict[str, Any]:
+    result, tally = overview.result, overview.tally
+    attributes, rows = result.attributes, counted(tally.rows, overview.noun)
+    if result.question.existing:
+        answer, detail = f"{rows}: {tally.of_routes()}", f"Protected means {result.question}"
+    else:
+        verb, detail = "is" if tally.rows == 1 else "are", tally.describe()
+        answer = f"{tally[Status.PROTECTED]:,} of {rows} {verb} protected"
+        if undecided := tally[Status.UNDECIDED]:
+            answer += f", {undecided:,} undecided"
     question = f"{counted(int(attributes['vertices']), 'site')}, cost: {cost_unit(attributes)}."
     if "avoided" in attributes:
         question += f" Solved without {printable(str(attributes['avoided']))}."
     return {
         "title": printable(os.path.basename(str(attributes.get("graph")))) + origin,
-        "answer": answer + f", {tally.undecided:,} undecided" * bool(tally.undecided),
-        "question": f"{tally.describe(result.question)}. {question}",
+        "answer": answer,
+        "question": f"{detail}. {question}",
         "warnings": list(map(printable, result.warnings)),
     }
 
 
-def _left_out(result: Result, noun: str, chosen: int, shown: int, followed: int) -> Iterator[str]:
+def _left_out(overview: Overview, shown: int, followed: int) -> Iterator[str]:
+    result, noun, chosen = overview.result, overview.noun, overview.tally.rows
     if chosen < len(result):
         yield f"This report is of {chosen:,} chosen from the result's {len(result):,} rows."
     if shown < chosen:
@@ -148,6 +153,6 @@ def _left_out(result: Result, noun: str, chosen: int, shown: int, followed: int)
         )
     if followed < chosen:
         yield (
-            f"After the first {counted(followed, noun)}, only the single points of failure that "
-            "the result lists were counted, so other failures may cut off more than is shown."
+            f"After the first {counted(followed, noun)}, the paths were not followed, so a failure "
+            "may hit more than is shown. What it cuts off is counted for all."
         )

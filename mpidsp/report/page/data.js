@@ -53,7 +53,7 @@ class Data {
     return {links, sites, points: links.flatMap((link, i) => this.points(link, sites[i]))};
   }
 
-  // The rows that a part's failure touches, by the rule of harm.py.
+  // The rows that a part's failure touches, by the rules of failures.py.
   effects(part) {
     const failed = new Uint8Array(this.names.length);
     for (const member of this.members(part)) failed[member] = 1;
@@ -66,10 +66,10 @@ class Data {
     };
     const effects = {cut: [], reroute: [], fallback: [], weakened: []};
     for (const row of this.rows) {
-      const hits = row.paths.slice(0, row.found).map(isHit);
+      const hits = row.held.map(j => isHit(row.paths[j]));
       if (!hits.includes(true)) continue;
       if (hits.includes(false)) effects[hits[0] ? "fallback" : "weakened"].push(row);
-      else effects[row.unavoidable?.includes(part) === false ? "reroute" : "cut"].push(row);
+      else effects[row.harmedBy.includes(part) ? "cut" : "reroute"].push(row);
     }
     return effects;
   }

@@ -19,8 +19,8 @@ import numpy as np
 from ...arrays import Array
 from ...errors import InputError
 from ...graph import Graph
+from ...results.data import ResultData
 from ...results.inputs import input_files
-from ...results.result import Result
 from ...storage.atomic import PathLike, check_output, replacing, writing
 from . import layers
 from .content import content
@@ -28,7 +28,7 @@ from .content import content
 _SCRIPTS = ("data.js", "table.js", "map.js", "page.js")
 
 
-def check_page(path: PathLike, result: Result, *inputs: PathLike | None) -> None:
+def check_page(path: PathLike, result: ResultData, *inputs: PathLike | None) -> None:
     """Refuse a page that cannot be made, before any work is done."""
     if os.path.splitext(path)[1].lower() not in (".html", ".htm"):
         raise InputError(f"{path}: the name must end in .html")
@@ -37,7 +37,9 @@ def check_page(path: PathLike, result: Result, *inputs: PathLike | None) -> None
     check_output(path, result.path, *input_files(result.attributes, result.path), *inputs)
 
 
-def write_page(graph: Graph, result: Result, path: PathLike, runs: Sequence[range]) -> list[str]:
+def write_page(
+    graph: Graph, result: ResultData, path: PathLike, runs: Sequence[range]
+) -> list[str]:
     """Report some rows of a result on the graph that was solved. Returns what was left out."""
     check_page(path, result, graph.origin)
     from bokeh.resources import Resources

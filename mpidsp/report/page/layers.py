@@ -2,9 +2,10 @@
 
 from typing import Any, NamedTuple
 
-# From Okabe and Ito's palette. No two layers that are seen together differ only in colour.
-_BLUE, _ORANGE, _GREEN, _PURPLE = "#0072b2", "#d98200", "#009e73", "#b0508a"
-_RED, _SHADE, _INK = "#c1272d", "#f3b4b7", "#22272e"
+from ..marks import BLUE, GREEN, INK, MARKS, ORANGE, RED
+
+_SHADE = "#f3b4b7"
+_SIZES = {"circle": 8, "plus": 13, "triangle": 14, "diamond": 17, "x": 11}
 
 
 class Line(NamedTuple):
@@ -14,7 +15,7 @@ class Line(NamedTuple):
     dash: tuple[int, ...] = ()
 
 
-class Mark(NamedTuple):
+class Dots(NamedTuple):
     legend: str
     colour: str
     size: float
@@ -23,32 +24,32 @@ class Mark(NamedTuple):
     """Whether it shrinks where many sites are in view."""
 
 
-_LAYERS: dict[str, Line | Mark] = {
+_LAYERS: dict[str, Line | Dots] = {
     "network": Line("", "#b4bbc5", 1),
     "risk": Line("shared or unavoidable", _SHADE, 13),
-    "weakGroup": Line("group that cuts off", _SHADE, 9),
-    "failed": Line("failed", _INK, 6),
-    "weak": Line("link that cuts off", _RED, 3.5),
-    "site": Mark("", "#8b94a0", 6, "circle", True),
-    "path0": Line("first path", _BLUE, 5),
-    "path1": Line("backup", _ORANGE, 3, (9, 5)),
-    "path2": Line("further paths", _GREEN, 2, (10, 3, 2, 3)),
-    "present": Line("present backup", _INK, 1.5, (2, 4)),
-    "protected": Mark("protected", _GREEN, 8, "circle", True),
-    "undecided": Mark("undecided", _PURPLE, 14, "triangle", True),
-    "unprotected": Mark("unprotected", _ORANGE, 17, "diamond", True),
-    "unreachable": Mark("unreachable", _INK, 11, "x", True),
-    "fallback": Mark("falls back", _BLUE, 11, "inverted_triangle", True),
-    "reroute": Mark("cut off unless rerouted", _ORANGE, 17, "diamond", True),
-    "cut": Mark("cut off", _RED, 13, "x", True),
-    "weakSite": Mark("site that cuts off", _RED, 40, "ring"),
-    "riskSite": Mark("shared or unavoidable site", _RED, 20, "ring"),
-    "failedSite": Mark("failed site", _INK, 22, "ring"),
-    "source": Mark("source or hub", _INK, 12, "square"),
-    "sink": Mark("sink", _INK, 20, "star"),
+    "weakGroup": Line("group on every path", _SHADE, 9),
+    "failed": Line("failed", INK, 6),
+    "weak": Line("link that cuts off", RED, 3.5),
+    "site": Dots("", "#8b94a0", 6, "circle", True),
+    "path0": Line("first path", BLUE, 5),
+    "path1": Line("backup", ORANGE, 3, (9, 5)),
+    "path2": Line("further paths", GREEN, 2, (10, 3, 2, 3)),
+    "present": Line("present backup", INK, 1.5, (2, 4)),
+    **{
+        status.word: Dots(status.word, colour, _SIZES[shape], shape, True)
+        for status, (colour, shape) in MARKS.items()
+    },
+    "fallback": Dots("falls back", BLUE, 11, "inverted_triangle", True),
+    "reroute": Dots("cut off unless rerouted", ORANGE, 17, "diamond", True),
+    "cut": Dots("cut off", RED, 13, "x", True),
+    "weakSite": Dots("site on every path", RED, 40, "ring"),
+    "riskSite": Dots("shared or unavoidable site", RED, 20, "ring"),
+    "failedSite": Dots("failed site", INK, 22, "ring"),
+    "source": Dots("source or hub", INK, 12, "square"),
+    "sink": Dots("sink", INK, 20, "star"),
 }
 _SIGNS = {"circle": "●", "triangle": "▲", "diamond": "◆", "x": "✕", "inverted_triangle": "▼"}
-_SIGNS |= {"ring": "◯", "square": "■", "star": "★"}
+_SIGNS |= {"ring": "◯", "square": "■", "star": "★", "plus": "✚"}
 
 
 def plot() -> dict[str, Any]:
@@ -84,7 +85,7 @@ def plot() -> dict[str, Any]:
         look |= {"fill_color": None, "line_width": 2} if is_open else {"line_color": None}
         look.setdefault("fill_color", layer.colour)
         add(name, models.Scatter(**look), "size", tags=[layer.size, layer.is_many])
-    text: dict[str, Any] = {"text_font_size": "12px", "text_color": _INK, "anchor": "center"}
+    text: dict[str, Any] = {"text_font_size": "12px", "text_color": INK, "anchor": "center"}
     text |= {"background_fill_color": "white", "background_fill_alpha": 0.7}
     add("label", models.Text(x="x", y="y", text="text", y_offset="down", **text), "text", "down")
     return dict(json_item(figure))
@@ -93,8 +94,8 @@ def plot() -> dict[str, Any]:
 def legend() -> str:
     """An item for each layer, which the script shows while that layer has something in it."""
 
-    def sign(layer: Line | Mark) -> str:
-        if isinstance(layer, Mark):
+    def sign(layer: Line | Dots) -> str:
+        if isinstance(layer, Dots):
             shape = _SIGNS[layer.marker]
             return f'<span aria-hidden="true" style="color:{layer.colour}">{shape}</span>'
         dash = " ".join(map(str, layer.dash)) or "none"
@@ -102,4 +103,8 @@ def legend() -> str:
         return f'<svg width="34" height="12" aria-hidden="true"><path d="M0 6H34" {stroke}/></svg>'
 
     item = '<li id="legend-{}" hidden>{} {}</li>'.format
-    return "".join(item(n, sign(each), each.legend) for n, each in _LAYERS.items() if each.legend)
+    return "".join(
+        item(name.replace(" ", "-"), sign(layer), layer.legend)
+        for name, layer in _LAYERS.items()
+        if layer.legend
+    )

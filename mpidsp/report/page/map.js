@@ -119,7 +119,7 @@ class NetworkMap {
   fill(name, points, more = {}) {
     const [x, y] = [this.data.x, this.data.y].map(axis => Float64Array.from(points, p => axis[p] ?? NaN));
     this.layer(name).data = {x, y, ...more};
-    byId(`legend-${name}`)?.toggleAttribute("hidden", !points.length);
+    byId(`legend-${name.replaceAll(" ", "-")}`)?.toggleAttribute("hidden", !points.length);
   }
 
   drawLines(name, lines) {

@@ -4,22 +4,25 @@ import numpy as np
 
 from ...arrays import Array, offsets_of
 from ...graph import Edges, Graph
-from ...results.result import Result
-from ...results.wording import counted
+from ...graph.links import matrix_edge
+from ...results.data import ResultData
+from ...results.matching import as_solved
+from ...text import counted
 from ..backdrop import Backdrop
+from ..courses import Courses
+from ..parts import Parts
 from ..positions import place
-from ..routes import Routes
-from .parts import Parts
 
 _MOST_LINKS, _MOST_BENDS = 60_000, 300_000
 
 
 class Network:
-    def __init__(self, graph: Graph, result: Result, parts: Parts) -> None:
+    def __init__(self, graph: Graph, result: ResultData, parts: Parts) -> None:
+        graph = as_solved(graph, result)
         backdrop = Backdrop.of(graph, int(result.attributes["edges"]))
         vertices = result.vertices if graph.vertices.x is None else graph.vertices
         self._places, self._lines = place(vertices, *backdrop[:2]), graph.details.lines
-        self._bends = Routes(self._places, self._lines).bends
+        self._bends = Courses(self._places, self._lines).bends
         self.links = np.unique(parts.links(_edge_numbers(graph, backdrop)))
         """Those that are drawn even if no path uses them."""
         self.notes = [f"{backdrop.note} So are those of the paths."] if backdrop.note else []
@@ -53,7 +56,7 @@ class Network:
 
 def _edge_numbers(graph: Graph, backdrop: Backdrop) -> Array:
     def numbers(tail: Array, head: Array) -> Array:
-        return tail.astype(np.int64) * graph.n + head
+        return matrix_edge(tail, head, graph.n)
 
     drawn, edges = numbers(backdrop.tail, backdrop.head), graph.links
     if not isinstance(edges, Edges):

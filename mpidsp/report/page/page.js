@@ -3,7 +3,7 @@
 const LISTED_AT_ONCE = 60, RINGED = 20;
 const EFFECTS = {
   cut: ["Cut off", "All their paths are hit."],
-  reroute: ["Cut off unless rerouted", "Their only path is hit, but the network may have a way round."],
+  reroute: ["Cut off unless rerouted", "All their paths are hit, but the network may have a way round."],
   fallback: ["Fall back to the backup", "Their first path is hit, and another is not."],
   weakened: ["Lose a backup", "Their first path is not hit."],
 };
@@ -55,9 +55,9 @@ class Page {
       pageSize: 15,
       empty: () => `No ${data.noun} fits.`,
     });
-    const find = finder(data.rows, row => [...row.cells.filter(cell => typeof cell === "string" && cell !== row.kind), ...row.ids]);
+    const find = finder(data.rows, row => [...row.cells.filter(cell => typeof cell === "string" && cell !== row.status), ...row.ids]);
     (search.oninput = only.onchange = () =>
-      table.show(find(search.value).filter(row => !only.checked || row.kind !== "protected")))();
+      table.show(find(search.value).filter(row => !only.checked || row.status !== data.statuses[0])))();
     return table;
   }
 
@@ -69,24 +69,25 @@ class Page {
   }
 
   overview() {
-    const {data} = this, marks = Object.fromEntries(data.kinds.map(kind => [kind, []]));
+    const {data} = this, marks = Object.fromEntries(data.statuses.map(status => [status, []]));
     const rest = new Set(data.sites);
-    for (const kind of data.kinds)  // a sink of several rows is drawn as its worst
-      for (const row of data.rows) if (row.kind === kind && rest.delete(row.sink)) marks[kind].push(row.sink);
+    for (const status of [...data.statuses].reverse())  // a sink of several rows is drawn as its worst
+      for (const row of data.rows) if (row.status === status && rest.delete(row.sink)) marks[status].push(row.sink);
     const weak = this.split([...data.ranked]), weakSite = weak.sites.slice(0, RINGED), source = this.starts(data.rows);
     const groups = [...data.ranked].filter(part => data.kind(part) === "group").slice(0, RINGED);
-    const harm = data.volume[weakSite[0]] ? data.volume : data.cutOff;
+    const harm = site => data.volume[weakSite[0]] ? data.volume[site] : data.cutOff[site] + data.unlessRerouted[site];
+    const most = Math.max(...weakSite.map(harm));
     this.show(null, [
       element("h2", "Choose a sink, link, site or group"),
       element("p", "Click one on the map or in a table. A sink shows its routes; anything else shows who is cut off if it fails."),
-      element("p", `A failure cuts a ${data.noun} off if it hits all its paths, so even a protected one is cut off by a site or group that its paths share.`),
+      element("p", `Even a protected ${data.noun} loses all its paths to a site or group that they share. It is then cut off unless it is rerouted.`),
       element("p", "Drag and scroll to move the map, or focus it and use the arrow keys, + and −. Enter chooses the site nearest the middle, and Escape comes back here."),
       ...data.mapNotes.map(text => element("p", text, {className: "note"})),
     ], {
       lines: {weak: weak.lines, weakGroup: this.split(groups.flatMap(group => data.members(group))).lines},
       marks: {...marks, site: [...rest], weakSite, source},
       named: [...source, ...weakSite.slice(0, 5)],
-      scale: site => Math.max(0.45, Math.sqrt(harm[site] / harm[weakSite[0]])),
+      scale: site => Math.max(0.45, Math.sqrt(harm(site) / most)),
     });
   }
 
@@ -107,7 +108,7 @@ class Page {
     const sharesNothing = row.found > 1 && !row.risks.length;
     this.map.fit([row.sink, ...row.starts, ...walks.flatMap(walk => walk.points)]);
     this.show(row, [
-      element("h2", `${row.title}: ${row.kind}`),
+      element("h2", `${row.title}: ${row.status}`),
       element("p", row.facts.join(" ") + (sharesNothing ? " The paths share no link, site or group." : "")),
       ...row.risks.map(([title, parts]) => element("div", [element("h3", title), this.partList(parts)], {className: "risk"})),
       ...paths,

@@ -27,7 +27,7 @@ def new_book(path: PathLike) -> Iterator[Book]:
         advice = "run pip install 'mpidsp[workbooks]', or export a .csv"
         raise InputError(f"{path}: writing a workbook needs XlsxWriter; {advice}") from None
     with replacing(path) as partial, writing(path):
-        with io.BufferedWriter(file := _Patient(partial, "w")) as buffered:
+        with io.BufferedWriter(file := _FileThatDefersErrors(partial, "w")) as buffered:
             try:
                 with TemporaryDirectory(prefix="mpidsp-") as folder:
                     options = {"constant_memory": True, "tmpdir": folder, "use_zip64": True}
@@ -48,7 +48,7 @@ def new_book(path: PathLike) -> Iterator[Book]:
             raise file.error
 
 
-class _Patient(io.FileIO):
+class _FileThatDefersErrors(io.FileIO):
     """Keeps an error for later. A ZipFile that met it would meet it again when collected."""
 
     error: OSError | None = None
@@ -139,7 +139,7 @@ class Table:
 
     def _start_sheet(self) -> None:
         self._sheets += 1
-        title = self._title + f" {self._sheets}" * (self._sheets > 1)
+        title = f"{self._title} {self._sheets}" if self._sheets > 1 else self._title
         self._sheet, self._row = self._book.workbook.add_worksheet(title), 0
         self._sheet.freeze_panes(1, 0)
         # Else Excel offers to turn an id such as 007 into a number.

@@ -38,7 +38,7 @@ def settings() -> Iterator[None]:
         yield
 
 
-class Sheet(Figure):
+class CaptionedFigure(Figure):
     """A figure that is saved with our settings, and that a notebook shows without pyplot."""
 
     def savefig(self, *arguments: Any, **options: Any) -> None:
@@ -54,11 +54,13 @@ class Sheet(Figure):
         with settings():
             self.savefig(path, format=kind)
             missing = "".join(sorted(set().union(*map(lacking, self.findobj(Text)))))
+        if not missing:
+            return []
         lack = f"no installed font has the letters {missing[:10]}, so"
         if kind == "svg":
-            return [f"{lack} only a viewer that has such a font will show them"] * bool(missing)
+            return [f"{lack} only a viewer that has such a font will show them"]
         advice = "install one, such as Noto, and delete matplotlib's cached list of fonts"
-        return [f"{lack} they are drawn as boxes; {advice}"] * bool(missing)
+        return [f"{lack} they are drawn as boxes; {advice}"]
 
     def paragraph(self, words: str, size: float, most: int | None = None, **style: Any) -> Text:
         """Wrapped to the page, in at most so many lines."""

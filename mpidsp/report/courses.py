@@ -1,4 +1,4 @@
-"""The straight pieces in which edges are drawn: one, or those of the link's own route."""
+"""The straight pieces in which edges are drawn: one, or those of the link's drawn course."""
 
 import numpy as np
 
@@ -7,7 +7,7 @@ from ..graph.details import Lines
 from .positions import Places
 
 
-class Routes:
+class Courses:
     def __init__(self, places: Places, lines: Lines | None) -> None:
         if lines is None or places.guessed == len(places.xy):  # a layout has a frame of its own
             lines = Lines.of([])

@@ -1,0 +1,65 @@
+"""How a user's word for a link becomes its edge number."""
+
+from functools import cached_property
+
+from ..errors import InputError
+from .details import JOINED
+from .edges import Edges
+from .graph import Graph
+
+
+class LinkFinder:
+    def __init__(self, graph: Graph) -> None:
+        self.graph, self.links = graph, graph.link_table
+
+    def find(self, link: object) -> list[int]:
+        """The edges of a link that is given by its id, by `#` and its number, or as `TAIL>HEAD`.
+
+        In a graph without ids, a number needs no `#`. In Python, the ends may also be a tuple.
+        """
+        word = str(link).strip()
+        ends = link if isinstance(link, tuple) else word.split(">")
+        if found := self._by_id.get(word):
+            return found
+        if word.startswith("#") or not self.links.has_ids:
+            edge = self.numbered(word.removeprefix("#"))
+            if edge is not None:
+                return [edge]
+        if len(ends) == 2:
+            tail, head = (self.graph.vertices.index(str(end).strip()) for end in ends)
+            if found := self.links.between(tail, head):
+                return found
+        raise InputError(f"unknown link {word!r}; {self._advice(word)}")
+
+    def has_id(self, word: str) -> bool:
+        return word.strip() in self._by_id
+
+    def numbered(self, digits: str) -> int | None:
+        """The edge with this number, or the one that the input's row of this number was made."""
+        if not digits.isdecimal() or len(digits) > 18:
+            return None
+        number, edges = int(digits), self.graph.links
+        if isinstance(edges, Edges):
+            return number if edges.rows_of(number) >= 0 else edges.merged_into(number)
+        tail, head = divmod(number, self.graph.n)
+        return number if tail < self.graph.n and self.links.between(tail, head) else None
+
+    @cached_property
+    def _by_id(self) -> dict[str, list[int]]:
+        found: dict[str, list[int]] = {}
+        ids, edges = self.graph.details.name, self.graph.links
+        if ids is not None and isinstance(edges, Edges):
+            for edge in edges.ids().tolist():
+                for word in {ids[edge], *ids[edge].split(JOINED)} - {""}:
+                    found.setdefault(word, []).append(edge)
+        return found
+
+    def _advice(self, word: str) -> str:
+        from difflib import get_close_matches
+
+        if not self._by_id:
+            return (
+                "the links have no ids, so give an edge's number from 0, or its ends as TAIL>HEAD"
+            )
+        near = get_close_matches(word, list(self._by_id)[:200_000]) or list(self._by_id)[:3]
+        return f"give an id such as {', '.join(map(repr, near))}, or the ends as TAIL>HEAD"

@@ -1,0 +1,129 @@
+"""What one row says: its paths, and beyond them its proof, its groups and its route in service."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from ..paths.risks import GroupFinder, in_several
+from ..text import counted
+
+
+class Cut(NamedTuple):
+    """An edge that every path must cross; or such a vertex, with tail = head and edge = -1."""
+
+    tail: int
+    head: int
+    edge: int
+
+    @property
+    def ends(self) -> list[int]:
+        """The one vertex, or the edge's two."""
+        return [self.tail] if self.edge < 0 else [self.tail, self.head]
+
+
+class Pair(NamedTuple):
+    """One row of a result. Its lists have an entry for each path found, cheapest first.
+
+    A route in service comes before its backup, whatever it costs. With hubs, `source` is the first
+    hub, and each path starts at its own.
+    """
+
+    source: int
+    sink: int
+    found: int
+    cost: float
+    """Of all k paths together; inf if fewer were found."""
+    shortest: float
+    shared: int
+    paths: list[list[int]]
+    """Vertex indices, from the source to the sink."""
+    names: list[list[str]]
+    """The same vertices, as `Vertices.display` calls them."""
+    edges: list[list[int]]
+    """The input edges along each path: one fewer than it has vertices."""
+    costs: list[float]
+    cuts: list[Cut]
+    """The single points of failure, in order from the source."""
+
+    def _repr_html_(self) -> str:
+        return pair_card(self)
+
+
+class PresentBackup(NamedTuple):
+    """The backup that a route in service has now, and what the two have in common."""
+
+    path: list[int]
+    names: list[str]
+    edges: list[int]
+    cost: float
+    """inf if an outage breaks it."""
+    shared_edges: list[int]
+    """Of this path: those on a link that the route uses too, in either direction."""
+    shared_sites: list[str]
+    """Between the two ends."""
+    shared_groups: list[str]
+
+
+class Protection(NamedTuple):
+    """Goes with a row's `Pair`. Groups are given by name."""
+
+    proven: bool
+    """That no pair is better, or that there is none. If not, a row without a pair may have one."""
+    bound: float
+    """A lower bound on the best pair's cost; the row's cost where it is proven."""
+    groups: list[list[str]]
+    """Of each path, in the order met."""
+    shared_groups: list[str]
+    unavoidable: list[str]
+    """With `srlg`: groups that no path avoids. A row that has cuts may have more than these."""
+    conflicting: list[str]
+    """Or else, as the reason for no pair: groups that cannot all be kept apart."""
+    name: str | None = None
+    """Of the route in service. This and the next two are None without `existing`."""
+    present: PresentBackup | None = None
+    best_cost: float | None = None
+    """Of the best pair found if both paths are free; inf if none was found."""
+
+    @classmethod
+    def of(cls, pair: Pair, finder: GroupFinder) -> Protection:
+        """All that the paths themselves tell, for a row that is proved."""
+        groups = list(map(finder.along, pair.paths, pair.edges))
+        return cls(
+            proven=True,
+            bound=pair.cost,
+            groups=groups,
+            shared_groups=in_several(groups),
+            unavoidable=finder.of_cuts(pair.cuts) if finder.question.srlg else [],
+            conflicting=[],
+        )
+
+    def with_reasons(self, unavoidable: list[str], blocking: list[str]) -> Protection:
+        """Adds the groups that a search found no path to avoid, and those that allow no pair."""
+        return self._replace(
+            unavoidable=list(dict.fromkeys(unavoidable + self.unavoidable)),
+            conflicting=[group for group in blocking if group not in unavoidable],
+        )
+
+
+def pair_card(pair: Pair, title: str | None = None, warnings: Iterable[str] = ()) -> str:
+    """What a notebook shows."""
+    from ..markup import card, table
+
+    if title is None and pair.found:
+        total = "too few found" if pair.cost == math.inf else f"{pair.cost:,.7g} in all"
+        title = f"{counted(pair.found, 'path')} to {pair.names[0][-1]}: {total}"
+    lines = []
+    if pair.cuts and pair.found:
+        name = dict(zip(pair.paths[0], pair.names[0], strict=True))
+        cuts = (" - ".join(name.get(vertex, "?") for vertex in cut.ends) for cut in pair.cuts)
+        lines.append(f"Every path must cross: {'; '.join(cuts)}")
+    if pair.shared:
+        lines.append(f"Links or sites that the paths share: {pair.shared:,}")
+    rows = (
+        [str(j), f"{cost:,.7g}", f"{len(names) - 1:,}", " > ".join(names)]
+        for j, (cost, names) in enumerate(zip(pair.costs, pair.names, strict=True), 1)
+    )
+    paths = table(["path", "cost", "links", "route"], rows, ">>><")
+    return card(title or "No path leads to this sink", lines, warnings, paths)
