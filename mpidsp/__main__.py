@@ -3,6 +3,7 @@
 import gc
 import os
 import sys
+import threading
 from typing import NoReturn
 
 
@@ -18,7 +19,20 @@ def main() -> NoReturn:
     # kernels' objects. After a success, exiting need not look for any.
     if status == 0:
         gc.freeze()
+    elif any(thread.name == "HiGHS" for thread in threading.enumerate()):
+        _exit_now(status)
     sys.exit(status)
+
+
+def _exit_now(status: int) -> NoReturn:
+    """Python would wait for an integer program that the run has abandoned."""
+    from mpi4py import MPI
+
+    for stream in (sys.stdout, sys.stderr):
+        if stream is not None:
+            stream.flush()
+    MPI.Finalize()
+    os._exit(status)
 
 
 if __name__ == "__main__":
