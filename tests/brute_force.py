@@ -3,9 +3,11 @@
 import random
 from dataclasses import dataclass, replace
 from itertools import combinations_with_replacement, pairwise
+from typing import NamedTuple
 
 from mpidsp.graph.details import Details, Groups
 from tests.oracle import Case
+from tests.tables import as_table
 
 
 @dataclass
@@ -15,7 +17,7 @@ class RiskCase:
     """Name: (positions in `case.edges`, vertices)."""
 
     @classmethod
-    def random(cls, seed, most=7):
+    def random(cls, seed, most=7, tables=0.4):
         rng = random.Random(seed)
         n, costs = rng.randint(3, most), rng.choice([(0, 1), (1,), (1, 2), range(20), (1, 10**12)])
         directed, as_matrix = rng.random() < 0.5, rng.random() < 0.2
@@ -31,9 +33,12 @@ class RiskCase:
         case = Case(
             n, [(*e, rng.choice(costs)) for e in ends], directed, closed, as_matrix=as_matrix
         )
+        if rng.random() < tables:
+            case = as_table(replace(case, edges=case.edges[: 2 * n]), rng)
+        count = len(case.edges)
         groups = {
             f"g{g}": (
-                rng.sample(range(len(ends)), min(len(ends), rng.choice([1, 2, 2, 2, 3, 4]))),
+                rng.sample(range(count), min(count, rng.choice([1, 2, 2, 2, 3, 4]))),
                 rng.sample(range(n), rng.random() < 0.2),
             )
             for g in range(rng.randint(1, most + 2))
@@ -41,10 +46,22 @@ class RiskCase:
         return cls(case, groups)
 
     def number(self, position):
+        if self.case.table:
+            return f"#{self.case.table.row[position]}"
         a, b, _ = self.case.edges[position]
         return a * self.case.n + b if self.case.as_matrix else position
 
+    def links(self, positions):
+        return set(map(self.case.first_arc, positions))
+
     def graph(self):
+        if self.case.table:
+            return self.case.graph().with_groups(
+                {
+                    name: {"links": list(map(self.number, links)), "sites": sites}
+                    for name, (links, sites) in self.groups.items()
+                }
+            )
         edges = [(g, self.number(e)) for g, (links, _) in self.groups.items() for e in links]
         sites = [(g, v) for g, (_, vertices) in self.groups.items() for v in vertices]
         return replace(self.case.graph(), details=Details(groups=Groups.of(edges, sites)))
@@ -52,7 +69,10 @@ class RiskCase:
     def paths(self, starts, sink, without=((), ())):
         """Each as (vertices, positions of edges). No path passes through one of the `starts`."""
         case, (sites, links) = self.case, without
-        arcs = [(a, b, e) for e, (a, b, _) in enumerate(case.edges) if e not in links]
+        gone = self.links(links)
+        arcs = [
+            (a, b, e) for e, (a, b, _) in enumerate(case.edges) if case.first_arc(e) not in gone
+        ]
         arcs += [] if case.directed else [(b, a, e) for a, b, e in arcs]
         stack = [((start,), ()) for start in starts if start not in sites]
         while stack:
@@ -67,16 +87,24 @@ class RiskCase:
                 ]
 
     def touched(self, path, hubs=False):
-        vertices, edges = {*path[0][not hubs : -1]}, {*path[1]}
+        vertices, edges = {*path[0][not hubs : -1]}, self.links(path[1])
         return {
             g
             for g, (links, sites) in self.groups.items()
-            if edges & {*links} or vertices & {*sites}
+            if edges & self.links(links) or vertices & {*sites}
         }
+
+    def parts(self, path, disjoint="edge", srlg=False, **_):
+        """What two paths may not have in common."""
+        found = {("link", link) for link in self.links(path[1])}
+        found |= {("site", site) for site in path[0][1:-1] if disjoint == "vertex"}
+        return found | {("group", group) for group in self.touched(path) if srlg}
 
     def value(self, one, other, disjoint="edge", srlg=False, hubs=None, kept=None, **_):
         """(shared edges and vertices, shared groups, cost)."""
-        parts = len({*one[1]} & {*other[1]}) + (bool(hubs) and one[0][0] == other[0][0])
+        parts = len(self.links(one[1]) & self.links(other[1])) + (
+            bool(hubs) and one[0][0] == other[0][0]
+        )
         parts += len({*one[0][1:-1]} & {*other[0][1:-1]}) * (disjoint == "vertex")
         groups = self.touched(one, hubs) & self.touched(other, hubs) & {*(kept or self.groups)}
         return parts, len(groups) * srlg, self.cost(one) + self.cost(other)
@@ -99,6 +127,30 @@ class RiskCase:
             )
             for path, edges in zip(pair.paths, pair.edges, strict=True)
         ]
+
+
+class InService(NamedTuple):
+    route: tuple
+    backup: tuple | None
+    given: dict
+    """As `solve` takes it."""
+
+
+def random_routes(risky, rng, with_backups=True):
+    def spelt(path):
+        return path and {
+            "ids": path[0],
+            "links": [f"#{risky.number(e)}".replace("##", "#") for e in path[1]],
+        }
+
+    found = []
+    for number in range(6):
+        source, sink = rng.sample(range(risky.case.n), 2)
+        if paths := list(risky.paths([source], sink)):
+            route, backup = rng.choice(paths), rng.choice([*paths, None]) if with_backups else None
+            given = {"name": f"r{number}", "route": spelt(route), "backup": spelt(backup)}
+            found.append(InService(route, backup, given))
+    return found
 
 
 def check_rows(risky, result, without=((), ()), **options):

@@ -6,6 +6,7 @@ from fractions import Fraction
 from hypothesis import strategies as st
 
 from tests.oracle import Case
+from tests.tables import as_table
 
 # (integer costs, their unit). Some ranges straddle the limits of the 16- and 32-bit lanes.
 COSTS = [
@@ -25,7 +26,7 @@ COSTS = [
 
 @st.composite
 def cases(draw, most=9):
-    """Ties, free cycles, parallel edges, loops, unreachable parts, bridges and deep trees."""
+    """Ties, free cycles, parallel edges, loops, unreachable parts, bridges, deep trees, tables."""
     n = draw(st.integers(1, most))
     cost, unit = draw(st.sampled_from(COSTS))
     vertex = st.integers(0, n - 1)
@@ -38,7 +39,10 @@ def cases(draw, most=9):
     closed = (
         draw(st.frozensets(vertex, max_size=2)) if draw(st.integers(0, 3)) == 3 else frozenset()
     )
-    return Case(n, [(*e, draw(cost)) for e in ends], directed, closed, Fraction(unit), as_matrix)
+    case = Case(n, [(*e, draw(cost)) for e in ends], directed, closed, Fraction(unit), as_matrix)
+    if n > 1 and unit == 1 and draw(st.integers(0, 2)) == 2:
+        return as_table(case, random.Random(draw(st.integers(0, 10**6))))
+    return case
 
 
 def variants(engine):

@@ -22,8 +22,16 @@ class Case:
     closed: frozenset = frozenset()
     unit: Fraction = Fraction(1)
     as_matrix: bool = False
+    table: object = None
+    """If it is read from a `tables.Table`, in which two of its edges may be one link."""
+
+    def first_arc(self, position):
+        """The same for both arcs of a link."""
+        return self.table.first_arc[position] if self.table else position
 
     def graph(self):
+        if self.table:
+            return self.table.graph(self)
         transit = [v not in self.closed for v in range(self.n)] if self.closed else None
         costs = [c if self.unit == 1 else float(c * self.unit) for _, _, c in self.edges]
         if self.as_matrix:
@@ -44,6 +52,8 @@ class Case:
 
     def link(self, edge, a, b):
         """The position in `edges` of what a result calls `edge`, which must lead from a to b."""
+        if self.table:
+            return self.table.arc(self, edge, a, b)
         ends = {(a, b)} if self.directed else {(a, b), (b, a)}
         if self.as_matrix:
             assert edge == a * self.n + b
@@ -126,7 +136,7 @@ def check_result(case, result, disjoint="edge", k=2, allow_shared=False, **_):
             assert (path[0], path[-1]) == ends and len(set(path)) == len(path), pair
             assert not case.closed & set(path[1:-1]), pair
             links = [case.link(e, *step) for e, step in zip(edges, pairwise(path), strict=True)]
-            uses.update(("edge", link) for link in links)
+            uses.update(("edge", case.first_arc(link)) for link in links)
             uses.update(("vertex", v) for v in path[1:-1] if disjoint == "vertex")
             costs.append(sum(case.edges[link][2] for link in links))
         assert sum(uses.values()) - len(uses) == repeats, pair
@@ -134,7 +144,9 @@ def check_result(case, result, disjoint="edge", k=2, allow_shared=False, **_):
         assert abs(sum(costs) - total) * case.unit <= slack, pair
 
         named = [
-            ("vertex", cut.tail) if cut.edge < 0 else ("edge", case.link(cut.edge, *cut[:2]))
+            ("vertex", cut.tail)
+            if cut.edge < 0
+            else ("edge", case.first_arc(case.link(cut.edge, *cut[:2])))
             for cut in pair.cuts
         ]
         on_all = [part for part, count in uses.items() if count == found]
@@ -145,7 +157,7 @@ def _avoidable(case, source, sink, part):
     """Whether some path does without an ("edge", index) or a ("vertex", index)."""
     neighbours = defaultdict(list)
     for index, (a, b, _) in enumerate(case.edges):
-        if part != ("edge", index):
+        if part != ("edge", case.first_arc(index)):
             neighbours[a].append(b)
             neighbours[b].extend([] if case.directed else [a])
     seen, stack = {source}, [source]

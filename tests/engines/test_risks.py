@@ -51,7 +51,7 @@ def test_highs_closes_what_the_search_leaves_open(monkeypatch):
 
 
 def test_rows_beyond_the_limit_are_marked():
-    results = [solve_and_check(seed, srlg=True, effort=1e-6) for seed in range(SEEDS // 3)]
+    results = [solve_and_check(seed, srlg=True, effort=1e-6) for seed in range(SEEDS // 2)]
     unproved = [result for result in results if not result.proven.all()]
     assert len(unproved) > 3 and all("not proved" in result.warnings[-1] for result in unproved)
 

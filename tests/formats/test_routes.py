@@ -24,9 +24,9 @@ def graph(tmp_path):
 
 @pytest.fixture
 def read(tmp_path, graph):
-    def read(text, warnings=None):
+    def read(text):
         (tmp_path / "routes.csv").write_text(text)
-        return read_routes(tmp_path / "routes.csv", graph, [] if warnings is None else warnings)
+        return read_routes(tmp_path / "routes.csv", graph, [])
 
     return read
 
@@ -86,9 +86,9 @@ def test_faults_name_their_place(read, text, message):
         read(text)
 
 
-def test_warnings(read):
-    warnings = []
-    read("route,backup\nA > B > New York,L3 L4\nL1 L2,L5 L2\n", warnings)
+def test_warnings(graph, tmp_path):
+    (tmp_path / "routes.csv").write_text("route,backup\nA > B > New York,L3 L4\nL1 L2,L5 L2\n")
+    warnings = mpidsp.solve(graph, existing=tmp_path / "routes.csv").warnings
     assert "takes the cheapest (1 in all), as at line 2, hop 1, A > B" in warnings[0]
     assert "of the 2 routes that have a backup, 1 share a link and 1 share a risk" in warnings[1]
 

@@ -53,15 +53,16 @@ def test_the_answer_the_tables_and_a_sinks_routes(opened):
     with mpidsp.open_result(page.result) as result:
         pairs = {pair.names[0][-1]: pair for pair in result}
     assert page.texts("#title, h1") == ["europe.gml, from Lisbon", "27 of 29 sinks are protected"]
-    passed_twice = Counter(
-        site
-        for pair in pairs.values()
-        if pair.found == 2
-        for site in set(pair.names[0][1:-1]) & set(pair.names[1])
+    on_every_path = Counter(
+        site for pair in pairs.values() for site in set(pair.names[0][1:-1]) & set(pair.names[-1])
     )
-    worst = {name: int(rows) for name, _, rows, _ in page.table("failures")}
-    assert worst == passed_twice | {"Rome – Naples": 2, "Rome": 2, "Naples – Palermo": 1}
-    assert list(worst.values()) == sorted(worst.values(), reverse=True)
+    first, second, *sites = page.table("failures")
+    assert (first, second) == (
+        ["Rome – Naples", "link", "2", "0"],
+        ["Naples – Palermo", "link", "1", "0"],
+    )
+    assert [int(row[3]) for row in sites] == sorted(on_every_path.values(), reverse=True)[:4]
+    assert all(row[1:] == ["site", "0", str(on_every_path[row[0]])] for row in sites)
     page.find("#failures select").send_keys("link")
     assert [row[0] for row in page.table("failures")] == ["Rome – Naples", "Naples – Palermo"]
 
@@ -127,7 +128,7 @@ def test_the_map_by_mouse_and_by_keys(opened):
     nearest = min(rows, key=lambda site: np.hypot(*np.subtract(page.place(site), (x, y))))
     assert page.texts("#detail h2") == [f"Lisbon to {nearest}: protected"]
     box.send_keys(Keys.ESCAPE)
-    assert page.layer("path0") == [] and len(page.layer("unprotected")) == 2
+    assert page.layer("path0") == [] and len(page.layer("too few paths")) == 2
 
 
 def test_groups_traffic_and_warnings(opened, tmp_path):
@@ -137,12 +138,12 @@ def test_groups_traffic_and_warnings(opened, tmp_path):
     with mpidsp.open_result(page.result) as result:
         assert page.texts("#warnings li") == [f"Warning: {w}" for w in result.warnings] != []
     assert page.table("failures") == [
-        ["river", "group", "402.5", "2"],
-        ["duct", "group", "13.5", "3"],
+        ["river", "group", "0", "0", "402.5", "2"],
+        ["duct", "group", "0", "0", "13.5", "3"],
     ]
     page.choose("failures", "duct")
-    assert page.texts(".cut h3") == ["Cut off: 3 (Gbps 13.5)"]
-    assert page.texts(".cut button") == ["A to E", "A to F", "A to C"]
+    assert page.texts(".reroute h3") == ["Cut off unless rerouted: 3 (Gbps 13.5)"]
+    assert page.texts(".reroute button") == ["A to E", "A to F", "A to C"]
     page.choose("rows", "d3")
     assert page.texts("#detail h2, .risk button") == ["B to F: protected", "group river"]
 
@@ -164,6 +165,9 @@ def test_routes_in_service_with_the_same_ends(opened, tmp_path):
     rows = [("name", "route", "backup"), ("gold", "A > C > E", "A > B > E"), ("tin", "A > D > E")]
     routes = table_file(tmp_path / "routes.csv", *rows[:2], (*rows[2], ""))
     page = opened(DUCTS, existing=routes, srlg=True, avoid_edge="L7")
+    assert page.texts("h1") == ["2 routes: 0 protected today, 2 can be protected, 0 cannot be"]
+    page.choose("failures", "duct")
+    assert page.texts(".cut button") == ["gold: A to E"]
     page.click_map(*page.place("E"))
     assert page.texts(".own button") == ["gold: A to E", "tin: A to E"]
     page.find(".own button").click()
@@ -200,7 +204,7 @@ def test_a_larger_result_says_what_it_leaves_out(opened, monkeypatch):
     monkeypatch.setattr(content, "_MOST_FOLLOWED", 600)
     page = opened(EUROPE, ["Lisbon", "Oslo"], paths="compact")
     assert page.texts("h1") == ["54 of 58 rows are protected"] and len(page.table("rows")) == 5
-    assert page.table("failures")[0] == ["Rome – Naples", "link", "4"]
+    assert page.table("failures")[0][:3] == ["Rome – Naples", "link", "4"]
     for text in page.texts("#left-out")[0], page.printed:
         assert "first 5 of 58 rows" in text and "--source or --sink" in text
 

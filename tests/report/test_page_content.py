@@ -30,7 +30,7 @@ QUESTIONS = [
 @pytest.mark.parametrize("question", QUESTIONS, ids=str)
 def test_failures_are_those_found_by_taking_each_part_out(question):
     random = np.random.default_rng(3)
-    ends = np.array(nx.gnm_random_graph(14, 19, seed=5).edges)
+    ends = np.array([*nx.gnm_random_graph(12, 17, seed=5).edges, (4, 12), (12, 13)])
     of_links = [(f"g{random.integers(4)}", edge) for edge in range(0, 19, 2)]
     of_sites = [("g0", 0), ("g1", 5), ("g2", 9)]
     graph = mpidsp.Graph.from_edges(*ends.T, random.integers(1, 9, 19), directed=False)
@@ -40,7 +40,7 @@ def test_failures_are_those_found_by_taking_each_part_out(question):
 
     parts = {str(site): ({site}, set()) for site in range(14)}
     parts |= {f"{a} – {b}": (set(), {edge}) for edge, (a, b) in enumerate(ends)}
-    for group, _ in of_links:
+    for group, _ in of_links + of_sites:
         parts[group] = tuple({m for g, m in rows if g == group} for rows in (of_sites, of_links))
     hit, certain = Counter(), Counter()
     for name, (sites, links) in parts.items():
@@ -55,7 +55,7 @@ def test_failures_are_those_found_by_taking_each_part_out(question):
             rest.remove_nodes_from(lost)
             starts = set(question.get("hubs", [pair.source])) - lost
             is_cut = not any(nx.has_path(rest, start, pair.sink) for start in starts)
-            certain[name] += is_cut or pair.found > 1 or result.k == 1
+            certain[name] += is_cut
     cut, more = (
         Counter(dict(zip(words["names"], arrays[column].tolist(), strict=True)))
         for column in ("cutOff", "unlessRerouted")
@@ -71,7 +71,7 @@ def test_both_directions_of_a_matrix_are_one_link():
     result = mpidsp.solve(graph, [0, 2])
     words, arrays = content(graph, result, result.select())
     worst = [(words["names"][part], arrays["cutOff"][part]) for part in arrays["ranked"]]
-    assert sorted(worst) == [("0 – 1", 3), ("1", 2), ("1 – 2", 3)]
+    assert sorted(worst) == [("0 – 1", 3), ("1", 0), ("1 – 2", 3)]
 
 
 def test_a_sampled_map_keeps_the_links_of_the_paths(monkeypatch):

@@ -37,8 +37,8 @@ def test_overviews(tmp_path):
     svg = words_drawn(tmp_path, EUROPE, disjoint="vertex", paths="compact")
     assert all(words in svg for words in ("too few paths: 4", "2 bridges", "3 cut vertices"))
     svg = words_drawn(tmp_path, Graph.from_edges([0, 1], [1, 2], n=4), all_pairs=True)
-    assert "From 4 sources" in svg and "unreachable: 2" in svg
-    assert "0 of 0 " in words_drawn(tmp_path, Graph.from_edges([0], [0]))
+    assert "From 4 sources" in svg and "unreachable at worst: 4" in svg
+    assert "0 sinks: 0 with" in words_drawn(tmp_path, Graph.from_edges([0], [0]))
 
 
 def test_names_are_plain_text(tmp_path):

@@ -87,7 +87,7 @@ def test_counts_agree_with_the_rows(case, options):
     def part(cut):
         if cut.edge < 0:
             return "vertex", cut.tail
-        return "edge", case.link(cut.edge, cut.tail, cut.head)
+        return "edge", case.first_arc(case.link(cut.edge, cut.tail, cut.head))
 
     result = mpidsp.solve(case.graph(), **options)
     with pytest.MonkeyPatch.context() as patch:

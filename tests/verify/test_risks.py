@@ -9,7 +9,11 @@ import pytest
 import mpidsp
 from mpidsp.cli.main import main
 from mpidsp.formats import write_graph
+from mpidsp.graph import avoidable
+from mpidsp.graph.avoidable import Avoidable
 from mpidsp.graph.details import Details, Groups
+from mpidsp.graph.exclusions import Exclusions
+from mpidsp.graph.links import LinkTable
 from mpidsp.verify import program, verify_result
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*share a risk group")
@@ -178,11 +182,34 @@ def test_a_path_through_what_is_avoided_is_a_fault(avoided):
 @pytest.mark.parametrize("value", [[-1], [99], [0.5], [[1, 2], [3, 4]], ["a"]])
 def test_damaged_exclusions_are_a_fault(name, value):
     graph = fan((2, 4))
-    graph = replace(graph, details=replace(graph.details, link=np.arange(8)))
-    result = solved(graph, avoid=[3], avoid_group=["g0"])
+    result = solved(graph, avoid=[3], avoid_edge=[1, 3])
     result.datasets[f"avoided/{name}"] = np.array(value)
     vars(result).pop("exclusions", None)
     assert "avoid" in cause(graph, result)
+
+
+@pytest.mark.parametrize("is_matrix", [False, True])
+@pytest.mark.parametrize("fault", ["sites stay", "one arc stays", "a group's links stay"])
+def test_a_fault_in_the_solvers_exclusions_is_found(fault, is_matrix, monkeypatch):
+    ends, costs = ([0, 1, 0, 2, 2, 1], [1, 0, 2, 0, 1, 2]), np.ones((3, 3))
+    graph = mpidsp.Graph.from_edges(*ends, link_ids="aabbcc")
+    graph = mpidsp.Graph.from_matrix(costs, directed=False) if is_matrix else graph
+    graph = graph.with_groups({"duct": ["#2"]})
+    avoided = {"avoid": [2]} if fault == "sites stay" else {"avoid_edge": "#1"}
+    if fault == "a group's links stay":
+        avoided = {"avoid_group": "duct"}
+    assert verify_result(graph, mpidsp.solve(graph, all_pairs=True, **avoided)).ok
+
+    applied = Exclusions.applied
+    if fault == "sites stay":
+        monkeypatch.setattr(
+            Exclusions, "applied", lambda it, of: applied(it._replace(vertices=[]), of)
+        )
+    elif fault == "one arc stays":
+        monkeypatch.setattr(LinkTable, "with_twins", lambda _, edges: np.asarray(edges))
+    else:
+        monkeypatch.setattr(Avoidable, "_group", lambda *_: avoidable._Group(0, [], []))
+    assert not verify_result(graph, mpidsp.solve(graph, all_pairs=True, **avoided)).ok
 
 
 def test_routes_are_held_to_their_file(tmp_path):

@@ -51,6 +51,7 @@ def content(
     is_kept = np.isin(failures.part, kept)
     places = kept.searchsorted(failures.part[is_kept])
     harm[places], hit[places] = failures.harm[is_kept], failures.hit[is_kept]
+    more = np.maximum(hit - harm, 0)
     arrays = network.geometry(kept[:first_group], tail, head, edge) | {
         "tail": kept.searchsorted(tail),
         "head": kept.searchsorted(head),
@@ -60,7 +61,8 @@ def content(
         "ranked": kept.searchsorted(listed[:_MOST_FAILURES]),
         "cutOff": harm[:, 0],
         "volume": harm[:, 1],
-        "unlessRerouted": np.maximum(hit[:, 0] - harm[:, 0], 0),
+        "unlessRerouted": more[:, 0],
+        "volumeUnlessRerouted": more[:, 1],
     }
     notes = list(_left_out(overview, len(rows), failures.followed))
     if len(listed) > _MOST_FAILURES:

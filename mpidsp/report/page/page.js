@@ -30,7 +30,8 @@ class Page {
     const {data} = this, search = section.querySelector("input"), kind = section.querySelector("select");
     const columns = [[`${data.noun}s cut off`, data.cutOff]];
     if (data.volumeName !== null) columns.unshift([`${data.volumeName} cut off`, data.volume]);
-    if (data.unlessRerouted.some(Boolean)) columns.push(["more, unless rerouted", data.unlessRerouted]);
+    if (data.volumeUnlessRerouted.some(Boolean)) columns.push([`more ${data.volumeName}, unless rerouted`, data.volumeUnlessRerouted]);
+    if (data.unlessRerouted.some(Boolean)) columns.push([`more ${data.noun}s, unless rerouted`, data.unlessRerouted]);
     const table = new Table(section, {
       headings: ["failure", "kind", ...columns.map(([heading]) => heading)],
       cells: part => [data.names[part], data.kind(part), ...columns.map(([, of]) => [numeral(of[part]), of[part]])],
@@ -75,7 +76,8 @@ class Page {
       for (const row of data.rows) if (row.status === status && rest.delete(row.sink)) marks[status].push(row.sink);
     const weak = this.split([...data.ranked]), weakSite = weak.sites.slice(0, RINGED), source = this.starts(data.rows);
     const groups = [...data.ranked].filter(part => data.kind(part) === "group").slice(0, RINGED);
-    const harm = site => data.volume[weakSite[0]] ? data.volume[site] : data.cutOff[site] + data.unlessRerouted[site];
+    const traffic = site => data.volume[site] + data.volumeUnlessRerouted[site], hasVolume = weakSite.some(traffic);
+    const harm = site => hasVolume ? traffic(site) : data.cutOff[site] + data.unlessRerouted[site];
     const most = Math.max(...weakSite.map(harm));
     this.show(null, [
       element("h2", "Choose a sink, link, site or group"),

@@ -1,0 +1,45 @@
+"""A graph and its converted copy give the same answers, whatever is asked."""
+
+import random
+
+import pytest
+
+import mpidsp
+from mpidsp.formats import write_graph
+from tests.brute_force import RiskCase, random_routes
+from tests.engines.test_risks import question
+from tests.oracle import answer
+
+
+@pytest.mark.parametrize("seeds", [range(first, first + 20) for first in (0, 20, 40)], ids=str)
+def test_every_question(seeds, tmp_path):
+    for seed in seeds:
+        risky, rng = RiskCase.random(seed, tables=0.8), random.Random(seed)
+        graph = risky.graph()
+        write_graph(graph, tmp_path / "copy.h5")
+        write_graph(mpidsp.read_graph(tmp_path / "copy.h5"), tmp_path / "again.h5")
+        copy = mpidsp.read_graph(tmp_path / "again.h5")
+        options, _ = question(risky, seed, srlg=rng.random() < 0.5)
+        questions = [options]
+        if routes := random_routes(risky, rng):
+            kept = {name: options[name] for name in options.keys() - {"hubs", "all_pairs"}}
+            questions.append(kept | {"existing": [route.given for route in routes]})
+        for asked in questions:
+            result, of_copy = mpidsp.solve(graph, **asked), mpidsp.solve(copy, **asked)
+            assert answer(of_copy) == answer(result), (seed, asked)
+            assert list(of_copy.explained()) == list(result.explained()), (seed, asked)
+            assert of_copy.status.tolist() == result.status.tolist(), (seed, asked)
+            assert mpidsp.verify_result(copy, result, sample=4).faults == (), (seed, asked)
+
+
+def test_a_directed_copy_is_made_undirected_as_its_original_is(tmp_path):
+    for seed in range(40):
+        risky = RiskCase.random(seed, tables=1)
+        options, costs = risky.case.table.options, []
+        (tmp_path / "g.csv").write_text(risky.case.table.text)
+        directed = mpidsp.read_graph(tmp_path / "g.csv", **options | {"directed": None})
+        write_graph(directed, tmp_path / "g.h5")
+        for path, more in ((tmp_path / "g.csv", options), (tmp_path / "g.h5", {})):
+            graph = mpidsp.read_graph(path, **more | {"directed": False})
+            costs.append((len(graph.links), mpidsp.solve(graph, all_pairs=True).shortest.tolist()))
+        assert costs[0] == costs[1], seed
