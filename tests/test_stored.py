@@ -18,6 +18,10 @@ def graph():
     return mpidsp.read_graph(STORED / "graph-1.h5")
 
 
+def ducts():
+    return mpidsp.read_graph(ROOT / "docs/examples/ducts.csv", directed=False)
+
+
 def test_graph_version_1(graph):
     assert list(graph.vertices.name) == ["Genève", "Bern", "Basel", "Zürich", "Chur"]
     assert graph.links.tail.tolist() == [0, 1, 2, 0, 1, 3]
@@ -38,6 +42,15 @@ def test_graph_version_2():
     with pytest.warns(mpidsp.InputWarning):
         there, back = (mpidsp.solve(graph, *ends).cost[0] for ends in ("ac", "ca"))
     assert (there, back) == (1 + 2 + 4, 5 + 2 + 4)
+
+
+@pytest.mark.parametrize("name", ["graph-1-two-way.h5", "graph-3.h5"])
+def test_graphs_with_a_two_way_link(name):
+    graph = mpidsp.read_graph(STORED / name)
+    assert graph.links.ids().tolist() == [1, 2, 3, 4, 5, 6]
+    assert graph.link_table.twin([1, 2, 6]).tolist() == [1, 6, 2]
+    result = mpidsp.solve(graph, existing=[["S", "A", "B", "T"]])
+    assert result.status.tolist() == ["cannot be protected"] and result.best_cost == 4
 
 
 @pytest.mark.parametrize(("form", "rows"), [("full", 4), ("compact", 20)])
@@ -67,6 +80,19 @@ def test_result_version_2_with_routes_in_service():
         assert pair.names == [["A", "C", "E"], ["A", "D", "E"]] and pair.cost == 9
         assert (protection.name, protection.best_cost) == ("gold", 8)
         assert protection.present == ([0, 1, 4], ["A", "B", "E"], [0, 3], 2, [], [], ["duct"])
+        assert result.status.tolist() == ["can be protected"]
+        assert verify_result(ducts(), result).ok
+
+
+def test_result_version_3():
+    with pytest.warns(mpidsp.InputWarning, match="1 share a risk group"):
+        result = mpidsp.open_result(STORED / "result-3-outage.h5")
+    with result:
+        assert result.attributes["version"] == 3 and result.best_proven.all()
+        assert result.status.tolist() == ["can be protected", "protected today", "broken"]
+        assert result.best_cost.tolist() == [8, 8, inf]
+        assert result.to_pandas().broken_at.tolist() == [[], [], ["L7"]]
+        assert verify_result(ducts(), result).ok
 
 
 def test_checkpoint_version_1(graph, tmp_path):
@@ -76,3 +102,12 @@ def test_checkpoint_version_1(graph, tmp_path):
     resumed = mpidsp.solve(graph, checkpoint=folder, **options)
     assert "resumed from" in resumed.attributes["notes"]
     assert answer(resumed) == answer(mpidsp.solve(graph, **options))
+
+
+def test_checkpoint_version_1_with_routes(tmp_path):
+    """It holds the first row, without the column `best_proven`."""
+    options = {"existing": [["A", "C", "E"], ["B", "E", "D"], ["D", "A", "C"]], "srlg": True}
+    folder = shutil.copytree(STORED / "checkpoint-1-routes", tmp_path / "saved")
+    resumed, anew = (mpidsp.solve(ducts(), checkpoint=at, **options) for at in (folder, None))
+    assert list(resumed.explained()) == list(anew.explained())
+    assert resumed.best_proven.tolist() == [False, True, True] and anew.best_proven.all()
