@@ -28,7 +28,7 @@ def table(heading: Sequence[str], rows: Iterable[Sequence[str]], sides: str, mor
 
     if not (body := "".join(line("td", row) for row in rows)):
         return ""
-    rest = f"<p>… and {more:,} more</p>" * (more > 0)
+    rest = f"<p>… and {more:,} more</p>" if more > 0 else ""
     return f"<table><thead>{line('th', heading)}</thead><tbody>{body}</tbody></table>{rest}"
 
 

@@ -9,7 +9,7 @@ from ..formats.building import names
 from ..formats.building.link_details import group_names, is_risk_like
 from ..formats.building.rows import BLANKS, LINK_WORDS, gist
 from ..formats.parsing import headings
-from .lists import Listing, Row
+from .lists import Listing, Row, with_untitled
 
 Kinds = Callable[[str], list[str]]
 """What a word can stand for: a link, a site, or a link's ends."""
@@ -57,62 +57,97 @@ def is_header(cells: list[str], kinds: Kinds) -> bool:
 
 
 def members(table: Listing, kinds: Kinds, warnings: list[str]) -> Iterator[Member]:
-    header, rows = table
-    if not rows:
+    if not table.rows:
         return
-    if not header:
-        yield from _without_header(rows, kinds, warnings)
+    if not table.header:
+        yield from _without_header(table.rows, kinds, warnings)
         return
-    ends = list(headings.ends(header) or ())
-    if ends and all(header[c][-1].isdigit() and kind_of(header[c]) != "site" for c in ends):
-        ends = []
-    if ends and header[ends[0]][:-1] + "3" in header:  # site 1, site 2, site 3
-        ends = []
-    rest = [c for c, title in enumerate(header) if title and c not in ends]
-    held = {c: kind for c in rest if (kind := kind_of(header[c])) is not None}
-    rest = [c for c in rest if c not in held]
-    said = [c for c in rest if all(kind_of(row.cells[c]) for row in rows)]  # link or node
-    rest = [c for c in rest if c not in said]
-    stems = {gist(header[c], _NAMES): c for c in reversed(rest) if _holds_groups(header[c])}
-    named = sorted(stems.values()) or [c for c in rest if headings.key(header[c]) in _NAMES][:1]
-    named = named or rest[:1]
-    if not held:
-        others = (c for c in rest if c not in named)
-        ids = [c for c in others if not ends or headings.key(header[c]) in _NAMES]
-        ids = [c for c in ids if not ends or all("link" in kinds(row.cells[c]) for row in rows)]
-        held = dict.fromkeys(ids, "link" * bool(ends))
-    if not named or not (held or ends):
-        raise InputError(
-            f"expected the columns group and links (or sites, or from and to), not "
-            f"{headings.listing(header)}"
-        )
-    is_by_member = min([*held, *ends]) < named[0]
-
-    def cells(row: Row, c: int) -> list[str]:
-        """With those that follow under no title."""
-        end = next((d for d in range(c + 1, len(header)) if header[d]), len(header))
-        return [w for w in row.cells[c:end] if w.casefold() not in BLANKS or kinds(w)]
-
-    groups: list[str] = []
-    for row in rows:
-        own = [
-            f"{header[c]} {name}" if len(named) > 1 and not header[c][-1].isdigit() else name
-            for c in named
-            for cell in cells(row, c)
-            for name in (
-                group_names(cell)
-                if is_by_member or re.search("[;|]", cell) or header[c].endswith("s")
-                else [names.canonical(cell)]
-            )
-        ]
-        groups = own if own or is_by_member else groups  # a name may stand in its first row only
-        kind = kind_of(row.cells[said[0]]) if said else ""
-        given: list[Any] = [(w, k or kind) for c, k in held.items() for w in cells(row, c)]
-        if any(row.cells[c] for c in ends) and all(k == "site" for _, k in given):
-            given.append(([row.cells[c] for c in ends], "link"))
-        if given and not groups and not is_by_member:
+    columns, groups = _Columns(table, kinds), list[str]()
+    for row in table.rows:
+        own, given = columns.groups_in(row), columns.members_in(row)
+        if own or columns.is_by_member:  # else the group's name stands in its first row only
+            groups = own
+        if given and not groups and not columns.is_by_member:
             raise InputError(f"{row.place}: the group has no name")
-        yield from (Member(row.place, group, *each) for group in groups for each in given)
+        for group in groups:
+            yield from (Member(row.place, group, member, kind) for member, kind in given)
+
+
+class _Columns:
+    """Which columns name the groups, and which hold their members."""
+
+    def __init__(self, table: Listing, kinds: Kinds) -> None:
+        self._header, self._rows, self._kinds = table.header, table.rows, kinds
+        self._ends = self._find_ends()
+        rest = [c for c, title in enumerate(self._header) if title and c not in self._ends]
+        self._members = {c: kind for c in rest if (kind := kind_of(self._header[c])) is not None}
+        rest = [c for c in rest if c not in self._members]
+        self._kind_columns = [c for c in rest if all(kind_of(row.cells[c]) for row in self._rows)]
+        """These say `link` or `node` in each row."""
+        rest = [c for c in rest if c not in self._kind_columns]
+        self._groups = self._find_groups(rest)
+        if not self._members:
+            self._members = self._guess_members([c for c in rest if c not in self._groups])
+        if not self._groups or not (self._members or self._ends):
+            raise InputError(
+                f"expected the columns group and links (or sites, or from and to), not "
+                f"{headings.listing(self._header)}"
+            )
+        self.is_by_member = min([*self._members, *self._ends]) < self._groups[0]
+        """Whether a row starts with a member, and then lists its groups."""
+
+    def groups_in(self, row: Row) -> list[str]:
+        found = []
+        for c in self._groups:
+            title = self._header[c]
+            prefix = f"{title} " if len(self._groups) > 1 and not title[-1].isdigit() else ""
+            for cell in self._cells(row, c):
+                is_list = self.is_by_member or re.search("[;|]", cell) or title.endswith("s")
+                listed = group_names(cell) if is_list else [names.canonical(cell)]
+                found += [prefix + name for name in listed]
+        return found
+
+    def members_in(self, row: Row) -> list[tuple[Any, str]]:
+        """Each with its kind, where that is said."""
+        said = kind_of(row.cells[self._kind_columns[0]]) if self._kind_columns else None
+        found: list[tuple[Any, str]] = [
+            (word, kind or said or "")
+            for c, kind in self._members.items()
+            for word in self._cells(row, c)
+        ]
+        ends = [row.cells[c] for c in self._ends]
+        if any(ends) and all(kind == "site" for _, kind in found):
+            found.append((ends, "link"))
+        return found
+
+    def _find_ends(self) -> list[int]:
+        """`link 1, link 2` and `site 1, site 2, site 3` are lists, and not a link's ends."""
+        ends = list(headings.ends(self._header) or ())
+        titles = [self._header[c] for c in ends]
+        are_links = all(title[-1].isdigit() and kind_of(title) != "site" for title in titles)
+        return [] if are_links or titles[0][:-1] + "3" in self._header else ends
+
+    def _find_groups(self, among: list[int]) -> list[int]:
+        """Of `Duct ID` and `Duct name`, the first is enough."""
+        titles = self._header
+        by_stem = {gist(titles[c], _NAMES): c for c in reversed(among) if _holds_groups(titles[c])}
+        named = [c for c in among if headings.key(titles[c]) in _NAMES]
+        return sorted(by_stem.values()) or named[:1] or among[:1]
+
+    def _guess_members(self, among: list[int]) -> dict[int, str]:
+        """Beside a link's ends, only a column of link ids holds members."""
+        if not self._ends:
+            return dict.fromkeys(among, "")
+        return {
+            c: "link"
+            for c in among
+            if headings.key(self._header[c]) in _NAMES
+            and all("link" in self._kinds(row.cells[c]) for row in self._rows)
+        }
+
+    def _cells(self, row: Row, column: int) -> list[str]:
+        cells = (row.cells[c] for c in with_untitled(self._header, column))
+        return [word for word in cells if word.casefold() not in BLANKS or self._kinds(word)]
 
 
 def _without_header(rows: list[Row], kinds: Kinds, warnings: list[str]) -> Iterator[Member]:

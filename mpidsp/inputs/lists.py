@@ -149,3 +149,10 @@ class Words(LinkFinder):
     def site(self, word: str) -> int:
         found = self.sites(word)
         return found[0] if len(found) == 1 else self.graph.vertices.index(word)
+
+
+def with_untitled(header: list[str], column: int) -> range:
+    """A column, and those that follow it under no title."""
+    return range(
+        column, next((c for c in range(column + 1, len(header)) if header[c]), len(header))
+    )

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ..errors import InputError
 from ..formats.building.rows import BLANKS
 from ..formats.parsing import headings
-from .lists import Listing, Row
+from .lists import Listing, Row, with_untitled
 
 _FIRST = r"working|work|primary|main|active|current|existing"
 _SECOND = r"backup|protection|protect|protecting|secondary|standby|spare|alternate|alternative"
@@ -61,59 +61,112 @@ def is_header(cells: list[str]) -> bool:
 
 def entries(table: Listing, count: Callable[[str], int], warnings: list[str]) -> list[Entry]:
     """`count` says how many of the graph's sites or links a cell names."""
-    header, rows = table
-    if not header:
-        return _without_header(rows, count, warnings)
-    keys = list(map(headings.key, header))
-    found = {c: m for c, key in enumerate(keys) if key and (m := _TITLE.fullmatch(key))}
-    found = {c: m for c, m in found.items() if not keys[c].isdigit() or len(found) > 1}
-    if "route" in keys and {"path", "path1"} & {*keys}:  # it holds names, which may be like A-B
-        del found[keys.index("route")]
-
-    def column(pattern: re.Pattern[str], test: Callable[[str], object] = bool) -> int | None:
-        fit = (c for c, key in enumerate(keys) if key and pattern.fullmatch(key) and c not in found)
-        return next((c for c in fit if all(test(r.cells[c]) for r in rows if r.cells[c])), None)
-
-    for c, title in list(found.items()):  # `route` may hold names, and `hops` a count
-        cells = [row.cells[c] for row in rows if row.cells[c].casefold() not in BLANKS]
-        is_plain = title[0] in ("route", "path", "hop", "hops")
-        is_other = (is_plain and all(map(str.isdecimal, cells))) or not any(map(count, cells))
-        is_backup = title["second"] or title["later"]
-        if is_other and (is_plain or is_backup) and len(header) > 1 and cells:
-            if len(found) > 1 or (is_plain and headings.ends(header) and _repeat(cells)):
-                del found[c]
-            if is_backup:
-                warnings.append(f"the column {header[c]!r} names no site or link, and is not used")
-    ends = headings.ends(["" if c in found else title for c, title in enumerate(header)]) or ()
-    name, order = column(_NAME), column(_SEQUENCE, lambda cell: re.fullmatch(r"\d+(\.\d*)?", cell))
-    slots: dict[tuple[bool, str], list[int]] = {}
-    for c, title in sorted(found.items(), key=lambda each: int(each[1]["position"] or 0)):
-        is_second = bool(title["second"] or title["later"] or title["which"] in ("2", "b"))
-        kind = next((kind for kind in _KINDS if title[kind]), "items")
-        end = next((d for d in range(c + 1, len(keys)) if header[d]), len(keys))
-        slots.setdefault((is_second, kind), []).extend(range(c, end))
-
-    def entry(row: Row) -> Entry:
-        ways: list[dict[str, list[str]]] = [{}, {}]
-        for (is_second, kind), columns in slots.items():
-            cells = (row.cells[c] for c in columns)
-            ways[is_second][kind] = [w for w in cells if w.casefold() not in BLANKS or count(w)]
-        called = "" if name is None else row.cells[name]
-        return Entry(row.place, called, [Way(**way) for way in ways], [row.cells[c] for c in ends])
-
-    listed = list(map(entry, rows))
-    is_single = all(count(w) < 2 for e in listed for way in e.ways for part in way for w in part)
-    is_single &= all(len(columns) == 1 for columns in slots.values())
-    if is_single and name is not None and (order is not None or _repeat([e.name for e in listed])):
-        role = column(_ROLE, lambda cell: re.match(f"{_FIRST}|{_SECOND}", cell.casefold()))
-        if slots or order is not None:
-            return _from_hops(listed, rows, order, role)
-    if not slots:
+    if not table.header:
+        return _without_header(table.rows, count, warnings)
+    columns = _Columns(table, count, warnings)
+    listed = list(map(columns.entry, table.rows))
+    if columns.are_hops(listed):
+        return _from_hops(listed, table.rows, order=columns.order, role=columns.role)
+    if not columns.slots:
         raise InputError(
-            f"none of the columns ({headings.listing(header)}) holds routes; call it route, or "
-            "links if it has link ids"
+            f"none of the columns ({headings.listing(table.header)}) holds routes; call it route, "
+            "or links if it has link ids"
         )
-    return [each for each in listed if "found" not in keys or any(each.ways[0])]
+    if "found" in columns.keys:  # an export, in which a row may have no path
+        return [entry for entry in listed if any(entry.ways[0])]
+    return listed
+
+
+class _Columns:
+    """Which columns hold the routes, their names and ends, and the order and role of hops."""
+
+    def __init__(self, table: Listing, count: Callable[[str], int], warnings: list[str]) -> None:
+        self._header, self._rows, self._count = table.header, table.rows, count
+        self.keys = list(map(headings.key, table.header))
+        self._titles = self._titled_like_routes()
+        self._drop_those_without_routes(warnings)
+        others = ["" if c in self._titles else title for c, title in enumerate(table.header)]
+        self._ends = headings.ends(others) or ()
+        self._name = self._other(_NAME, bool)
+        self.order = self._other(_SEQUENCE, lambda cell: re.fullmatch(r"\d+(\.\d*)?", cell))
+        self.role = self._other(
+            _ROLE, lambda cell: re.match(f"{_FIRST}|{_SECOND}", cell.casefold())
+        )
+        self.slots = self._find_slots()
+        """The columns for each (is it the backup?, field of `Way`)."""
+
+    def entry(self, row: Row) -> Entry:
+        ways: list[dict[str, list[str]]] = [{}, {}]
+        for (is_backup, kind), columns in self.slots.items():
+            cells = (row.cells[c] for c in columns)
+            ways[is_backup][kind] = [
+                w for w in cells if w.casefold() not in BLANKS or self._count(w)
+            ]
+        return Entry(
+            place=row.place,
+            name="" if self._name is None else row.cells[self._name],
+            ways=[Way(**way) for way in ways],
+            ends=[row.cells[c] for c in self._ends],
+        )
+
+    def are_hops(self, listed: list[Entry]) -> bool:
+        """Whether each row has one step of a route, and rows of one name belong together."""
+        if self._name is None or any(len(columns) > 1 for columns in self.slots.values()):
+            return False
+        words = (word for entry in listed for way in entry.ways for part in way for word in part)
+        if any(self._count(word) > 1 for word in words):
+            return False
+        return self.order is not None or (bool(self.slots) and _repeat([e.name for e in listed]))
+
+    def _titled_like_routes(self) -> dict[int, re.Match[str]]:
+        keys = self.keys
+        titles = {
+            c: title for c, key in enumerate(keys) if key and (title := _TITLE.fullmatch(key))
+        }
+        titles = {
+            c: title for c, title in titles.items() if not keys[c].isdigit() or len(titles) > 1
+        }
+        if "route" in keys and {"path", "path1"} & {*keys}:  # it holds names, which may be like A-B
+            del titles[keys.index("route")]
+        return titles
+
+    def _drop_those_without_routes(self, warnings: list[str]) -> None:
+        """`route` may hold names, `hops` a count, and `protection` a word such as 1+1."""
+        for c, title in list(self._titles.items()):
+            cells = [row.cells[c] for row in self._rows if row.cells[c].casefold() not in BLANKS]
+            is_plain = title[0] in ("route", "path", "hop", "hops")
+            is_backup = title["second"] or title["later"]
+            if not cells or len(self._header) == 1 or not (is_plain or is_backup):
+                continue
+            is_count = is_plain and all(map(str.isdecimal, cells))
+            if not is_count and any(map(self._count, cells)):
+                continue
+            if len(self._titles) > 1 or (
+                is_plain and headings.ends(self._header) and _repeat(cells)
+            ):
+                del self._titles[c]
+            if is_backup:
+                warnings.append(
+                    f"the column {self._header[c]!r} names no site or link, and is not used"
+                )
+
+    def _other(self, title: re.Pattern[str], fits: Callable[[str], object]) -> int | None:
+        """The first column that holds no routes, has such a title, and whose cells all fit."""
+        for c, key in enumerate(self.keys):
+            is_titled = key and title.fullmatch(key) and c not in self._titles
+            if is_titled and all(fits(row.cells[c]) for row in self._rows if row.cells[c]):
+                return c
+        return None
+
+    def _find_slots(self) -> dict[tuple[bool, str], list[int]]:
+        slots: dict[tuple[bool, str], list[int]] = {}
+        for c, title in sorted(
+            self._titles.items(), key=lambda item: int(item[1]["position"] or 0)
+        ):
+            is_backup = bool(title["second"] or title["later"] or title["which"] in ("2", "b"))
+            kind = next((kind for kind in _KINDS if title[kind]), "items")
+            slots.setdefault((is_backup, kind), []).extend(with_untitled(self._header, c))
+        return slots
 
 
 def _repeat(words: list[str]) -> bool:

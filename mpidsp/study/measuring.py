@@ -57,7 +57,7 @@ class Study(NamedTuple):
             record.save(self.folder)
             times = " ".join(f"{records.slowest(run):.2f}" for run in record.runs)
             size = f", {record.size:,} {record.weak.grows}" if record.weak else ""
-            mark = " (too few cores)" * record.oversubscribed
+            mark = " (too few cores)" if record.oversubscribed else ""
             yield f"{record.name}{size}: {times} s{mark}"
             records.check_agreement(self.folder, records.load(self.folder))
 

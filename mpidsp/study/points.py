@@ -65,7 +65,7 @@ def remarks(records: Sequence[Record]) -> list[str]:
     )
     baselines = [
         f"{record.name}, {_seconds(record).median:.3g} s"
-        + f", counted as a speed-up of {record.ranks}" * (record.ranks > 1)
+        + (f", counted as a speed-up of {record.ranks}" if record.ranks > 1 else "")
         for points in by_engine(records).values()
         if (record := _baseline([point.record for point in points]))
     ]
@@ -105,7 +105,8 @@ def _problem(records: Sequence[Record]) -> list[str]:
             f"{weak.grows} on one. Efficiency is the work per core and second, over the "
             f"baseline's, where work is {work}. Speed-up is efficiency × cores (ranks × threads)."
         )
-    options, among = " ".join(first.options) or "none", " to the same problem" * bool(weak)
+    options = " ".join(first.options) or "none"
+    among = " to the same problem" if weak else ""
     return [f"Input: {graph}, options: {options}. All answers{among} agree.", scaling]
 
 

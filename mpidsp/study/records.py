@@ -55,11 +55,11 @@ class Record(NamedTuple):
 
     @property
     def name(self) -> str:
-        threads = f" of {self.threads} threads" * (self.threads > 1)
+        threads = f" of {self.threads} threads" if self.threads > 1 else ""
         return f"{self.engine} on {self.ranks} rank{'s' * (self.ranks > 1)}{threads}"
 
     def save(self, folder: Path) -> None:
-        layout = f"{self.ranks}" + f"x{self.threads}" * (self.threads > 1)
+        layout = f"{self.ranks}x{self.threads}" if self.threads > 1 else str(self.ranks)
         path = folder / f"{self.engine}-{'serial' if self.is_reference else layout}.run.json"
         with replacing(path) as partial:
             Path(partial).write_text(json.dumps({"format": FORMAT} | self._asdict()))

@@ -85,7 +85,9 @@ class _Walk:
             failing = sites if network.vertices_fail else np.where(links < 0, sites, -1)
             repeats += _count_repeats(of_rows, failing)
         claim = "shared is {0}" if network.may_share else "they must be disjoint"
-        parts = "edges and vertices" if network.vertices_fail else "edges" + " and hubs" * has_hubs
+        parts = "edges and hubs" if has_hubs else "edges"
+        if network.vertices_fail:
+            parts = "edges and vertices"
         cause = f"the paths share {{1}} of their {parts}, but {claim}"
         self._findings.compare(rows.numbers, rows.shared, repeats, cause)
         if network.srlg:

@@ -20,9 +20,13 @@ def test_every_question(seeds, tmp_path):
         write_graph(mpidsp.read_graph(tmp_path / "copy.h5"), tmp_path / "again.h5")
         copy = mpidsp.read_graph(tmp_path / "again.h5")
         options, _ = question(risky, seed, srlg=rng.random() < 0.5)
+        if not options["srlg"] and seed % 4:  # which is far quicker on so many sources
+            options["engine"] = "sparse"
         questions = [options]
         if routes := random_routes(risky, rng):
-            kept = {name: options[name] for name in options.keys() - {"hubs", "all_pairs"}}
+            kept = {
+                name: options[name] for name in options.keys() - {"hubs", "all_pairs", "engine"}
+            }
             questions.append(kept | {"existing": [route.given for route in routes]})
         for asked in questions:
             result, of_copy = mpidsp.solve(graph, **asked), mpidsp.solve(copy, **asked)
@@ -41,5 +45,6 @@ def test_a_directed_copy_is_made_undirected_as_its_original_is(tmp_path):
         write_graph(directed, tmp_path / "g.h5")
         for path, more in ((tmp_path / "g.csv", options), (tmp_path / "g.h5", {})):
             graph = mpidsp.read_graph(path, **more | {"directed": False})
-            costs.append((len(graph.links), mpidsp.solve(graph, all_pairs=True).shortest.tolist()))
+            result = mpidsp.solve(graph, all_pairs=True, engine="sparse")
+            costs.append((len(graph.links), result.cost.tolist(), result.shortest.tolist()))
         assert costs[0] == costs[1], seed

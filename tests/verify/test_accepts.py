@@ -85,7 +85,8 @@ def test_extreme_costs(costs):
 @settings(max_examples=60)
 @given(cases(), st.sampled_from(["edge", "vertex"]), st.integers(1, 4), st.booleans())
 def test_the_referee_against_a_flow_solver(case, disjoint, k, shared):
-    case.unit, case.edges = 1, [(a, b, cost % 1000) for a, b, cost in case.edges]
+    case.unit, case.table = 1, None
+    case.edges = [(a, b, cost % 1000) for a, b, cost in case.edges]
     question = {"k": k, "disjoint": disjoint, "allow_shared": shared, "cost_scale": 1.0}
     sinks = np.arange(1, case.n, dtype=np.int32)
     referee = Network.of(case.graph(), question).referee

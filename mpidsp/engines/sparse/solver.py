@@ -35,8 +35,9 @@ class SparseSolver(Solver):
 
     def solve(self, task: Task) -> Iterator[Answers]:
         problem, rows = self._problem, self._problem.rows
-        terms = problem.splitting, self.survey.scale, problem.question, problem.graph.is_matrix
-        tracing = Tracing(*terms) if problem.question.k == 2 else KPathTracing(*terms, self._search)
+        tracing = problem.tracing
+        if problem.question.k != 2:
+            tracing = KPathTracing(**vars(tracing), search=self._search)
         self._meter.start("trees")
         # All of a source's sinks, so that its trees also serve its next task.
         sinks = (rows.sinks_of(index, rows.of_source(index)) for index in task.sources)

@@ -153,7 +153,8 @@ def _measured(rows: Rows, fallback: str) -> str | None:
         is_flag = not has_unit and all(re.fullmatch(r"[01](\.0*)?", n) for n, _ in numbers)
         if numbers and 2 * len(numbers) >= len(cells) and not is_flag:
             numeric.append(title)
-            measured += [title] * bool(has_unit and not _has(_NOT_COSTS, title))
+            if has_unit and not _has(_NOT_COSTS, title):
+                measured.append(title)
     if numeric and len(measured) != 1:
         doubt = (
             f"no column is named like a cost, but there are numbers in "

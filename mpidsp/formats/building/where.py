@@ -62,7 +62,7 @@ def apply(rows: Rows, wanted: Sequence[Condition]) -> None:
             mask = mask if sign == "=" else ~mask
         there = f"{title!r} has {headings.listing(map(repr, words))}"
         if not mask.any():
-            among = " that the other conditions keep" * (len(rows) < listed)
+            among = " that the other conditions keep" if len(rows) < listed else ""
             given = option("where", f"{title}{sign}{value}")
             raise InputError(f"{given} matches none of the links{among}; {there}")
         if sign not in _ORDERS and _folded(value) not in map(_folded, {*rows.listed_words(title)}):

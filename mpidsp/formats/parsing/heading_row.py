@@ -43,7 +43,7 @@ class Sheet:
 
     def doubt(self, fault: str, advice: str) -> InputError:
         """A refusal that shows how the first rows were split."""
-        rows = [("header", self.header)] * bool(self.header)
+        rows = [("header", self.header)] if self.header else []
         rows += [(f"line {line}", fields) for line, fields in self.sample[:3]]
         listed = "".join(f"\n  {at}: {headings.listing(map(repr, row), 8)}" for at, row in rows)
         return InputError(f"{fault}; {advice}. The first rows were understood as:{listed}")

@@ -113,7 +113,9 @@ def chosen(sheets: list[Sheet], options: ReadOptions, what: str) -> Sheet:
     """The sheet that was asked for, or else the only one that can be meant."""
     names = _NAMES[what]
     other_names = set().union(*_NAMES.values()) - names
-    listed = headings.listing((repr(s.name) + " (hidden)" * s.hidden for s in sheets), 40)
+    listed = headings.listing(
+        (repr(s.name) + (" (hidden)" if s.hidden else "") for s in sheets), 40
+    )
     if (wanted := options.sheet) is not None:
         by_name = {sheet.name: sheet for sheet in sheets}
         if name := wanted if wanted in by_name else headings.find(wanted, by_name):

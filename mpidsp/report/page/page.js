@@ -2,7 +2,7 @@
 
 const LISTED_AT_ONCE = 60, RINGED = 20;
 const EFFECTS = {
-  cut: ["Cut off", "All their paths are hit."],
+  cut: ["Cut off", "Nothing is left to carry them."],
   reroute: ["Cut off unless rerouted", "All their paths are hit, but the network may have a way round."],
   fallback: ["Fall back to the backup", "Their first path is hit, and another is not."],
   weakened: ["Lose a backup", "Their first path is not hit."],

@@ -97,7 +97,7 @@ class Closure(Search):
 
     @property
     def _saved_as(self) -> str:
-        return f"{self.name}/closure" + " of the entries" * self.grid.in_pairs
+        return f"{self.name}/closure" + (" of the entries" if self.grid.in_pairs else "")
 
     def _has_lost_distances(self, forest: Forest, dtype: np.dtype) -> bool:
         if forest.distance.max(initial=0, where=forest.group != UNREACHED) >= no_edge(dtype):
