@@ -163,6 +163,15 @@ def test_the_second_row_of_a_merged_link_keeps_its_number():
         assert graph.with_groups({"duct": ["#3"]}).details.groups.edges.tolist() == [[0, 2]]
 
 
+@pytest.mark.parametrize("link", ["b", "#2", "#6", "A>B", "B>A"])
+def test_an_avoided_link_is_gone_in_both_directions(link):
+    graph = mpidsp.read_graph("where.csv", where="status=live")
+    for ends in "AB", "BA":
+        assert mpidsp.solve(graph, *ends).found == 1
+        assert mpidsp.solve(graph, *ends, avoid_edge=link).found == 0
+        assert mpidsp.Router(graph).pair(*ends, avoid_edge=link).found == 0
+
+
 def test_a_router_can_be_pickled():
     graph = mpidsp.read_graph("effort.csv", directed=True)
     router = mpidsp.Router(graph, srlg=True, avoid_edge=iter(["a"]))

@@ -21,7 +21,7 @@ def question(risky, seed, **fixed):
     options |= {"hubs": rng.sample(range(n), rng.choice([2, 2, 3]))} if rng.random() < 0.3 else {}
     options |= {} if "hubs" in options else {"all_pairs": True}
     sites, links = [], []
-    if rng.random() < 0.3 and "hubs" not in options:
+    if rng.random() < (0.6 if risky.case.table else 0.3) and "hubs" not in options:
         group = rng.choice([*risky.groups])
         usable = [e for e, (a, b, _) in enumerate(risky.case.edges) if a != b]
         site, link = rng.randrange(n), rng.sample(usable, min(1, len(usable)))
