@@ -54,10 +54,6 @@ class Result(ResultData):
 
         def __getattr__(self, column: str) -> Array: ...
 
-    @classmethod
-    def of(cls, result: ResultData) -> Result:
-        return cls(result.datasets, result.attributes, result.path, result.checksums)
-
     def __repr__(self) -> str:
         return f"<Result: {len(self)} rows, k = {self.k}, {self.question.disjoint}-disjoint>"
 

@@ -1,5 +1,6 @@
 """Small inputs on which features once disagreed about a link, a status or a failure."""
 
+import json
 import pickle
 import shutil
 import signal
@@ -156,6 +157,17 @@ def test_a_checkpoint_follows_which_arcs_are_one_link(saved_with_twins):
     assert "resumed" in mpidsp.solve(first, **options).attributes["notes"]
 
 
+def test_an_older_checkpoint_of_routes_over_two_way_links_starts_again(tmp_path):
+    graph = mpidsp.read_graph("both-ways.csv")
+    options = {"existing": [[*"SABT"]] * 300, "checkpoint": "saved", "threads": 1}
+    with pytest.raises(mpidsp.Stopped):
+        mpidsp.solve(graph, progress=lambda *_: signal.raise_signal(signal.SIGUSR1), **options)
+    index = json.loads((path := tmp_path / "answers/saved/checkpoint.json").read_text())
+    del index["job"]["which arcs are one link"]
+    path.write_text(json.dumps(index))
+    assert "resumed" not in mpidsp.solve(graph, **options).attributes["notes"]
+
+
 def test_the_second_row_of_a_merged_link_keeps_its_number():
     printed("convert crossed-ids.csv copy.h5 --undirected")
     for graph in mpidsp.read_graph("crossed-ids.csv", directed=False), mpidsp.read_graph("copy.h5"):
@@ -170,6 +182,35 @@ def test_an_avoided_link_is_gone_in_both_directions(link):
         assert mpidsp.solve(graph, *ends).found == 1
         assert mpidsp.solve(graph, *ends, avoid_edge=link).found == 0
         assert mpidsp.Router(graph).pair(*ends, avoid_edge=link).found == 0
+
+
+def test_a_street_is_one_link_when_one_of_its_two_lines_is_left_out(tmp_path):
+    places = {"S": [0, 0], "A": [1, 1], "B": [1, -1], "T": [2, 0]}
+    rows = [("AT", "yes", "y")]
+    for ends in "SA", "AB", "BT", "SB":
+        rows += [(ends[::-1], "no", "n"), (ends, "no", "y")]
+    features = [
+        {
+            "type": "Feature",
+            "properties": {"from": a, "to": b, "cost": 1, "oneway": oneway, "keep": keep},
+            "geometry": {"type": "LineString", "coordinates": [places[a], places[b]]},
+        }
+        for (a, b), oneway, keep in rows
+    ]
+    path = tmp_path / "map.geojson"
+    path.write_text(json.dumps({"type": "FeatureCollection", "features": features}))
+    graph = mpidsp.read_graph(path, where="keep=y", cost="cost")
+    with pytest.warns(mpidsp.InputWarning, match="1 share a link"):
+        result = mpidsp.solve(graph, existing=[{"route": [*"SABT"], "backup": [*"SBAT"]}])
+    assert result.status.tolist() == ["cannot be protected"]
+    assert mpidsp.solve(graph, "B", "A", avoid_edge="A>B").pair("A").names == [["B", "S", "A"]]
+
+
+@pytest.mark.parametrize("ending", ["csv", "json"])
+def test_proposed_backups_are_not_taken_for_todays_unsaid(ending):
+    solved("triangle.csv --undirected", "--existing today.csv").close()
+    printed(f"export r.h5 audit.{ending}")
+    assert "taken as today's" in printed(f"triangle.csv --undirected --existing audit.{ending}")
 
 
 def test_a_router_can_be_pickled():

@@ -3,4 +3,4 @@
 INDEX = "checkpoint.json"
 
 TWINS = "which arcs are one link"
-"""A fact about the job that the checkpoints of mpidsp 0.2 and earlier do not record."""
+"""A fact about the job that mpidsp 0.2 did not record, and could get wrong."""

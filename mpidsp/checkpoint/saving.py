@@ -112,6 +112,8 @@ class Checkpoint(Journal):
     def _open(self, words: dict[str, str]) -> tuple[bool, dict[str, Any], list[str]]:
         folder = self._folder
         index = folder.read_index()
+        if index is not None and self._may_use_a_link_twice(index["job"]):
+            index = None
         if index is None:
             folder.clear()
             folder.write_index(self._job, {})
@@ -124,6 +126,11 @@ class Checkpoint(Journal):
             )
         folder.remove_partial()
         return index is not None, index["state"] if index else {}, folder.names("rows")
+
+    def _may_use_a_link_twice(self, saved: dict[str, Any]) -> bool:
+        """Whether it is this job, as mpidsp 0.2 saved it, and of a kind that it could get wrong."""
+        is_ours = TWINS not in saved and saved | {TWINS: self._job[TWINS]} == self._job
+        return is_ours and self._job[TWINS] != 0 and ("--srlg" in saved or "--existing" in saved)
 
     def _require_shared(self) -> None:
         """In folders of their own, nodes would save what no later run could find."""

@@ -20,7 +20,7 @@ _TOKEN = re.compile(r'"((?:[^"\\]|\\.)*)"|(\S+)')
 _NODES = ("nodes", "red_nodes", "blue_nodes")
 
 
-class Section(NamedTuple):
+class _LgfSection(NamedTuple):
     kind: str
     name: str
     rows: list[tuple[int, list[str]]]
@@ -55,15 +55,15 @@ def read(source: Source, options: ReadOptions) -> Graph:
     return records.graph(options, directed=directed, details=details, notes=notes, **ends)
 
 
-def _sections(text: str) -> list[Section]:
-    sections: list[Section] = []
+def _sections(text: str) -> list[_LgfSection]:
+    sections: list[_LgfSection] = []
     for number, line in enumerate(map(str.strip, text.split("\n")), 1):
         if not line or line.startswith("#"):
             continue
         tokens = _TOKEN.findall(line.removeprefix("@"))
         words = [bare or re.sub(r"""\\(["'\\])""", r"\1", quoted) for quoted, bare in tokens]
         if line.startswith("@"):
-            sections.append(Section("".join(words[:1]).lower(), " ".join(words[1:]), []))
+            sections.append(_LgfSection("".join(words[:1]).lower(), " ".join(words[1:]), []))
         elif sections:
             sections[-1].rows.append((number, words))
         else:
@@ -71,7 +71,7 @@ def _sections(text: str) -> list[Section]:
     return sections
 
 
-def _rows(section: Section, ends: int) -> Iterator[tuple[int, list[str], dict[str, str]]]:
+def _rows(section: _LgfSection, ends: int) -> Iterator[tuple[int, list[str], dict[str, str]]]:
     """The first row names the columns after the ends. `-cost` is for an edge's way back."""
     header = section.rows[0][1] if section.rows else []
     titles = [re.sub("^-", "reverse_", title).removeprefix("+") for title in header if title != "-"]
@@ -85,7 +85,7 @@ def _rows(section: Section, ends: int) -> Iterator[tuple[int, list[str], dict[st
         yield line, words[:ends], dict(zip(titles, words[ends:], strict=True))
 
 
-def _members(sections: list[Section], labels: list[str]) -> Iterator[tuple[str, int]]:
+def _members(sections: list[_LgfSection], labels: list[str]) -> Iterator[tuple[str, int]]:
     """Each row is a group, which is called by its number from 1."""
     edges: dict[str, list[int]] = {}
     for edge, label in enumerate(labels):
@@ -98,7 +98,7 @@ def _members(sections: list[Section], labels: list[str]) -> Iterator[tuple[str, 
             yield from ((str(group), edge) for edge in edges[word])
 
 
-def _terminals(sections: list[Section], index: dict[str, int]) -> dict[str, Any]:
+def _terminals(sections: list[_LgfSection], index: dict[str, int]) -> dict[str, Any]:
     rows = (words for s in sections if s.kind == "attributes" for _, words in s.rows)
     nodes = {words[0]: index[words[1]] for words in rows if len(words) == 2 and words[1] in index}
     sinks = np.array([nodes["target"]], np.int32) if "target" in nodes else None

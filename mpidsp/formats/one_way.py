@@ -1,7 +1,9 @@
 """Formats whose links are one-way by definition, so that a two-way link is listed twice."""
 
+from collections import defaultdict, deque
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 from typing import Any, NamedTuple
 
 from ..errors import option
@@ -31,6 +33,7 @@ def graph(
     **facts: Any,
 ) -> Graph:
     """Undirected if every link has an opposite one. `records` holds the nodes."""
+    links = _in_couples(links)
     for link in links:
         records.add_edge(link.tail, link.head, link.attributes, link.where)
     members = [(group, edge) for edge, link in enumerate(links) for group in link.groups]
@@ -53,3 +56,14 @@ def graph(
         f"({option('directed', False)} makes them two-way)"
     )
     return replace(arcs, notes=(*arcs.notes, note))
+
+
+def _in_couples(links: list[Link]) -> list[Link]:
+    """Parallel links change places to follow their couples. Stored results use these numbers."""
+    couples: dict[Hashable, list[Link]] = {}
+    for position, link in enumerate(links):
+        couples.setdefault(link.couple or position, []).append(link)
+    parallel: dict[tuple[str, str], deque[Link]] = defaultdict(deque)
+    for link in chain.from_iterable(couples.values()):
+        parallel[link.tail, link.head].append(link)
+    return [parallel[link.tail, link.head].popleft() for link in links]

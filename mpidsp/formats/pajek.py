@@ -26,7 +26,7 @@ Row = tuple[int, list[str]]
 """A line's number and words."""
 
 
-class Section(NamedTuple):
+class _PajekSection(NamedTuple):
     kind: str
     heading: Row
     rows: list[Row]
@@ -60,9 +60,9 @@ def read(source: Source, options: ReadOptions) -> Graph:
     return records.graph(options, two_way, directed=not two_way.all(), notes=notes)
 
 
-def _sections(text: str) -> list[Section]:
+def _sections(text: str) -> list[_PajekSection]:
     """*Vertices, and those that list links."""
-    sections: list[Section] = []
+    sections: list[_PajekSection] = []
     is_skipped = False
     for number, line in enumerate(map(str.strip, text.split("\n")), 1):
         words = [quoted or bare for quoted, bare in _TOKEN.findall(line.removeprefix("*"))]
@@ -76,7 +76,7 @@ def _sections(text: str) -> list[Section]:
                     f"line {number}: {shown(line)} is out of place; one network is read, which "
                     "is *Vertices and then *Arcs, *Edges, *Arcslist, *Edgeslist or *Matrix"
                 )
-            sections.append(Section(kind, (number, words[1:]), []))
+            sections.append(_PajekSection(kind, (number, words[1:]), []))
         elif words and sections and not is_skipped and not line.startswith(("%", "#")):
             sections[-1].rows.append((number, words))
     if not sections:
@@ -84,7 +84,7 @@ def _sections(text: str) -> list[Section]:
     return sections
 
 
-def _relation(section: Section) -> str:
+def _relation(section: _PajekSection) -> str:
     """`*Arcs :2 "rail"` lists the arcs of relation 2."""
     first = "".join(section.heading[1][:1])
     return first[1:] if first.startswith(":") else ""
@@ -109,7 +109,9 @@ def _add_nodes(records: Records, rows: list[Row], n: int) -> list[str]:
     return names
 
 
-def _entries(section: Section, n: int, split: int) -> Iterator[tuple[int, str, str, str | None]]:
+def _entries(
+    section: _PajekSection, n: int, split: int
+) -> Iterator[tuple[int, str, str, str | None]]:
     """Line, tail, head and weight. A two-mode matrix leads from the first `split` to the rest."""
     if section.kind == "matrix":
         tails, heads = range(1, (split or n) + 1), range(split + 1, n + 1)

@@ -62,7 +62,7 @@ def members(table: Listing, kinds: Kinds, warnings: list[str]) -> Iterator[Membe
     if not table.header:
         yield from _without_header(table.rows, kinds, warnings)
         return
-    columns, groups = _Columns(table, kinds), list[str]()
+    columns, groups = _GroupColumns(table, kinds), list[str]()
     for row in table.rows:
         own, given = columns.groups_in(row), columns.members_in(row)
         if own or columns.is_by_member:  # else the group's name stands in its first row only
@@ -73,7 +73,7 @@ def members(table: Listing, kinds: Kinds, warnings: list[str]) -> Iterator[Membe
             yield from (Member(row.place, group, member, kind) for member, kind in given)
 
 
-class _Columns:
+class _GroupColumns:
     """Which columns name the groups, and which hold their members."""
 
     def __init__(self, table: Listing, kinds: Kinds) -> None:

@@ -30,6 +30,11 @@ _NAME = re.compile(
 _SEQUENCE = re.compile(r"(hop)?(seq|sequence|order|step|position|pos|index|idx)?(no|nr|number)?")
 _ROLE = re.compile(r"(route|path)?(role|type|kind|leg)?")
 
+EXPORTED_AUDIT = (
+    "this is an export of routes in service, so the backups that it proposes are taken as today's, "
+    "and any route that it found broken is left out"
+)
+
 
 class Way(NamedTuple):
     """A route as it is written. Each list has cells, which may hold one item or many."""
@@ -63,7 +68,7 @@ def entries(table: Listing, count: Callable[[str], int], warnings: list[str]) ->
     """`count` says how many of the graph's sites or links a cell names."""
     if not table.header:
         return _without_header(table.rows, count, warnings)
-    columns = _Columns(table, count, warnings)
+    columns = _RouteColumns(table, count, warnings)
     listed = list(map(columns.entry, table.rows))
     if columns.are_hops(listed):
         return _from_hops(listed, table.rows, order=columns.order, role=columns.role)
@@ -72,12 +77,14 @@ def entries(table: Listing, count: Callable[[str], int], warnings: list[str]) ->
             f"none of the columns ({headings.listing(table.header)}) holds routes; call it route, "
             "or links if it has link ids"
         )
+    if "bestcost" in columns.keys:
+        warnings.append(EXPORTED_AUDIT)
     if "found" in columns.keys:  # an export, in which a row may have no path
         return [entry for entry in listed if any(entry.ways[0])]
     return listed
 
 
-class _Columns:
+class _RouteColumns:
     """Which columns hold the routes, their names and ends, and the order and role of hops."""
 
     def __init__(self, table: Listing, count: Callable[[str], int], warnings: list[str]) -> None:

@@ -92,6 +92,8 @@ class _RouteReader:
     def _objects(self, given: Any) -> Iterator[Entry]:
         """From Python or JSON: routes, pairs of them, or the rows of a result or its export."""
         if isinstance(given, Mapping) and _is_list(given.get("pairs")):
+            if given.get("existing") is True:
+                self.warnings.append(route_tables.EXPORTED_AUDIT)
             given = given["pairs"]
         if not isinstance(given, Iterable) or hasattr(given, "paths"):
             raise InputError(f"expected a file or a list of routes, not a {type(given).__name__}")

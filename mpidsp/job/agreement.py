@@ -4,6 +4,7 @@ import os
 from collections.abc import Sequence
 
 from ..arrays import Array
+from ..checkpoint import TWINS
 from ..graph import ArrayMatrix, Edges, Graph
 from ..graph.exact import survey_graph
 from ..parallel.agreement import different_file, first_to_differ, require_same
@@ -58,7 +59,7 @@ def _describe(graph: Graph) -> dict[str, object]:
         "the vertices' names or their order": [_text(vertices.name), _text(vertices.label)],
         "the transit flags": digest(vertices.transit),
         "the risk groups or their order": groups and [_text(groups.name), digest(*groups[1:])],
-        "which arcs are one link": digest(graph.details.link),
+        TWINS: graph.link_table.digest(),
         "the direction": bool(graph.directed),
         "the edges, their costs or their order": edges,
     }

@@ -61,12 +61,14 @@ class FeatureMaker:
             if now := row.protection.present:
                 yield self._feature(now.path, now.edges, {"kind": "present_backup"} | first, rest)
         failures = Failures(self._result, overview.runs)
-        for position in np.flatnonzero(failures.cut_off[:, 0]).tolist():
+        for position in np.flatnonzero(failures.harm[:, 0] + failures.cut_off[:, 0]).tolist():
             yield self._failure(failures[position], has_volume=overview.volume_name is not None)
 
     def _failure(self, failure: Failure, has_volume: bool) -> Feature:
         cut, rows = failure.cut, {"cuts_off": failure.cut_off.rows}
         volume = {"volume_cut_off": failure.cut_off.volume} if has_volume else {}
+        if self._result.question.existing:
+            rows["rows_losing_every_path"] = failure.hit.rows
         if cut is None:
             properties = {"kind": "group", "group": failure.group} | rows | volume
             return {"type": "Feature", "geometry": None, "properties": properties}

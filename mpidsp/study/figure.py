@@ -16,6 +16,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, PercentFormatter
 
 from ..storage.atomic import replacing
+from ..text import counted
 from .points import Point, Spread
 
 Series = dict[str, list[Point]]
@@ -127,7 +128,7 @@ def _curves(series: Series, is_threaded: bool) -> list[Curve]:
     for (engine, points), hue in zip(series.items(), cycle(_HUES)):
         counts = sorted({point.record.threads for point in points})
         for place, count in enumerate(counts):
-            label = f"{engine}, {count} thread{'s' * (count > 1)} a rank" if is_threaded else engine
+            label = f"{engine}, {counted(count, 'thread')} a rank" if is_threaded else engine
             own = [point for point in points if point.record.threads == count]
             colour = colormaps[hue](0.85 - 0.45 * place / max(len(counts) - 1, 1))
             curves.append(Curve(label, own, colour, next(markers)))

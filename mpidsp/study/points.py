@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..text import counted
 from .records import Record, slowest
 
 KINDS = ("compute", "communication", "io")
@@ -73,7 +74,7 @@ def remarks(records: Sequence[Record]) -> list[str]:
     return [
         *_problem(records),
         f"Hardware: {each(place['processor'] for place in places)}; up to {largest['cores']} "
-        f"cores on {largest['nodes']} node{'s' * (largest['nodes'] > 1)}.",
+        f"cores on {counted(largest['nodes'], 'node')}.",
         f"Software: {each(software)}. Launcher: {each(r.launcher for r in records)}.",
         f"Baseline: {each(baselines) or 'none, as no point with one thread has enough cores'}.",
         "Best serial method: {}, {:.3g} s".format(*serial) + f" (tried: {tried})."

@@ -13,6 +13,7 @@ from ..errors import InputError, RunError
 from ..result import open_quietly
 from ..results.data import ResultData
 from ..storage.atomic import replacing
+from ..text import counted
 from .problems import Weak
 
 FORMAT = "mpidsp-scaling 2"
@@ -56,7 +57,7 @@ class Record(NamedTuple):
     @property
     def name(self) -> str:
         threads = f" of {self.threads} threads" if self.threads > 1 else ""
-        return f"{self.engine} on {self.ranks} rank{'s' * (self.ranks > 1)}{threads}"
+        return f"{self.engine} on {counted(self.ranks, 'rank')}{threads}"
 
     def save(self, folder: Path) -> None:
         layout = f"{self.ranks}x{self.threads}" if self.threads > 1 else str(self.ranks)

@@ -12,7 +12,7 @@ from ..results.data import ResultData
 from ..results.status import Status
 from ..text import printable
 from .choices import touched
-from .exclusions import Outage
+from .exclusions import Outage, without_avoided
 from .findings import Fault, Findings
 from .network import Network
 from .resolution import ABSENT
@@ -29,7 +29,9 @@ class ServiceChecks:
         self.faults: tuple[Fault, ...] = ()
         """Of the result as a whole."""
         if os.path.isfile(self._path):
-            self._read_given(graph)
+            # Before version 3, routes were looked up in what the exclusions left.
+            is_early = result.attributes["version"] < 3
+            self._read_given(without_avoided(graph, result) if is_early else graph)
 
     def check(self, rows: StoredRows, findings: Findings) -> None:
         statuses = self._result.grading.of(rows.columns, rows.numbers)

@@ -140,9 +140,9 @@ def test_all_outputs_agree(seed, tmp_path):
     order = [part for part, _ in ranking]
     of_notebook, worst = from_notebook(result)
     assert (of_notebook[: len(exposed)], worst) == (exposed[:10], order[:5])
-    if not result.question.existing:
-        cuts = [each["properties"] for each in features["features"]]
-        assert [cut["cuts_off"] for cut in cuts if "cuts_off" in cut] == [n for _, n in ranking]
+    harm = "rows_losing_every_path" if result.question.existing else "cuts_off"
+    harms = [each["properties"].get(harm) for each in features["features"]]
+    assert list(filter(None, harms)) == [rows for _, rows in ranking]
     if len(result) > 1 and seed < 12:
         counts, worst = from_picture(graph, result)
         assert worst == order[:3] and {*counts} <= {*statuses}

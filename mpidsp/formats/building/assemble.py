@@ -9,6 +9,7 @@ import numpy as np
 from ...arrays import Array
 from ...errors import InputError, option
 from ...graph import CostMatrix, Edges, Graph, Vertices, checks, pairing
+from ...graph.details import Details
 from ...graph.graph import Listed
 from ..parsing.options import LINK_OPTIONS, ReadOptions
 from . import costs, direction, doubts, link_details, row_costs, where
@@ -65,13 +66,12 @@ def _as_told(graph: Graph, said: direction.Ways, rows: Rows) -> Graph:
     assert isinstance(edges, Edges)
     is_two_way = said.ways == BOTH
     if options.keep_both_ways:
-        twins = pairing.Twins()
+        twins = pairing.stated_twins(edges, Details(link=graph.details.link))
     elif said.by_declaration:
         twins = pairing.stated_twins(edges, graph.details)
     else:
         twins = pairing.find_twins(edges, graph.details, found.directed or None, among=is_two_way)
-    if len(twins.up):
-        graph = replace(graph, details=pairing.joined(edges, graph.details, twins))
+    graph = replace(graph, details=pairing.joined(edges, graph.details, twins))
     is_whole = is_two_way.copy()  # the rows that stand for both directions of their link
     is_whole[twins.up] = is_whole[twins.down] = False
 
