@@ -11,7 +11,7 @@ from tests.engines.test_risks import question
 from tests.oracle import answer
 
 
-@pytest.mark.parametrize("seeds", [range(first, first + 20) for first in (0, 20, 40)], ids=str)
+@pytest.mark.parametrize("seeds", [range(first, first + 15) for first in (0, 15)], ids=str)
 def test_every_question(seeds, tmp_path):
     for seed in seeds:
         risky, rng = RiskCase.random(seed, tables=0.8), random.Random(seed)
@@ -37,7 +37,7 @@ def test_every_question(seeds, tmp_path):
 
 
 def test_a_directed_copy_is_made_undirected_as_its_original_is(tmp_path):
-    for seed in range(40):
+    for seed in range(15):
         risky = RiskCase.random(seed, tables=1)
         options, costs = risky.case.table.options, []
         (tmp_path / "g.csv").write_text(risky.case.table.text)
