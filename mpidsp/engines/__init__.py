@@ -4,6 +4,7 @@ from .interface import Engine, Solver
 from .matrix.engines import CannonEngine, FrontierEngine, SummaEngine
 from .risks import BackupEngine, RiskEngine
 from .sparse import SparseEngine
+from .stepping import SteppingEngine
 
 ENGINES: dict[str, Engine] = {
     engine.name: engine
@@ -12,6 +13,7 @@ ENGINES: dict[str, Engine] = {
         CannonEngine(),
         FrontierEngine(),
         SparseEngine(),
+        SteppingEngine(),
         RiskEngine(),
         BackupEngine(),
     )

@@ -8,7 +8,7 @@ from contextlib import ExitStack
 
 from ..checkpoint.journal import Journal
 from ..estimate.cost import Cost, Machine, with_input_and_output
-from ..estimate.workload import Workload
+from ..estimate.workload import Gauge, Workload
 from ..graph.exact import Survey
 from ..paths.answers import Answers, Task
 from ..paths.problem import Problem
@@ -19,6 +19,11 @@ class Solver(ABC):
     """An engine at work on one problem, on one rank."""
 
     survey: Survey
+
+    @property
+    def gauge(self) -> Gauge | None:
+        """If it can measure paths with the graph spread out. All ranks then make the same calls."""
+        return None
 
     @abstractmethod
     def solve(self, task: Task) -> Iterator[Answers]:
@@ -40,6 +45,8 @@ class Engine(ABC):
     name: str
     in_step: bool
     """Whether all ranks solve each source together, or each holds the network and works alone."""
+    spreads_lists = False
+    """Whether each rank holds only its share of a list of edges."""
     why_idle = ""
     """Why some ranks may have no work."""
     serves: frozenset[str] = frozenset()
@@ -49,6 +56,10 @@ class Engine(ABC):
 
     def can_serve(self, question: Question) -> bool:
         return self.needs <= question.beyond_trees().keys() <= self.serves
+
+    def holds_whole(self, work: Workload) -> bool:
+        """Whether every rank that has work holds all of the graph."""
+        return not self.in_step or (work.listed and not self.spreads_lists)
 
     def claim(self, work: Workload) -> str | None:
         """Why `auto` should choose it, if it should."""
@@ -83,7 +94,7 @@ class Engine(ABC):
     def predict(self, work: Workload, ranks: int, machine: Machine) -> dict[str, Cost]:
         """The cost of every phase of a solve."""
         own = self.phases(work, ranks, machine)
-        return with_input_and_output(own, work, ranks, machine, work.listed or not self.in_step)
+        return with_input_and_output(own, work, ranks, machine, self.holds_whole(work))
 
     @abstractmethod
     def start(self, problem: Problem, journal: Journal, cleanup: ExitStack) -> Solver:

@@ -3,20 +3,22 @@
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from ..arrays import Array
 from ..graph import CostMatrix, Edges
 from ..graph.exact import Survey
 from ..graph.tiles import Tile, read_runs, tiles_of_runs
 from ..kernels import narrowest
 from ..parallel.team import Team
 from ..paths.problem import Problem
+from ..paths.question import Question
 
 SPARSE_DENSITY = 1 / 16
 BYTES_PER_PATH_VERTEX, BYTES_PER_TREE_VERTEX = 12, 36
-_SAMPLED_ROWS, _SAMPLED_SINKS = 8, 32
+_SAMPLED_ROWS, _SAMPLED_SINKS, _SAMPLED_EDGES = 8, 32, 2**16
 _DENSE_DEPTH = 8.0
 
 
@@ -26,7 +28,7 @@ class Workload(NamedTuple):
     n: int
     arcs: int
     listed: bool
-    """Whether the input is an edge list, which every rank reads whole."""
+    """Whether the input is an edge list."""
     cost_bytes: int
     distance_bytes: int
     sources: int
@@ -47,8 +49,7 @@ class Workload(NamedTuple):
     def of(cls, problem: Problem, paths: str, team: Team) -> Workload:
         graph, links, rows = problem.graph, problem.graph.links, problem.rows
         if isinstance(links, Edges):
-            sample = np.ascontiguousarray(links.cost[:: max(1, len(links) // 2**16)])
-            survey = team.on_root(lambda: Survey.of(Tile.of_list(sample)))
+            survey = team.on_root(lambda: Survey.of(Tile.of_list(_first_costs(links))))
             arcs, depth = len(links) * (1 if graph.directed else 2), math.sqrt(graph.n)
         else:
             survey, arcs = _sample_rows(links, graph.directed, team)
@@ -75,9 +76,17 @@ class Workload(NamedTuple):
         return self.rows * self.k * self.depth * BYTES_PER_PATH_VERTEX
 
 
-def measure_depth(problem: Problem, work: Workload, enough: float) -> Workload:
+class Gauge(Protocol):
+    def mean_depth(self, source: int) -> float:
+        """The mean number of arcs on the source's shortest paths."""
+
+    def mean_length(self, source: int, sinks: Array, question: Question) -> float:
+        """The mean number of vertices on the paths of some pairs."""
+
+
+def measure_depth(problem: Problem, search: Gauge, work: Workload, enough: float) -> Workload:
     """From a few sources' shortest paths and, unless those show `enough` bytes, some real pairs."""
-    rows, search, last = problem.rows, problem.search, work.sources - 1
+    rows, last = problem.rows, work.sources - 1
     arcs, index = max((search.mean_depth(rows.sources[i]), i) for i in {0, work.sources // 2, last})
     work = work._replace(depth=1 + arcs * problem.graph.n / work.n)
     if work.compact or work.path_bytes > enough:
@@ -86,6 +95,15 @@ def measure_depth(problem: Problem, work: Workload, enough: float) -> Workload:
     sinks = sinks[:: -(-len(sinks) // _SAMPLED_SINKS)]
     length = search.mean_length(rows.sources[index], sinks, problem.question)
     return work._replace(depth=max(work.depth, length))
+
+
+def _first_costs(edges: Edges) -> Array:
+    """The same ones however the list is cut into pieces."""
+    costs = np.empty(0, np.int64)
+    for piece in range(edges.piece_count):
+        if len(costs) < _SAMPLED_EDGES:
+            costs = np.append(costs, edges.piece(piece).cost)
+    return costs[:_SAMPLED_EDGES]
 
 
 def _sample_rows(matrix: CostMatrix, directed: bool, team: Team) -> tuple[Survey, int]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields
 from functools import cached_property
 
@@ -9,6 +10,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Array
+
+PIECE = 2**16
+"""A long list is worked through in pieces of so many edges, which fit the cache."""
+
+
+def number_type(highest: int) -> type[np.integer]:
+    return np.int32 if highest < 2**31 else np.int64
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +44,34 @@ class Edges:
             return self.cost
         return np.maximum(*(np.where(way == np.inf, 0, way) for way in (self.cost, self.reverse)))
 
+    @property
+    def is_numbered(self) -> bool:
+        """Whether the edges' numbers may differ from their positions."""
+        return self.index is not None
+
+    @property
+    def highest_number(self) -> int:
+        return len(self) - 1 if self.index is None else int(self.index.max(initial=-1))
+
+    @property
+    def piece_count(self) -> int:
+        return max(1, -(-len(self) // PIECE))
+
+    def piece(self, number: int) -> Edges:
+        """With their numbers in `index`."""
+        rows = slice(number * PIECE, min((number + 1) * PIECE, len(self)))
+        columns = {field.name: getattr(self, field.name) for field in fields(self)}
+        own = {name: column[rows] for name, column in columns.items() if column is not None}
+        return Edges(**{"index": np.arange(rows.start, rows.stop, dtype=np.int32)} | own)
+
+    def start_of(self, piece: int) -> int:
+        """How many edges the earlier pieces have."""
+        return piece * PIECE
+
+    def where(self, keeps: Callable[[Edges], Array]) -> Edges:
+        """`only`, by a rule that looks at each edge by itself."""
+        return self.only(keeps(self))
+
     def only(self, keep: Array) -> Edges:
         """Some of them, under the numbers that they have now."""
         columns = {field.name: getattr(self, field.name) for field in fields(self)}
@@ -54,6 +90,9 @@ class Edges:
         # Numbers of another type would make NumPy convert the whole index.
         rows = self.index.searchsorted(numbers.astype(self.index.dtype))
         return np.where(self.index.take(rows, mode="clip") == numbers, rows, -1)
+
+    def has(self, number: int) -> bool:
+        return bool(self.rows_of(number) >= 0)
 
     def merged_into(self, number: int) -> int | None:
         """The edge whose way back is the entry of the input that has this number."""

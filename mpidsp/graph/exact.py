@@ -8,7 +8,8 @@ from __future__ import annotations
 
 import math
 import zlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -16,8 +17,9 @@ import numpy as np
 from .. import kernels
 from ..arrays import Array
 from ..errors import InputError, option
-from .edges import Edges
+from .edges import PIECE, Edges
 from .graph import Graph
+from .matrix import CostMatrix
 from .tiles import BadEntry, Tile, read_tiles
 
 _PATH_LIMIT_BITS = 60.99  # two paths, and a reduced cost, must stay below kernels.UNREACHED
@@ -53,6 +55,8 @@ class Survey(NamedTuple):
     decimals: int = 0
     digest: int = 0
     bad_entry: BadEntry | None = None
+    sums: tuple[tuple[float, float], ...] = ()
+    """For each piece of a list, its largest cost and how many times that all its costs make."""
     # The rest is known once the whole graph has been seen.
     path_edges: float = 1.0
     """No simple path costs more than this many times the largest cost."""
@@ -69,9 +73,17 @@ class Survey(NamedTuple):
 
     @classmethod
     def merge(cls, parts: Iterable[Survey]) -> Survey:
-        edges, zeros, largest, decimals, digests, bad, *_ = zip(cls(), *parts, strict=True)
+        edges, zeros, largest, decimals, digests, bad, sums, *_ = zip(cls(), *parts, strict=True)
         digest, first_bad = sum(digests) % 2**64, min(filter(None, bad), default=None)
-        return cls(sum(edges), sum(zeros), max(largest), max(decimals), digest, first_bad)
+        return cls(
+            edges=sum(edges),
+            zeros=sum(zeros),
+            largest=max(largest),
+            decimals=max(decimals),
+            digest=digest,
+            bad_entry=first_bad,
+            sums=tuple(chain.from_iterable(sums)),
+        )
 
     def completed(self, graph: Graph) -> Survey:
         """Conclude from all of a graph's costs, or raise at the first bad one."""
@@ -80,8 +92,8 @@ class Survey(NamedTuple):
         whole = self._replace(path_edges=graph.n, fingerprint=_fingerprint(graph, self))
         if isinstance(graph.links, Edges):
             if self.largest:  # one huge cost among small ones leaves room for more digits
-                shares = graph.links.dearer_cost / self.largest
-                bound = math.ceil(shares.sum(where=shares != np.inf))
+                shares = (largest / self.largest * times for largest, times in self.sums)
+                bound = math.ceil(math.fsum(shares))
                 whole = whole._replace(path_edges=min(graph.n, bound))
             return whole._replace(edges=len(graph.links))
         if self.zeros > _WARN_ABOVE_ZEROS * graph.n * (graph.n - 1):
@@ -125,21 +137,52 @@ class Survey(NamedTuple):
 
 
 def survey_graph(graph: Graph) -> Survey:
-    """Check all of a graph's costs in this process, reading a matrix a tile at a time."""
+    """Check all of a graph's costs in this process, a piece or a tile at a time."""
     if isinstance(graph.links, Edges):
-        survey = Survey.of(Tile.of_list(graph.links.cost))
-        columns = graph.links.tail, graph.links.head, graph.links.index
-        ends = (
-            Survey(digest=Survey.of(Tile.of_list(column, first=place << 40)).digest)
-            for place, column in enumerate(columns, 1)
-            if column is not None
-        )
-        reverse = graph.links.reverse
-        back = Survey() if reverse is None else Survey.of(Tile.of_list(reverse, first=4 << 40))
-        return Survey.merge([survey, back, *ends]).completed(graph)
-    everything = slice(0, graph.n)
-    tiles = read_tiles(graph.links, graph.directed, everything, everything)
-    return Survey.merge(map(Survey.of, tiles)).completed(graph)
+        graph = graph.whole()
+        parts = (survey_piece(graph, piece) for piece in range(piece_count(graph)))
+    else:
+        everything = slice(0, graph.n)
+        tiles = read_tiles(graph.links, graph.directed, everything, everything)
+        parts = (Survey.of(tile) for tile in tiles)
+    return Survey.merge(parts).completed(graph)
+
+
+def piece_count(graph: Graph) -> int:
+    """A piece is a run of a list's edges, or a band of a matrix's rows."""
+    links = graph.links
+    return links.piece_count if isinstance(links, Edges) else -(-graph.n // _band_height(links))
+
+
+def tiles_of_piece(matrix: CostMatrix, directed: bool, piece: int) -> Iterator[Tile]:
+    height = _band_height(matrix)
+    rows = slice(piece * height, min((piece + 1) * height, matrix.n))
+    return read_tiles(matrix, directed, rows, slice(0, matrix.n))
+
+
+def survey_piece(graph: Graph, piece: int) -> Survey:
+    if not isinstance(graph.links, Edges):
+        return Survey.merge(map(Survey.of, tiles_of_piece(graph.links, graph.directed, piece)))
+    edges, first = graph.links.piece(piece), graph.links.start_of(piece)
+
+    def of(column: Array, position: int) -> Survey:
+        return Survey.of(Tile.of_list(column, first=(position << 40) + first))
+
+    parts = (
+        [of(edges.cost, 0)] if edges.reverse is None else [of(edges.cost, 0), of(edges.reverse, 4)]
+    )
+    ends = [edges.tail, edges.head, *([edges.ids()] if graph.links.is_numbered else [])]
+    parts += (Survey(digest=of(column, position).digest) for position, column in enumerate(ends, 1))
+    survey = Survey.merge(parts)
+    if not survey.largest:
+        return survey
+    shares = edges.dearer_cost / survey.largest
+    shares[shares == np.inf] = 0
+    return survey._replace(sums=((survey.largest, float(shares.sum())),))
+
+
+def _band_height(matrix: CostMatrix) -> int:
+    return max(1, PIECE // matrix.n)
 
 
 def _fingerprint(graph: Graph, survey: Survey) -> str:

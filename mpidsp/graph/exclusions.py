@@ -25,8 +25,11 @@ class Exclusions(NamedTuple):
         if not isinstance(stored, Edges):
             tails, heads = graph.link_table.ends(edges)
             return replace(graph, links=_MatrixWithout(stored, is_out, tails, heads))
-        keep = ~np.isin(stored.ids(), edges) & ~is_out[stored.tail] & ~is_out[stored.head]
-        return replace(graph, links=stored.only(keep))
+
+        def keeps(some: Edges) -> Array:
+            return ~np.isin(some.ids(), edges) & ~is_out[some.tail] & ~is_out[some.head]
+
+        return replace(graph, links=stored.where(keeps))
 
 
 class _MatrixWithout(CostMatrix):

@@ -17,6 +17,7 @@ from .details import DemandDetails, Details
 from .edges import Edges
 from .links import LinkTable
 from .matrix import ArrayMatrix, CostMatrix
+from .stored_edges import StoredEdges
 from .vertices import Vertices
 
 if TYPE_CHECKING:
@@ -72,13 +73,30 @@ class Graph:
     def is_matrix(self) -> bool:
         return isinstance(self.links, CostMatrix)
 
+    @property
+    def highest_number(self) -> int:
+        """Of the edges as the trees have them. In a matrix the ends tell the edge."""
+        return self.links.highest_number if isinstance(self.links, Edges) else 0
+
+    def whole(self) -> Self:
+        """With all of its edges in memory, if they were left in their file."""
+        if not isinstance(self.links, StoredEdges):
+            return self
+        edges, _, notes, warnings = self.links.whole
+        return replace(
+            self, links=edges, notes=self.notes + notes, warnings=self.warnings + warnings
+        )
+
     @cached_property
     def link_table(self) -> LinkTable:
         """Says which edges are one link, and gives a link's arcs, ends, id and groups."""
         return LinkTable(self.n, bool(self.directed), self.is_matrix, self.details, self.links)
 
     def __repr__(self) -> str:
-        links = f"{len(self.links)} edges" if isinstance(self.links, Edges) else "a cost matrix"
+        if isinstance(self.links, StoredEdges):
+            links = f"{self.links.file.count} edges in a file"
+        else:
+            links = f"{len(self.links)} edges" if isinstance(self.links, Edges) else "a cost matrix"
         kind = "directed" if self.directed else "undirected"
         return f"<Graph: {self.n} vertices, {links}, {kind}, cost {self.cost_name}>"
 
@@ -162,6 +180,8 @@ class Graph:
         self, directed: bool, keep_both_ways: bool = False, pair: bool | None = False
     ) -> Self:
         """The same edges, as one-way arcs or as undirected links. `find_twins` explains `pair`."""
+        if isinstance(self.links, StoredEdges):
+            return self.whole().with_direction(directed, keep_both_ways, pair)
         edges, details = self.links, self.details
         if not isinstance(edges, Edges) or not (directed or self.directed):
             return replace(self, directed=directed)
@@ -188,7 +208,7 @@ class Graph:
             details=merged.details,
             directed=False,
             notes=(*self.notes, *merged.notes),
-            warnings=(*self.warnings, *twins.warnings()),
+            warnings=(*self.warnings, *merged.warnings),
         )
 
 

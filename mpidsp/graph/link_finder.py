@@ -40,7 +40,7 @@ class LinkFinder:
             return None
         number, edges = int(digits), self.graph.links
         if isinstance(edges, Edges):
-            return number if edges.rows_of(number) >= 0 else edges.merged_into(number)
+            return number if edges.has(number) else edges.merged_into(number)
         tail, head = divmod(number, self.graph.n)
         return number if tail < self.graph.n and self.links.between(tail, head) else None
 

@@ -10,7 +10,7 @@ A path runs from its source's exit to its sink's entry, so one network serves al
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +18,7 @@ import numpy as np
 from ..arrays import Array
 from ..kernels import SPLIT_ARC, UNREACHED
 from .edges import Edges
-from .exact import Survey
+from .exact import Survey, piece_count, tiles_of_piece
 from .graph import Graph
 from .tiles import Tile, read_tiles
 
@@ -84,15 +84,37 @@ def arc_lists(graph: Graph, splitting: Splitting, survey: Survey) -> tuple[list[
     else:
         everything = slice(0, graph.n)
         tiles = read_tiles(graph.links, graph.directed, everything, everything)
-        parts, moves = zip(*(_tile_arcs(tile, survey) for tile in tiles), strict=True)
-        lists, moved = list(parts), max(moves)
-    if not splitting.changes_nothing:
-        tails, heads = splitting.inner
-        lists = [
-            *(a._replace(tail=splitting.exit[a.tail], head=splitting.entry[a.head]) for a in lists),
-            Arcs(tails, heads, np.zeros(len(tails), np.int64), np.full_like(tails, SPLIT_ARC)),
-        ]
-    return lists, survey.after_rounding(moved)
+        lists, moved = _matrix_arcs(tiles, survey)
+    return _split(lists, splitting, slice(None)), survey.after_rounding(moved)
+
+
+def arcs_of_piece(
+    graph: Graph, piece: int, splitting: Splitting, survey: Survey
+) -> tuple[list[Arcs], float]:
+    """With a share of the free arcs; and the largest part of itself by which a cost was rounded."""
+    if isinstance(graph.links, Edges):
+        lists, moved = _listed_arcs(graph.links.piece(piece), graph.directed, survey)
+    else:
+        lists, moved = _matrix_arcs(tiles_of_piece(graph.links, graph.directed, piece), survey)
+    free, pieces = splitting.inner.shape[1], piece_count(graph)
+    return _split(
+        lists, splitting, slice(free * piece // pieces, free * (piece + 1) // pieces)
+    ), moved
+
+
+def _split(lists: list[Arcs], splitting: Splitting, free: slice) -> list[Arcs]:
+    if splitting.changes_nothing:
+        return lists
+    tails, heads = splitting.inner[:, free]
+    return [
+        *(a._replace(tail=splitting.exit[a.tail], head=splitting.entry[a.head]) for a in lists),
+        Arcs(tails, heads, np.zeros(len(tails), np.int64), np.full_like(tails, SPLIT_ARC)),
+    ]
+
+
+def _matrix_arcs(tiles: Iterable[Tile], survey: Survey) -> tuple[list[Arcs], float]:
+    parts, moves = zip(*(_tile_arcs(tile, survey) for tile in tiles), strict=True)
+    return list(parts), max(moves)
 
 
 def _listed_arcs(edges: Edges, directed: bool, survey: Survey) -> tuple[list[Arcs], float]:

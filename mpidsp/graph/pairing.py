@@ -56,8 +56,7 @@ class Opposites(NamedTuple):
 
     @classmethod
     def of(cls, tail: Array, head: Array) -> "Opposites":
-        ends = _ends(tail, head)
-        return cls.among(ends[tail < head], ends[tail > head])
+        return cls.among(*ends_by_direction(tail, head))
 
     @classmethod
     def among(cls, up_ends: Array, down_ends: Array) -> "Opposites":
@@ -130,37 +129,66 @@ def joined(edges: Edges, details: Details, twins: Twins) -> Details:
 class Merged(NamedTuple):
     edges: Edges
     details: Details
-    notes: tuple[str, ...]
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
 
 def merged(edges: Edges, details: Details, twins: Twins) -> Merged:
     """For an undirected graph, in which twins become one edge: the one with tail < head."""
     kept, dropped, _ = twins
     if not len(kept) and edges.reverse is None:
-        return Merged(edges, replace(details, link=None), notes=())
+        return Merged(edges, replace(details, link=None), warnings=twins.warnings())
     reverse = np.copy(edges.cost if edges.reverse is None else edges.reverse)
     reverse[kept] = edges.cost[dropped]
     keep = np.ones(len(edges), bool)
     keep[dropped] = False
-    uneven = np.count_nonzero((reverse != edges.cost) & keep)
+    uneven = int(np.count_nonzero((reverse != edges.cost) & keep))
     links = replace(edges, reverse=reverse if uneven else None)
     if not len(kept):
-        return Merged(links, replace(details, link=None), notes=())
+        return Merged(links, replace(details, link=None), warnings=twins.warnings())
     numbers, reverse_index = edges.ids(), np.full(len(edges), -1, np.int32)
     reverse_index[kept] = numbers[dropped]
     links = replace(links, reverse_index=reverse_index).only(keep)
 
-    single = twins.single(edges)
-    which = f"{len(kept):,} links are" if single else "every link is"
+    note = merging_note(len(edges), len(kept), twins.single(edges), uneven)
+    return Merged(links, details.merged(numbers[kept], numbers[dropped]), (note,), twins.warnings())
+
+
+def merging_note(entries: int, merged: int, single: int, uneven: int) -> str:
+    which = f"{merged:,} links are" if single else "every link is"
     note = (
-        f"{which} listed both ways, so the {len(edges):,} entries count as {len(links):,} links "
+        f"{which} listed both ways, so the {entries:,} entries count as {entries - merged:,} links "
         f"({option('keep_both_ways', True)} makes them parallel links)"
     )
     if single:
         note += f"; the {single:,} listed one way serve both"
     if uneven:
         note += f"; {uneven:,} keep a different cost for each direction"
-    return Merged(links, details.merged(numbers[kept], numbers[dropped]), notes=(note,))
+    return note
+
+
+def ends_by_direction(tail: Array, head: Array) -> tuple[Array, Array]:
+    """Keys that opposite rows have in common, of the rows with tail < head and with tail > head."""
+    ends = _ends(tail, head)
+    return ends.compress(tail < head), ends.compress(tail > head)
+
+
+def balance(edges: Edges) -> int:
+    """Over any pieces of a list, this adds up to 0 modulo 2⁶⁴ if each row has a twin of its cost.
+
+    It is a sum of hashes, so otherwise it is 0 only by a chance of about 2⁻⁶⁴.
+    """
+    hashes = mixed(mixed(_ends(edges.tail, edges.head)) + (edges.cost + 0).view(np.uint64))
+    return int((hashes.view(np.int64) * np.sign(edges.head - edges.tail)).sum())
+
+
+def mixed(keys: Array) -> Array:
+    """A hash of each 64-bit key, by the last steps of SplitMix64."""
+    hashes = keys.view(np.uint64) ^ keys.view(np.uint64) >> np.uint64(30)
+    for factor, shift in (0xBF58476D1CE4E5B9, 27), (0x94D049BB133111EB, 31):
+        hashes *= np.uint64(factor)
+        hashes ^= hashes >> np.uint64(shift)
+    return hashes
 
 
 def _stated_keys(edges: Edges, details: Details) -> Iterator[tuple[Array, ...]]:

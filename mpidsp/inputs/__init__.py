@@ -11,6 +11,7 @@ from ..errors import InputError, option
 from ..formats.detect import format_of
 from ..formats.parsing.options import ReadOptions, is_file
 from ..formats.parsing.source import PathLike, Source, about
+from ..parallel.launch import launched
 from .graph import Graph
 
 __all__ = ["Graph", "read_graph"]
@@ -21,10 +22,17 @@ def read_graph(path: PathLike, **options: Any) -> Graph:
 
     The keywords are the command's reading options. What was decided while reading is in the
     graph's `notes` and `warnings`. Bad input raises `InputError`.
+
+    In one of several ranks, a long list of edges stays in its HDF5 file. `solve` then reads and
+    checks each rank's share of it.
     """
+    return read(path, options, in_pieces=launched()[0] > 1)
+
+
+def read(path: PathLike, options: dict[str, Any], in_pieces: bool) -> Graph:
     with about(path):
         chosen = ReadOptions.of(options)
-        source = Source(path, chosen.encoding)
+        source = Source(path, chosen.encoding, in_pieces)
         graph = format_of(source, chosen.format).read(source, chosen)
         if graph.directed and chosen.keep_both_ways:
             keep, undirected = option("keep_both_ways", True), option("directed", False)

@@ -7,6 +7,7 @@ from ..arrays import Array
 from ..checkpoint import TWINS
 from ..graph import ArrayMatrix, Edges, Graph
 from ..graph.exact import survey_graph
+from ..graph.stored_edges import StoredEdges
 from ..parallel.agreement import different_file, first_to_differ, require_same
 from ..parallel.team import Team
 from ..storage import checksums
@@ -25,8 +26,11 @@ SAME_CALL = (
 
 def require_same_graph(team: Team, graph: Graph) -> None:
     require_same(team, lambda: _describe(graph), _SAME_GRAPH)
-    if team.size > 1 and not isinstance(graph.links, Edges | ArrayMatrix):
-        stamp = f"{graph.links.stamp or team.rank} {graph.read_options}"
+    links = graph.links
+    if team.size > 1 and (
+        isinstance(links, StoredEdges) or not isinstance(links, Edges | ArrayMatrix)
+    ):
+        stamp = f"{links.stamp or team.rank} {graph.read_options}"
         if rank := first_to_differ(team, stamp, lambda: survey_graph(graph).fingerprint):
             raise different_file(team.bcast(graph.origin), rank)
 
@@ -50,7 +54,9 @@ def digest(*columns: Array | None) -> list[object]:
 
 def _describe(graph: Graph) -> dict[str, object]:
     vertices, links, groups = graph.vertices, graph.links, graph.details.groups
-    if isinstance(links, Edges):
+    if isinstance(links, StoredEdges):
+        edges: list[object] = [links.file.count]
+    elif isinstance(links, Edges):
         edges = digest(links.tail, links.head, links.cost, links.index, links.reverse)
     else:
         edges = [str(links.no_edge), digest(links.values) if isinstance(links, ArrayMatrix) else 0]

@@ -8,7 +8,7 @@ from typing import Any
 from ..formats import reads_in_parts, write_graph
 from ..formats.parsing.options import is_file
 from ..graph import Edges, Graph
-from ..inputs import read_graph
+from ..inputs import read
 from ..parallel.agreement import require_same_file
 from ..parallel.team import Team
 from ..storage.atomic import is_there
@@ -26,18 +26,18 @@ def load_graph(
         for file in team.on_root(lambda: list(filter(is_file, options.get("groups", ())))):
             require_same_file(team, file)
         with team.together(), team.meter.timing("io"):
-            return read_graph(path, **options)
+            return read(path, options, in_pieces=True)
     require_same_file(team, path)
 
     def parse() -> Graph:
         with team.meter.timing("io"):
-            graph = read_graph(path, **options)
+            graph = read(path, options, in_pieces=False)
             if team.size == 1 or isinstance(graph.links, Edges):
                 return graph
             scratch = os.path.join(scratch_folder, f".mpidsp-matrix-{os.urandom(6).hex()}.h5")
             write_graph(Graph.from_matrix(graph.links), scratch)
             cleanup.callback(_remove, scratch)
-            return replace(graph, links=read_graph(scratch).links)
+            return replace(graph, links=read(scratch, {}, in_pieces=True).links)
 
     return team.on_root(parse)
 

@@ -10,7 +10,7 @@ import numpy as np
 from .. import kernels
 from ..engines import ENGINES, Engine
 from ..errors import InputError, option
-from ..estimate.workload import BYTES_PER_TREE_VERTEX, Workload, measure_depth
+from ..estimate.workload import BYTES_PER_TREE_VERTEX, Gauge, Workload, measure_depth
 from ..graph import Graph
 from ..graph.avoidable import Avoided
 from ..parallel.agreement import require_same, require_same_file
@@ -20,7 +20,7 @@ from ..paths.audit import Audit
 from ..paths.problem import Problem
 from ..paths.risks import GroupFinder
 from ..storage.checksums import crc32
-from . import doubts
+from . import doubts, shares
 from .agreement import SAME_CALL, digest, require_same_graph
 from .request import Request
 from .selection import Demands, Selection, avoided_by, select_rows
@@ -43,6 +43,11 @@ class Plan(NamedTuple):
 
 def make_plan(graph: Graph, request: Request, team: Team) -> Plan:
     require_same_graph(team, graph)
+    threads = team.choose_threads(request.threads and int(request.threads))
+    if any(engine.spreads_lists for engine in request.candidate_engines()):
+        graph = shares.paired(graph, team)
+    else:
+        graph = shares.whole(graph, team)
     with team.together():
         kernels.instruction_set()  # a rank whose CPU lacks the one asked for says so now
         avoided = avoided_by(graph, request)
@@ -59,9 +64,8 @@ def make_plan(graph: Graph, request: Request, team: Team) -> Plan:
         raise InputError(f"{graph.origin}: the source is to be avoided; choose another")
     warnings += doubts.no_groups(graph, question)
 
-    problem = Problem(remaining, question, selection.rows, audit)
-    work = Workload.of(problem, request.paths, team)
-    work = work._replace(threads=team.choose_threads(request.threads and int(request.threads)))
+    problem = Problem(shares.counted(remaining, team), question, selection.rows, audit)
+    work = Workload.of(problem, request.paths, team)._replace(threads=threads)
     engine, reason = choose_engine(request, work)
     notes = [*graph.notes, *selection.notes]
     if request.engine == "auto":
@@ -118,18 +122,20 @@ def choose_engine(request: Request, work: Workload) -> tuple[Engine, str]:
     return next((engine, why) for engine in reversed(able) if (why := engine.claim(work)))
 
 
-def choose_path_form(plan: Plan, measure: bool | None = None) -> tuple[Workload, tuple[str, ...]]:
+def choose_path_form(
+    plan: Plan, measure: bool | None = None, gauge: Gauge | None = None
+) -> tuple[Workload, tuple[str, ...]]:
     """Compact, unless asked otherwise, where full paths would be huge and the trees smaller.
 
-    By default, the paths' lengths are measured only where they could be huge. A matrix that the
-    engine keeps in blocks is never measured, since that would need all of it on one rank.
+    By default, the paths' lengths are measured only where they could be huge. A graph that the
+    engine spreads over the ranks is measured only by that engine's own `gauge`.
     """
     problem, work, notes = plan.problem, plan.work, []
     limit = max(HUGE_PATHS, work.sources * work.n * BYTES_PER_TREE_VERTEX)
     if measure is None:
         measure = work._replace(depth=problem.graph.n).path_bytes > HUGE_PATHS
-    if measure and work.rows and (work.listed or not plan.engine.in_step):
-        work = measure_depth(problem, work, limit)
+    if measure and work.rows and (gauge or plan.engine.holds_whole(work)):
+        work = measure_depth(problem, gauge or problem.search, work, limit)
     if work.paths == "auto" and not problem.question.beyond_trees() and work.path_bytes > limit:
         work = work._replace(paths="compact")
         notes.append(

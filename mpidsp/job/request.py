@@ -59,6 +59,9 @@ class Request(NamedTuple):
                 raise InputError(f"{output}: the checkpoint needs this name; choose another output")
         check_hdf5_name(output, ", and then use `mpidsp export` or `mpidsp plot`")
 
+    def candidate_engines(self) -> list[Engine]:
+        return self.able_engines() if self.engine == "auto" else [ENGINES[self.engine]]
+
     def able_engines(self) -> list[Engine]:
         return [engine for engine in ENGINES.values() if engine.can_serve(self.question)]
 

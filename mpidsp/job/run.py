@@ -36,9 +36,13 @@ def run(
         cleanup.callback(team.threads.close)
         journal = _journal(plan.request, team, progress, cleanup)
         schedule = (InStep if engine.in_step else Independently)(plan, journal, cleanup)
-        survey, (work, notes) = team.on_root(
-            lambda: (schedule.solver.survey, choose_path_form(plan))
-        )
+        if engine.spreads_lists:
+            solver = schedule.solver
+            survey, (work, notes) = solver.survey, choose_path_form(plan, gauge=solver.gauge)
+        else:
+            survey, (work, notes) = team.on_root(
+                lambda: (schedule.solver.survey, choose_path_form(plan))
+            )
         if (workers := engine.workers(plan.work, team.size)) < team.size:
             busy = " x ".join(map(str, engine.grid(team.size) or [workers]))
             notes += (f"{engine.why_idle}, so {busy} of the {team.size} ranks have work",)
@@ -49,8 +53,16 @@ def run(
 
         meter.start("write")
         target = MemoryTarget(team) if path is None else FileTarget(team, path, cleanup)
-        schema = Schema(work.rows, work.sources, work.n, problem.question, work.compact)
-        writer = ResultWriter(team, schema._replace(longest=survey.longest), target, cleanup)
+        schema = Schema(
+            rows=work.rows,
+            sources=work.sources,
+            network_size=work.n,
+            question=problem.question,
+            compact=work.compact,
+            longest=survey.longest,
+            highest_edge=problem.graph.highest_number,
+        )
+        writer = ResultWriter(team, schema, target, cleanup)
         output = Output(writer, journal, problem)
         schedule.run(remaining(work.rows, journal.done), work, output)
 

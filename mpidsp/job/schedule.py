@@ -49,8 +49,8 @@ class InStep:
 
 
 def _share(rows: slice, team: Team) -> slice:
-    count = rows.stop - rows.start
-    return slice(*(rows.start + count * rank // team.size for rank in (team.rank, team.rank + 1)))
+    mine = team.share(rows.stop - rows.start)
+    return slice(rows.start + mine.start, rows.start + mine.stop)
 
 
 class Independently:

@@ -19,6 +19,7 @@ endfunction()
 add_kernels(graphs graphs/module.cpp)
 add_kernels(checks checks/module.cpp)
 add_kernels(risks risks/module.cpp)
+add_kernels(stepping stepping/module.cpp)
 
 # One source, one module per instruction set, and Python imports the best that the CPU has.
 # Separate libraries keep the linker from giving an old CPU an inline function built for a new one.

@@ -3,12 +3,15 @@
 import os
 from functools import cache
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..errors import InputError, RunError
 from .protocols import DenseKernels, GraphKernels, RiskKernels
+
+if TYPE_CHECKING:
+    from .stepping_protocols import SteppingKernels
 
 COST_TYPES = (np.dtype(np.uint16), np.dtype(np.int32), np.dtype(np.int64))
 UNREACHED = 2**62 - 1
@@ -58,3 +61,8 @@ def dense(variant: str | None = None) -> DenseKernels:
 @cache
 def risks() -> RiskKernels:
     return load("risks")
+
+
+@cache
+def stepping() -> "SteppingKernels":
+    return load("stepping")

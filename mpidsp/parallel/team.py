@@ -140,6 +140,38 @@ class Team:
             requests += self.isendrecv(outgoing[to], to, incoming[source], source)
         self.waitall(requests)
 
+    def exchange(self, outgoing: list[Array], lengths: list[int] | None = None) -> list[Array]:
+        """`alltoall` into new arrays, whose `lengths` may be known."""
+        if self.size == 1:
+            return outgoing
+        if lengths is None:
+            counts = np.empty(self.size, np.int64)
+            with self._sending(counts.nbytes):
+                self.comm.Alltoall(np.array(list(map(len, outgoing)), np.int64), counts)
+            lengths = counts.tolist()
+        own, nothing = outgoing[self.rank], outgoing[self.rank][:0]
+        with self.together():
+            incoming = [
+                np.empty(0 if r == self.rank else n, own.dtype) for r, n in enumerate(lengths)
+            ]
+        self.alltoall([nothing if r == self.rank else a for r, a in enumerate(outgoing)], incoming)
+        incoming[self.rank] = own
+        return incoming
+
+    def complete(self, array: Array, starts: Array) -> None:
+        """Each rank r has filled array[starts[r]:starts[r + 1]], and gets the rest."""
+        if array.nbytes > MESSAGE_LIMIT:
+            for root in range(self.size):
+                self.bcast_array(array[starts[root] : starts[root + 1]], root)
+        elif self.size > 1 and array.size:
+            lengths = np.diff(starts) * (array.nbytes // len(array))
+            with self._sending(array.nbytes):
+                self.comm.Allgatherv(self.mpi.IN_PLACE, (_bytes(array), lengths))
+
+    def share(self, count: int) -> range:
+        """This rank's part of so many things."""
+        return range(*(count * rank // self.size for rank in (self.rank, self.rank + 1)))
+
     def isendrecv(
         self, outgoing: Array, to: int, incoming: Array, source: int
     ) -> list[MPI.Request]:

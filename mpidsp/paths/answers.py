@@ -80,6 +80,7 @@ class Answers(NamedTuple):
     risks: Risks | None = None
     first_tree: int = 0
     trees: Trees | None = None
-    """Each column has a row for each source."""
+    """Each column has a row for each source. Or else it is a flat run of such rows' entries, and
+    `first_tree` counts entries too."""
     further: Mapping[str, Array] = {}
     """The columns that only some questions have, by their names in `results/columns.py`."""

@@ -10,14 +10,14 @@ from .problem import Rows
 from .tracing import Tracing
 from .trees import Trees
 
-_ROWS_PER_BATCH = 2**17
+ROWS_PER_BATCH = 2**17
 
 
 def reconstruct(trees: Trees, tracing: Tracing, rows: Rows, task: Task) -> Iterator[Answers]:
     """`trees` are those of the task's sources, end to end."""
     trees = Trees(*(column.reshape(len(task.sources), -1) for column in trees))
     for part in task.parts:
-        for batch in spans(part.start, part.stop, _ROWS_PER_BATCH):
+        for batch in spans(part.start, part.stop, ROWS_PER_BATCH):
             indices = rows.sources_in(batch)
             own = trees.part(slice(*(i - task.sources[0] for i in (indices.start, indices.stop))))
             yield from (_compact if task.compact else _full)(own, tracing, rows, batch)

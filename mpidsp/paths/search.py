@@ -21,7 +21,7 @@ from ..graph.exact import survey_graph
 from ..graph.network import Splitting, arc_lists
 from ..kernels.protocols import Routes
 from .question import Question
-from .tracing import PATH_BUDGET
+from .tracing import PATH_BUDGET, Tracing
 from .trees import Trees
 
 _MOST_ARCS = 2**31 - 1
@@ -47,7 +47,7 @@ class SparseSearch:
         if (count := sum(len(arcs.tail) for arcs in lists)) > _MOST_ARCS:
             raise InputError(
                 f"{graph.origin}: the sparse engine takes up to {_MOST_ARCS:,} arcs, but this "
-                f"graph has {count:,}; use {option('engine', 'frontier')}"
+                f"graph has {count:,}; use {option('engine', 'stepping')}"
             )
         self._splitting = splitting
         self.network = kernels.graphs.Network(splitting.size, *chain(*lists))
@@ -66,12 +66,8 @@ class SparseSearch:
 
     def mean_length(self, source: int, sinks: Array, question: Question) -> float:
         """The mean number of vertices on the paths of some pairs."""
-        entry, _, original, start, _ = self._splitting
-        trees, ends = self.trees(np.array([source])), (start[source], entry[sinks])
-        routes = kernels.graphs.trace(
-            trees, original, *ends, question.allow_shared, 4 * PATH_BUDGET
-        )
-        return routes[0].mean()
+        tracing = Tracing(self._splitting, self.survey.scale, question, from_matrix=False)
+        return tracing.mean_length(self.trees(np.array([source])), source, sinks)
 
     def trees(self, sources: Array, sinks: Sequence[Array] | None = None) -> Trees:
         """The sources' trees, end to end. Given each source's sinks, they may serve only those.

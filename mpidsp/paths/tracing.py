@@ -44,9 +44,16 @@ class Tracing:
 
     def paths(self, trees: Trees, source: int, sinks: Array) -> Paths:
         """The pairs of the first sinks: of one at least, and of as many as fit the budget."""
+        return self.as_paths(self._trace(trees, source, sinks, PATH_BUDGET))
+
+    def mean_length(self, trees: Trees, source: int, sinks: Array) -> float:
+        """The mean number of vertices on the paths of some pairs."""
+        return self._trace(trees, source, sinks, 4 * PATH_BUDGET)[0].mean()
+
+    def _trace(self, trees: Trees, source: int, sinks: Array, budget: int) -> Routes:
         entry, _, original, start, _ = self.splitting
         ends, may_share = (start[source], entry[sinks]), self.question.allow_shared
-        return self.as_paths(kernels.graphs.trace(trees, original, *ends, may_share, PATH_BUDGET))
+        return kernels.graphs.trace(trees, original, *ends, may_share, budget)
 
     def routes(self, trees: Trees, source: int, sinks: Array) -> tuple[Pairs, Paths]:
         """Both, for the first sinks."""

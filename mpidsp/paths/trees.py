@@ -39,7 +39,9 @@ class Trees(NamedTuple):
         return cls(*(np.empty(size, cls.dtype(column)) for column in cls._fields))
 
     @staticmethod
-    def dtype(column: str) -> type[np.integer]:
+    def dtype(column: str, of_edges: type[np.integer] = np.int32) -> type[np.integer]:
+        if column.endswith("edge"):
+            return of_edges
         return np.int64 if column.endswith("distance") else np.int32
 
     def part(self, sources: int | slice) -> Trees:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array
+from ..graph.edges import number_type
 from ..paths.answers import Answers
 from ..paths.question import Question
 from ..paths.trees import STORED_COLUMNS, Trees
@@ -81,6 +82,7 @@ class Schema(NamedTuple):
     compact: bool
     longest: int = 0
     """A bound on a path's integer cost, which lets the trees use a narrow type."""
+    highest_edge: int = 0
     version: int = VERSION
 
     def fixed(self) -> Shapes:
@@ -92,7 +94,9 @@ class Schema(NamedTuple):
         if not self.compact:
             return shapes | {"paths/cost": ((self.question.k * self.rows,), np.dtype(np.float64))}
         for name in STORED_COLUMNS:
-            dtype = np.int32 if 2 * self.longest < 2**31 - 1 else Trees.dtype(name)
+            dtype = Trees.dtype(name, number_type(self.highest_edge))
+            if name.endswith("distance") and 2 * self.longest < 2**31 - 1:
+                dtype = np.int32
             shapes[f"trees/{name}"] = (self.sources, self.network_size), np.dtype(dtype)
         return shapes
 

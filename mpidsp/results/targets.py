@@ -49,7 +49,10 @@ class FileTarget:
 
     def write(self, name: str, first: int, values: Array) -> None:
         with self._team.meter.timing("io"):
-            self._writers[-1].write(self._extents[name], first, values)
+            extent = self._extents[name]
+            if values.ndim == 1:
+                extent = extent._replace(shape=(math.prod(extent.shape),))
+            self._writers[-1].write(extent, first, values)
 
     def flush(self) -> None:
         """Called by every rank after its last write."""
@@ -97,7 +100,8 @@ class MemoryTarget:
             self.datasets |= {name: np.zeros(*shape) for name, shape in shapes.items()}
 
     def write(self, name: str, first: int, values: Array) -> None:
-        self.datasets[name][first : first + len(values)] = values
+        dataset = self.datasets[name].reshape(-1) if values.ndim == 1 else self.datasets[name]
+        dataset[first : first + len(values)] = values
 
     def flush(self) -> None:
         for dataset in self.datasets.values():

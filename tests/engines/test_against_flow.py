@@ -9,7 +9,7 @@ from mpidsp.engines.matrix import shortest_tree as tree
 from tests.cases import cases, ladder, ring, scattered, variants
 from tests.oracle import Case, answer, check_result
 
-ENGINES = ["summa", "cannon", "frontier", "sparse"]
+ENGINES = ["summa", "cannon", "frontier", "sparse", "stepping"]
 
 CORRECTIONS = {
     "head above tail": ([(0, 1, 1), (1, 2, 1), (2, 1, 1)], {1: [[0, 1]], 2: [[0, 1, 2]]}),

@@ -16,6 +16,7 @@ from ...arrays import Array
 from ...errors import InputError, option
 from ...graph import Graph, Vertices, checks
 from ...graph.details import DemandDetails
+from ...graph.stored_edges import StoredEdges
 from ...storage.reading import checked_dataset, checked_object, open_hdf5, reading
 from ..building import costs
 from ..building.assemble import Found, edge_graph, matrix_graph, numbered
@@ -25,6 +26,7 @@ from ..parsing.options import ReadOptions
 from ..parsing.source import Source
 from . import links, values
 from .details import Stored
+from .edge_file import Hdf5Edges, plain_columns
 
 FORMAT = "mpidsp-graph"
 VERSION = 3
@@ -42,6 +44,10 @@ def read(source: Source, options: ReadOptions) -> Graph:
         holder: Any = checked_object(file, name)
         if source.head.startswith(_MATLAB) or "MATLAB_class" in holder.attrs:
             options = _as_matlab(holder, options, notes)
+        if name == "/edges" and source.in_pieces and plain_columns(file, options):
+            graph = _with_warnings(_stored_graph(source, file, options, notes), file)
+            stack.pop_all()  # the file now closes with the edges
+            return graph
         if isinstance(holder, h5py.Group):
             return _with_warnings(_edge_graph(file, name, options, notes), file)
         matrix = Hdf5Matrix(source, name, options, file)
@@ -204,9 +210,7 @@ def _edge_graph(file: h5py.File, group: str, options: ReadOptions, notes: list[s
         count = int(max(tail.max(initial=-1), head.max(initial=-1))) + 1
     found = _found(file, _vertices(file, count, options), options, notes)
     if options.one_based is None and not is_counted and len(tail) and tail.min() and head.min():
-        found.warnings.append(
-            f"vertex 0 has no edges; if the ids start at 1, use {option('one_based', True)}"
-        )
+        found.warnings.append(_no_vertex_0())
 
     cost_name = "hops" if stored is None else _text(file, "cost_name") or "given"
     columns = _other_columns(file, group, len(tail))
@@ -249,6 +253,30 @@ def _edge_graph(file: h5py.File, group: str, options: ReadOptions, notes: list[s
     if reverse is not None and not graph.directed and cost_name in (wanted, graph.cost_name):
         graph = links.with_reverse(graph, reverse)
     return links.numbered_as_stored(graph, extra, len(tail))
+
+
+def _stored_graph(source: Source, file: h5py.File, options: ReadOptions, notes: list[str]) -> Graph:
+    """A plain list stays in the file. All else is as it would be for a list without rows."""
+    edges = Hdf5Edges(source, _declared_count(file), 1 if options.one_based else 0, file)
+    lowest = 0
+    if edges.vertices is None:
+        lowest, highest = edges.range_of_vertices()
+        edges.vertices = highest + 1
+    found = _found(file, _vertices(file, edges.vertices, options), options, notes)
+    found.is_stored = True
+    if options.one_based is None and lowest:
+        found.warnings.append(_no_vertex_0())
+    none = np.empty(0, np.int32)
+    cost_name = (_text(file, "cost_name") or "given") if "/edges/cost" in file else "hops"
+    chosen = replace(options, cost=cost_name)
+    graph = edge_graph(found, none, none, {cost_name: lambda: none}, str, chosen)
+    is_paired = graph.directed or options.keep_both_ways or links.REVERSE in file
+    is_paired = is_paired or bool(values.flag_attribute(file, "keep_both_ways"))
+    return replace(graph, links=StoredEdges(edges, is_unpaired=not is_paired, pair=found.directed))
+
+
+def _no_vertex_0() -> str:
+    return f"vertex 0 has no edges; if the ids start at 1, use {option('one_based', True)}"
 
 
 def _stored(file: h5py.File, one_based: bool | None) -> Stored:

@@ -51,10 +51,12 @@ def as_text(file: h5py.File, name: str) -> list[str]:
     return [word.removesuffix(".0") for word in column.astype(str).tolist()]
 
 
-def vertex_ids(values: Array, name: str, count: int | None, first: int) -> Array:
+def vertex_ids(values: Array, name: str, count: int | None, first: int, start: int = 0) -> Array:
     """0-based indices, with a hint where the file seems to count from the other origin."""
     try:
-        return checks.vertex_ids(values, count, "the vertex", f"{name}[{{}}]".format, first)
+        return checks.vertex_ids(
+            values, count, "the vertex", lambda i: f"{name}[{start + i}]", first
+        )
     except InputError as error:
         hint = ""
         if first == 1 and values.min() == 0:

@@ -41,7 +41,9 @@ def about(path: PathLike) -> Iterator[None]:
 class Source:
     """A file, or a pipe. One that is not `is_plain` is read whole at once."""
 
-    def __init__(self, path: PathLike, encoding: str | None = None) -> None:
+    def __init__(
+        self, path: PathLike, encoding: str | None = None, in_pieces: bool = False
+    ) -> None:
         self.path = os.fspath(path)
         self.encoding = encoding
         self.warnings: list[str] = []
@@ -56,6 +58,8 @@ class Source:
             (module for magic, module in _COMPRESSED.items() if re.match(magic, self._head)), None
         )
         self.is_plain = is_regular and self._compression is None
+        self.in_pieces = in_pieces and self.is_plain
+        """Whether a long list of edges may stay in the file."""
 
     @property
     def suffix(self) -> str:

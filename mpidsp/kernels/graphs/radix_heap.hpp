@@ -23,6 +23,21 @@ template <class Key> class RadixHeapOf {
   // Starts again, with no key below `key`. The heap must be empty.
   void restart(Key key) { last = key; }
 
+  // Lets keys down to `key` be pushed. The entries nearest the last key go back into one bucket.
+  void rewind(Key key) {
+    if (key >= last) return;
+    const int top = highest_bit(key ^ last) / BITS, digit = (last >> top * BITS) & (WIDTH - 1);
+    std::vector<Entry> &merged = buckets[top][digit];
+    for (int level = 0; level < top; ++level)
+      for (; filled[level]; filled[level] &= filled[level] - 1) {
+        std::vector<Entry> &bucket = buckets[level][__builtin_ctzll(filled[level])];
+        merged.insert(merged.end(), bucket.begin(), bucket.end());
+        bucket.clear();
+      }
+    levels = levels >> top << top, last = key;
+    if (!merged.empty()) filled[top] |= uint64_t(1) << digit, levels |= 1u << top;
+  }
+
   // Empties it, and starts again from 0.
   void clear() {
     for (; levels; levels &= levels - 1)

@@ -1,0 +1,43 @@
+"""The `stepping` engine: one source at a time, with the arcs spread over all ranks and threads.
+
+`pipeline.py` has the steps. Every rank holds the trees, and only its own share of the arcs.
+"""
+
+from contextlib import ExitStack
+
+from ...checkpoint.journal import Journal
+from ...estimate.cost import Cost, Machine
+from ...estimate.workload import Workload
+from ...paths.problem import Problem
+from ..interface import Engine, Solver
+
+# docs/performance.md has the measurements behind these.
+MANY_ARCS, HIGH_DEGREE = 2**21, 8
+TOO_MANY_TO_COPY = 2**26  # arcs, which `sparse` would keep on every rank
+
+
+class SteppingEngine(Engine):
+    name, in_step, spreads_lists = "stepping", True, True
+
+    def claim(self, work: Workload) -> str | None:
+        if not work.is_sparse:
+            return None
+        if work.arcs >= TOO_MANY_TO_COPY:
+            return "the graph is sparse, and too large for a copy on every rank"
+        if work.arcs >= max(MANY_ARCS, HIGH_DEGREE * work.n):
+            return "the graph is large and sparse, and most of its arcs cannot matter"
+        return None
+
+    def workers(self, work: Workload, ranks: int) -> int:
+        return ranks
+
+    def memory(self, work: Workload, ranks: int) -> int:
+        return (16 * work.arcs + 300 * work.n) // ranks + 130 * work.n
+
+    def phases(self, work: Workload, ranks: int, machine: Machine) -> dict[str, Cost]:
+        return {"read": Cost(), "paths": Cost()}
+
+    def start(self, problem: Problem, journal: Journal, cleanup: ExitStack) -> Solver:
+        from .solver import SteppingSolver
+
+        return SteppingSolver(problem, journal)

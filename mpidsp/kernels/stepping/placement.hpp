@@ -1,0 +1,56 @@
+// Which part owns each vertex. A part is one thread of one rank.
+//
+// Blocks of neighbouring vertices go to the parts in turn, so a search that sweeps across a road
+// network keeps all parts busy and seldom crosses between them. The vertices are then renumbered
+// part by part, which makes each part's entries one slice of any array. The new number is a place.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <vector>
+
+// Arcs are first sorted coarsely by their tails, into buckets that fit the cache.
+inline int bucket_shift(uint32_t tails) {
+  int shift = 6;
+  while (tails >> shift > 1024) ++shift;
+  return shift;
+}
+inline uint32_t bucket_count(uint32_t tails) { return (tails >> bucket_shift(tails)) + 1; }
+
+class Placement {
+ public:
+  const uint32_t vertices, parts;
+  uint32_t width;  // the places of each part, some of them unused; a multiple of 64
+
+  Placement(uint32_t vertices, uint32_t parts) : vertices(vertices), parts(parts) {
+    while (vertices >> shift > uint64_t(2) * BLOCKS_PER_PART * parts) ++shift;
+    const uint32_t count = (vertices >> shift) + 1;
+    width = ((((count - 1) / parts + 1) << shift) + 63) / 64 * 64;
+    for (uint32_t b = 0; b < count; ++b)
+      blocks.push_back({b % parts, b % parts * width + (b / parts << shift)});
+  }
+
+  uint32_t places() const { return parts * width; }
+  uint32_t part(uint32_t v) const { return blocks[v >> shift].part; }
+  uint32_t place(uint32_t v) const { return blocks[v >> shift].first + offset(v); }
+  uint32_t vertex(uint32_t place) const {
+    const uint32_t own = place % width;
+    return (((own >> shift) * parts + place / width) << shift) + offset(own);
+  }
+
+  // Copies each block from its places to its vertices.
+  template <class T> void by_vertex(const T *by_place, T *out) const {
+    for (uint32_t v = 0; v < vertices; v += 1u << shift)
+      std::copy_n(by_place + place(v), std::min(1u << shift, vertices - v), out + v);
+  }
+
+ private:
+  static constexpr uint32_t BLOCKS_PER_PART = 16;
+  struct Block {
+    uint32_t part, first;
+  };
+  std::vector<Block> blocks;
+  int shift = 0;
+
+  uint32_t offset(uint32_t v) const { return v & ((1u << shift) - 1); }
+};
