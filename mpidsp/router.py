@@ -55,6 +55,7 @@ class Router:
         avoid_group: object = None,
     ) -> None:
         Graph.require(graph, "Router")
+        graph = graph.whole()
         question = Question.of(
             {
                 "disjoint": disjoint,

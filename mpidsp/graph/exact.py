@@ -176,9 +176,12 @@ def survey_piece(graph: Graph, piece: int) -> Survey:
     survey = Survey.merge(parts)
     if not survey.largest:
         return survey
-    shares = edges.dearer_cost / survey.largest
-    shares[shares == np.inf] = 0
-    return survey._replace(sums=((survey.largest, float(shares.sum())),))
+    costs = edges.dearer_cost
+    if costs.dtype == np.int64:
+        times = costs.sum(dtype=float) / survey.largest
+    else:  # their sum might overflow
+        times = (costs / survey.largest).sum(where=costs != np.inf)
+    return survey._replace(sums=((survey.largest, float(times)),))
 
 
 def _band_height(matrix: CostMatrix) -> int:

@@ -91,9 +91,13 @@ def arc_lists(graph: Graph, splitting: Splitting, survey: Survey) -> tuple[list[
 def arcs_of_piece(
     graph: Graph, piece: int, splitting: Splitting, survey: Survey
 ) -> tuple[list[Arcs], float]:
-    """With a share of the free arcs; and the largest part of itself by which a cost was rounded."""
+    """With a share of the free arcs; and the largest part of itself by which a cost was rounded.
+
+    A loop may be left in, to spare a copy.
+    """
     if isinstance(graph.links, Edges):
-        lists, moved = _listed_arcs(graph.links.piece(piece), graph.directed, survey)
+        edges = graph.links.piece(piece)
+        lists, moved = _listed_arcs(edges, graph.directed, survey, splitting.changes_nothing)
     else:
         lists, moved = _matrix_arcs(tiles_of_piece(graph.links, graph.directed, piece), survey)
     free, pieces = splitting.inner.shape[1], piece_count(graph)
@@ -117,24 +121,27 @@ def _matrix_arcs(tiles: Iterable[Tile], survey: Survey) -> tuple[list[Arcs], flo
     return list(parts), max(moves)
 
 
-def _listed_arcs(edges: Edges, directed: bool, survey: Survey) -> tuple[list[Arcs], float]:
-    arcs, moved = _usable(Arcs(edges.tail, edges.head, edges.cost, edges.ids()), survey)
+def _listed_arcs(
+    edges: Edges, directed: bool, survey: Survey, with_loops: bool = False
+) -> tuple[list[Arcs], float]:
+    def usable(tail: Array, head: Array, cost: Array) -> tuple[Arcs, float]:
+        """With integer costs, and without the entries that are no edge."""
+        given, moved = cost, 0.0
+        if cost.dtype != np.int64 or survey.scale.factor != 1:
+            cost = np.empty(len(cost), np.int64)
+            moved = survey.scale.to_integers(Tile.of_list(given), cost[None, :])
+        arcs, is_usable = Arcs(tail, head, cost, edges.ids()), cost != UNREACHED
+        if not with_loops:
+            is_usable &= tail != head
+        return arcs if is_usable.all() else Arcs(*(column[is_usable] for column in arcs)), moved
+
+    arcs, moved = usable(edges.tail, edges.head, edges.cost)
     if directed:
         return [arcs], moved
     back, moved_back = arcs._replace(tail=arcs.head, head=arcs.tail), 0.0
     if edges.reverse is not None:
-        back, moved_back = _usable(Arcs(edges.head, edges.tail, edges.reverse, edges.ids()), survey)
+        back, moved_back = usable(edges.head, edges.tail, edges.reverse)
     return [arcs, back], max(moved, moved_back)
-
-
-def _usable(arcs: Arcs, survey: Survey) -> tuple[Arcs, float]:
-    """With integer costs, and without loops and entries that are no edge."""
-    cost, moved = arcs.cost, 0.0
-    if cost.dtype != np.int64 or survey.scale.factor != 1:
-        cost = np.empty(len(cost), np.int64)
-        moved = survey.scale.to_integers(Tile.of_list(arcs.cost), cost[None, :])
-    arcs, usable = arcs._replace(cost=cost), (arcs.tail != arcs.head) & (cost != UNREACHED)
-    return arcs if usable.all() else Arcs(*(column[usable] for column in arcs)), moved
 
 
 def _tile_arcs(tile: Tile, survey: Survey) -> tuple[Arcs, float]:

@@ -14,10 +14,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, spans
 from ..errors import option
 from .details import Details
-from .edges import Edges
+from .edges import PIECE, Edges
 
 _NO_ROWS = np.empty(0, np.int64)
 
@@ -56,16 +56,19 @@ class Opposites(NamedTuple):
 
     @classmethod
     def of(cls, tail: Array, head: Array) -> "Opposites":
-        return cls.among(*ends_by_direction(tail, head))
+        return cls.among(direction_keys(tail, head))
 
     @classmethod
-    def among(cls, up_ends: Array, down_ends: Array) -> "Opposites":
-        rows = len(up_ends) + len(down_ends)
-        if not len(up_ends) or not len(down_ends):
-            return cls(0, 0, rows)
-        up_ends, down_ends = np.sort(up_ends), np.sort(down_ends)
-        up = _count_among(up_ends, down_ends)
-        return cls(up, _count_among(down_ends, up_ends) if up else 0, rows)
+    def among(cls, keys: Array) -> "Opposites":
+        """From `direction_keys`, which it sorts."""
+        keys.sort()
+        up = down = 0
+        for part in spans(0, len(keys), PIECE):
+            run = keys[part.start : part.stop + 1]
+            turns = part.start + 1 + np.flatnonzero(run[:-1] ^ run[1:] == 1)  # from up to down
+            up += int((turns - keys.searchsorted(keys[turns - 1])).sum())
+            down += int((keys.searchsorted(keys[turns], "right") - turns).sum())
+        return cls(up, down, rows=len(keys))
 
 
 def codes_of(keys: Iterable[Hashable]) -> Array:
@@ -102,7 +105,7 @@ def find_twins(
     if not len(up) or not len(down):
         return stated
     ends = _ends(edges.tail, edges.head)
-    opposites = Opposites.among(ends[up], ends[down])
+    opposites = Opposites.among(np.append(ends[up] << 1, ends[down] << 1 | 1))
     if not opposites.up:
         return stated
     if pair is None:
@@ -167,10 +170,12 @@ def merging_note(entries: int, merged: int, single: int, uneven: int) -> str:
     return note
 
 
-def ends_by_direction(tail: Array, head: Array) -> tuple[Array, Array]:
-    """Keys that opposite rows have in common, of the rows with tail < head and with tail > head."""
-    ends = _ends(tail, head)
-    return ends.compress(tail < head), ends.compress(tail > head)
+def direction_keys(tail: Array, head: Array) -> Array:
+    """For the rows that are no loops. Opposite rows differ in the last bit, which is 1 for down."""
+    keys = _ends(tail, head)
+    keys <<= 1
+    keys |= tail > head
+    return keys[tail != head]
 
 
 def balance(edges: Edges) -> int:
@@ -216,11 +221,6 @@ def _ends(tail: Array, head: Array) -> Array:
     ends = np.minimum(tail, head).astype(np.int64) << 32
     ends |= np.maximum(tail, head)
     return ends
-
-
-def _count_among(values: Array, ascending: Array) -> int:
-    nearest = np.searchsorted(ascending, values).clip(max=len(ascending) - 1)
-    return int(np.count_nonzero(ascending[nearest] == values))
 
 
 def _most_alike(up: Array, down: Array, ends: Array, cost: Array) -> tuple[Array, Array]:

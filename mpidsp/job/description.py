@@ -47,7 +47,7 @@ def attributes(plan: Plan, survey: Survey, ranks: int, command: str) -> dict[str
     graph, question, request = plan.problem.graph, plan.problem.question, plan.request
     described = {
         "format": FORMAT,
-        "version": version_of(question),
+        "version": version_of(question, plan.work.compact and graph.highest_number >= 2**31),
         **_options(plan),
         "graph": os.path.abspath(graph.origin) if os.path.exists(graph.origin) else graph.origin,
         "read_options": graph.read_options,

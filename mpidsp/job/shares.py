@@ -20,15 +20,19 @@ def paired(graph: Graph, team: Team) -> Graph:
     if not isinstance(edges, StoredEdges) or not edges.is_unpaired:
         return graph
     stored = edges.paired()
-    up, down, (balance, loops) = _keys_of_rank(stored, team)
-    if not balance and loops < len(stored):
-        links = (len(stored) - loops) // 2
-        note = pairing.merging_note(entries=len(stored), merged=links, single=0, uneven=0)
+    keys = _keys_of_rank(stored, team)
+    with team.together():
+        mine = pairing.Opposites.among(keys)
+    del keys
+    opposites = pairing.Opposites(*team.allreduce(np.array(mine), "sum").tolist())
+    if (
+        opposites.up
+        and 2 * opposites.up == 2 * opposites.down == opposites.rows
+        and _is_even(stored, team)
+    ):
+        note = pairing.merging_note(entries=len(stored), merged=opposites.up, single=0, uneven=0)
         kept = stored.where(_is_not_down)
         return counted(replace(graph, links=kept, notes=(*graph.notes, note)), team)
-    with team.together():
-        mine = pairing.Opposites.among(up, down)
-    opposites = pairing.Opposites(*team.allreduce(np.array(mine), "sum").tolist())
     is_most = pairing.is_most(opposites.up + opposites.down, opposites.rows)
     if opposites.up and (edges.pair or (edges.pair is None and is_most)):
         return whole(graph, team)
@@ -58,36 +62,35 @@ def _is_not_down(edges: Edges) -> Array:
     return edges.tail <= edges.head
 
 
-def _keys_of_rank(edges: StoredEdges, team: Team) -> tuple[Array, Array, list[int]]:
-    """The ends of the rows that run up, and down, such that opposite rows meet on one rank.
-
-    Also the whole list's `pairing.balance`, and its number of loops.
-    """
-
-    def look_at(piece: int) -> tuple[Array, Array, int, int]:
-        rows = edges.piece(piece)
-        up, down = pairing.ends_by_direction(rows.tail, rows.head)
-        return up, down, pairing.balance(rows), len(rows) - len(up) - len(down)
-
+def _is_even(edges: StoredEdges, team: Team) -> bool:
+    """Whether every row has an opposite one of the same cost."""
     with team.together():
-        parts = team.threads.map(look_at, team.share(edges.piece_count))
-        sums = [sum(part[column] for part in parts) % 2**64 for column in (2, 3)]
-        up, down = (
-            np.concatenate([np.empty(0, np.int64), *(p[side] for p in parts)]) for side in (0, 1)
-        )
-        del parts
-    totals = team.allreduce(np.array(sums, np.uint64), "sum").tolist()
-    return _scattered(up, team), _scattered(down, team), totals
+        mine = team.share(edges.piece_count)
+        balance = sum(team.threads.map(lambda piece: pairing.balance(edges.piece(piece)), mine))
+    return not team.allreduce(np.array([balance % 2**64], np.uint64), "sum")[0]
 
 
-def _scattered(keys: Array, team: Team) -> Array:
-    """Equal keys go to one rank."""
+def _keys_of_rank(edges: StoredEdges, team: Team) -> Array:
+    """Some of the list's `direction_keys`, such that opposite rows meet on one rank."""
+    with team.together():
+        mine = team.share(edges.piece_count)
+        keys, count = np.empty(len(mine) * edges.file.piece_size, np.int64), 0
+        for rows in map(edges.piece, mine):
+            own = pairing.direction_keys(rows.tail, rows.head)
+            keys[count : count + len(own)] = own
+            count += len(own)
+        keys = keys[:count]
     if team.size == 1:
         return keys
     with team.together():
-        ranks = (pairing.mixed(keys) % np.uint64(team.size)).astype(np.min_scalar_type(team.size))
-        keys = keys[np.argsort(ranks, kind="stable")]
-        outgoing = np.split(keys, np.bincount(ranks, minlength=team.size).cumsum()[:-1])
+        keys.sort()
+    # The lower end decides. Each rank proposes bounds that would divide its own keys evenly.
+    proposals = np.zeros(team.size + 1, np.int64)
+    if count:
+        proposals[:] = *keys[count * np.arange(team.size) // team.size] >> 33, 1
+    *sums, voters = team.allreduce(proposals, "sum").tolist()
+    bounds = np.array(sums[1:]) // max(voters, 1) << 33
+    outgoing = np.split(keys, keys.searchsorted(bounds))
     incoming = team.exchange(outgoing)
     with team.together():
         return np.concatenate(incoming)

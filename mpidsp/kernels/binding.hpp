@@ -4,6 +4,7 @@
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
 
+#include <algorithm>
 #include <cstdint>
 #include <stdexcept>
 #include <vector>
@@ -25,10 +26,11 @@ template <class... Arrays> void require_size(size_t size, const Arrays &...array
 }
 
 template <class T> void require_below(const In<T> &indices, size_t limit) {
-  bool inside = true;
+  std::make_unsigned_t<T> highest = 0;
+  const T *const index = indices.data();
   for (size_t i = 0, size = indices.size(); i < size; ++i)
-    inside &= size_t(indices.data()[i]) < limit;
-  require(inside, "an index is out of range");
+    highest = std::max(highest, std::make_unsigned_t<T>(index[i]));
+  require(highest < limit || !indices.size(), "an index is out of range");
 }
 
 // Hands a vector's memory to a NumPy array.

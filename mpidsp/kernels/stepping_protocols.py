@@ -2,6 +2,7 @@
 
 Vertices go by their places. A label is two uint64 words, and `labels` has one for every vertex of
 G, or for every node of G′. An object serves one thread at a time, but all may share a `Tree`.
+A shift is the number of low bits that rough bounds on distances leave out.
 """
 
 from collections.abc import Callable
@@ -49,11 +50,12 @@ class Search(Protocol):
 
     def advance(
         self, news: Array, bridges: int, cost: int, budget: int, /
-    ) -> tuple[Array, int, int, int, int, int, int]:
+    ) -> tuple[Array, int, int, bool, int, int, int, int]:
         """One round, up to a label or until about `budget` arcs are scanned.
 
         Returns the part's news; how many vertices it expanded, and how many of those not for the
-        first time; and the bridges and cost of the least open label, and of the last expanded.
+        first time; whether the budget ran out; and the bridges and cost of the least open label,
+        and of the last expanded.
         """
 
     def origins(self, tail: Array, edge: Array, /) -> None:
@@ -68,6 +70,9 @@ class Tree(Protocol):
     def least_towards(self, centre: int, labels: Array, least: Array, /) -> None:
         """Fills in, for each vertex, the least label in G′ on the tree path to `centre`."""
 
+    def cutting_off(self, count: int, centre: int, least: Array, /) -> tuple[int, int]:
+        """The bridges and cost of the lowest label that is `least` for more than so many."""
+
 
 class Choice(Protocol):
     """The non-tree arcs into one part that G′ is made of."""
@@ -75,8 +80,10 @@ class Choice(Protocol):
     def take_cheapest(self, arcs: InArcs, /) -> bool:
         """A few for each head. Returns whether any other is left."""
 
-    def take_improving(self, arcs: InArcs, labels: Array, least: Array, centre: int, /) -> None:
-        """For each head, the few that would lower its label most."""
+    def take_improving(
+        self, arcs: InArcs, labels: Array, least: Array, centre: int, bridges: int, cost: int, /
+    ) -> None:
+        """For each head, the few that would lower its label most, to below that cap."""
 
     def take_possible(self, arcs: InArcs, labels: Array, /) -> None:
         """All that could ever lower a label."""
@@ -96,9 +103,9 @@ class SteppingKernels(Protocol):
     NarrowArcs: Callable[[int, Array], InArcs]
     """From the count of places, and each bucket's size. Costs and edge numbers have 32 bits."""
     WideArcs: Callable[[int, Array], InArcs]
-    Search: Callable[[Array, int, int, int], Search]
-    """From the labels, the part's first vertex and how many it has, and the source."""
-    Choice: Callable[[Tree, int, Array], Choice]
-    """From the part's first vertex, and the tree edge into each of its vertices."""
+    Search: Callable[[Array, int, int, int, int], Search]
+    """From the labels, the part's first vertex and how many it has, the source, and a shift."""
+    Choice: Callable[[Tree, int, Array, int, int], Choice]
+    """From the part's first vertex, its vertices' tree edges, a shift, and how many are a few."""
     Tree: Callable[[int, Array, Array], Tree]
     """From the source, and every vertex's label and parent."""

@@ -53,7 +53,8 @@ class Tracing:
     def _trace(self, trees: Trees, source: int, sinks: Array, budget: int) -> Routes:
         entry, _, original, start, _ = self.splitting
         ends, may_share = (start[source], entry[sinks]), self.question.allow_shared
-        return kernels.graphs.trace(trees, original, *ends, may_share, budget)
+        routes = kernels.graphs.trace(trees.for_kernels(), original, *ends, may_share, budget)
+        return *routes[:3], trees.edges_from_kernels(routes[3])
 
     def routes(self, trees: Trees, source: int, sinks: Array) -> tuple[Pairs, Paths]:
         """Both, for the first sinks."""
@@ -69,7 +70,9 @@ class Tracing:
     def cuts(self, trees: Trees, source: int, sinks: Array) -> Cuts:
         """The edges and vertices that every path to each sink crosses, from the source on."""
         entry, _, original, start, _ = self.splitting
-        lengths, heads = kernels.graphs.bridges(trees, len(original), start[source], entry[sinks])
+        lengths, heads = kernels.graphs.bridges(
+            trees.for_kernels(), len(original), start[source], entry[sinks]
+        )
         return Cuts(lengths, *self.bridges(trees, heads))
 
     def bridges(self, trees: Trees, heads: Array) -> tuple[Array, Array, Array]:

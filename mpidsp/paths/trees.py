@@ -44,6 +44,25 @@ class Trees(NamedTuple):
             return of_edges
         return np.int64 if column.endswith("distance") else np.int32
 
+    def for_kernels(self) -> Trees:
+        """They take 32-bit edge numbers. In place of longer ones, v's edges are 2 v and 2 v + 1."""
+        if self.edge.dtype == np.int32:
+            return self
+        first = 2 * np.arange(len(self.edge), dtype=np.int32)
+        second = first + (self.second_edge != self.edge)
+        return self._replace(
+            edge=np.where(self.edge < 0, np.int32(-1), first),
+            second_edge=np.where(self.second_edge < 0, np.int32(-1), second),
+        )
+
+    def edges_from_kernels(self, edges: Array) -> Array:
+        if self.edge.dtype == np.int32:
+            return edges
+        vertex, is_second = np.divmod(edges, 2)
+        return np.select(
+            [edges < 0, is_second > 0], [-1, self.second_edge[vertex]], self.edge[vertex]
+        )
+
     def part(self, sources: int | slice) -> Trees:
         """Of trees whose columns have a row for each source."""
         return Trees(*(column[sources] for column in self))

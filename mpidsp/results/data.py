@@ -25,7 +25,7 @@ from ..paths.tracing import Tracing
 from ..paths.trees import STORED_COLUMNS, Trees
 from . import services
 from .demands import Demands
-from .schema import Columns
+from .schema import LONG_NUMBERS, Columns
 from .status import Grading
 
 if TYPE_CHECKING:
@@ -171,8 +171,9 @@ class ResultData:
             index = np.flatnonzero(self._tree_sources == source)
             if len(index) != 1:
                 raise self.damage(f"/trees/source lists source {source} {len(index)} times")
+            edges = np.int64 if self.attributes["version"] >= LONG_NUMBERS else np.int32
             columns = {
-                name: self.datasets[f"trees/{name}"][int(index[0])].astype(Trees.dtype(name))
+                name: self.datasets[f"trees/{name}"][int(index[0])].astype(Trees.dtype(name, edges))
                 for name in STORED_COLUMNS
             }
             self._trees = source, Trees(**columns, bridges=np.empty(0, np.int32))

@@ -14,8 +14,10 @@ from ..paths.trees import STORED_COLUMNS, Trees
 from .columns import COLUMNS
 
 FORMAT = "mpidsp-result"
-VERSION = 3
+VERSION = 4
 """The newest. `version_of` says which a result gets."""
+LONG_NUMBERS = 4
+"""The version of a result whose trees have edge numbers beyond 32 bits."""
 
 RAGGED: dict[str, dict[str, type]] = {
     "paths": {"vertices": np.int32, "edges": np.int64},
@@ -28,8 +30,10 @@ Columns = dict[str, Array]
 Shapes = dict[str, tuple[tuple[int, ...], np.dtype]]
 
 
-def version_of(question: Question) -> int:
+def version_of(question: Question, has_long_numbers: bool = False) -> int:
     """The lowest version whose readers would not mistake the rows."""
+    if has_long_numbers:
+        return LONG_NUMBERS
     if question.existing:
         return 3
     return 2 if question.srlg or question.hubs else 1

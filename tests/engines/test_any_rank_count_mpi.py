@@ -20,7 +20,7 @@ from tests.oracle import answer, check_result
 pytestmark = pytest.mark.mpi
 
 WORLD = MPI.COMM_WORLD
-ENGINES = ["summa", "cannon", "frontier", "sparse"]
+ENGINES = ["summa", "cannon", "frontier", "sparse", "stepping"]
 # Collectives are slow where ranks outnumber cores.
 EXAMPLES = 40 if WORLD.size <= 2 else 36 // WORLD.size
 
@@ -56,6 +56,9 @@ def test_small_awkward_graphs(engine, data):
         ("cannon", scattered(53, 90, (0, 1, 2), directed=False), {"allow_shared": True}),
         ("frontier", scattered(41, 400, (0, 1), as_matrix=True, directed=False), {}),
         ("summa", scattered(23, 90, (1, 2), as_matrix=True, closed={3, 4}), {"source": [3, 9]}),
+        ("stepping", scattered(60, 500, (0, 1, 2), directed=False), {"disjoint": "vertex"}),
+        ("stepping", scattered(47, 400, range(99), as_matrix=True), {"paths": "compact"}),
+        ("stepping", ladder(70, (0, 1, 2**40)), {"source": [0, 33], "paths": "compact"}),
         ("sparse", scattered(19, 50, range(9)), {"all_pairs": True, "paths": "compact"}),
         ("sparse", scattered(19, 70, range(9)), {"source": [1, 5], "k": 3}),
         ("sparse", scattered(19, 70, range(9)), {"demands": [(7, 2), (1, 3), (7, 0), (18, 1)]}),

@@ -56,7 +56,7 @@ def test_rows_beyond_the_limit_are_marked():
     assert len(unproved) > 3 and all("not proved" in result.warnings[-1] for result in unproved)
 
 
-@pytest.mark.parametrize("engine", ["summa", "cannon", "frontier", "sparse"])
+@pytest.mark.parametrize("engine", ["summa", "cannon", "frontier", "sparse", "stepping"])
 def test_hubs_and_exclusions_on_every_engine(engine):
     for seed in range(SEEDS // 4):
         solve_and_check(seed, engine=engine, paths=("full", "compact")[seed % 2])

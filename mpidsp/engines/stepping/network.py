@@ -15,6 +15,8 @@ from ...kernels.stepping_protocols import InArcs
 from ...paths.problem import Problem
 from .parts import Parts
 
+_ROUGH_BITS = 11  # for the largest cost, of the 16 that a rough bound has
+
 
 class Network:
     """The pieces are read three times: for the scale of the costs, to count, and to send."""
@@ -27,6 +29,8 @@ class Network:
         surveys = parts.each(lambda piece: survey_piece(self._graph, piece), self._pieces)
         self.survey = Survey.merge(team.allgather(Survey.merge(surveys))).completed(self._graph)
         largest = max(self.survey.largest_integer, self._graph.highest_number)
+        self.shift = max(0, self.survey.largest_integer.bit_length() - _ROUGH_BITS)
+        """How many low bits of a distance the kernels' rough bounds leave out."""
         self._word = number_type(largest)
         self.arcs = self._empty_lists()
         """Those into each of this rank's parts."""

@@ -1,30 +1,18 @@
 """The paper's steps for one source, on arcs that are spread over the parts by their heads."""
 
 from collections.abc import Callable
-from itertools import count
-from typing import NamedTuple
 
 import numpy as np
 
 from ... import kernels
 from ...arrays import Array
 from ...checkpoint.journal import Journal
-from ...kernels.stepping_protocols import Choice, Tree
+from ...kernels.stepping_protocols import Choice
 from ...paths.trees import Trees
+from .auxiliary import Auxiliary, FirstTree
 from .network import Network
 from .parts import Parts
 from .search import Search
-
-PRICINGS = 8  # after so many, G′ takes every arc that could ever matter
-
-
-class FirstTree(NamedTuple):
-    source: int
-    """Its place."""
-    tree: Tree
-    edges: list[Array]
-    """For each of this rank's parts, the edges into its vertices."""
-    mean_depth: float
 
 
 class Pipeline:
@@ -36,8 +24,11 @@ class Pipeline:
         """Steps 1 and 2: the distances in G, and T, which every rank gets."""
         parts, place = self._parts, self._parts.placement.place(source)
         self._meter.start("search")
-        search = Search(parts, parts.places, place, self._progress("distances in G"))
-        search.run(self._network.arcs)
+        search = Search(
+            parts, parts.places, place, self._network.shift, self._progress("distances in G")
+        )
+        search.extend(self._network.arcs)
+        search.run()
         self._meter.start("tree")
         parts.broadcast(search.labels)
         parent, edges = search.origins()
@@ -61,11 +52,9 @@ class Pipeline:
         """By place, and with only this rank's entries filled in."""
         parts, own = self._parts, self._parts.slices(self._parts.places)
         self._meter.start("auxiliary")
-        choose = kernels.stepping().Choice
-        choices = parts.each(
-            lambda at, edges: choose(first.tree, at.start, edges), own, first.edges
-        )
-        search = self._search_auxiliary(first, choices)
+        auxiliary = Auxiliary(first, self._network, parts, self._progress("distances in G′"))
+        choices, search = auxiliary.choices, auxiliary.solve()
+        del auxiliary
         self._meter.start("second_tree")
         (origins, edges), labels = search.origins(), search.labels
         del search
@@ -76,40 +65,6 @@ class Pipeline:
 
         parts.each(store, choices, edges, own)
         return trees
-
-    def _search_auxiliary(self, first: FirstTree, choices: list[Choice]) -> Search:
-        parts, team, arcs = self._parts, self._parts.team, self._network.arcs
-        report = self._progress("distances in G′")
-        search = Search(parts, 2 * parts.places, 2 * first.source, report)
-        are_left = parts.each(lambda choice, own: choice.take_cheapest(own), choices, arcs)
-        (is_any_left,) = team.any(any(are_left))
-        centre = first.tree.centroid() if is_any_left else first.source
-        for pricing in count():
-            added = parts.each(lambda choice: choice.auxiliary_arcs(), choices)
-            if not team.any(pricing == 0 or any(map(len, added)))[0]:
-                break
-            with self._meter.interlude("second_search"):
-                search.run(added)
-            if not is_any_left:
-                break
-            parts.broadcast(search.labels)
-            if pricing < PRICINGS:
-                self._take_improving(first.tree, centre, search.labels, choices)
-            else:
-                parts.each(lambda c, own: c.take_possible(own, search.labels), choices, arcs)
-                is_any_left = False
-        return search
-
-    def _take_improving(
-        self, tree: Tree, centre: int, labels: Array, choices: list[Choice]
-    ) -> None:
-        least = self._parts.new(len(labels) // 2, np.uint64)
-        tree.least_towards(centre, labels, least)
-        self._parts.each(
-            lambda choice, arcs: choice.take_improving(arcs, labels, least, centre),
-            choices,
-            self._network.arcs,
-        )
 
     def _progress(self, activity: str) -> Callable[[float], None]:
         return lambda fraction: self._journal.report(activity, fraction)

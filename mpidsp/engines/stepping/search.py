@@ -5,6 +5,7 @@ The parts then tell each other the new labels. Δ needs no tuning: it doubles wh
 wasted, and shrinks when many vertices have to be expanded again. It cannot change the result.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -17,9 +18,10 @@ from ...kernels.stepping_protocols import Search as PartSearch
 from .parts import Parts
 
 ARCS_PER_ROUND = 2**17  # for each part, which keeps the news short and lets signals through
-_WASTE = 1 / 6  # the share of a round's expansions that may be repeats
-_BRIDGE = 2**64  # a label without its count of arcs is bridges × this + cost
-_DONE = 2**30 * _BRIDGE
+_WASTE = 1 / 4  # the share of a round's expansions that may be repeats
+_ROUND_TIME = 1024  # in expansions of one part; wasting fewer is cheaper than another round
+BRIDGE = 2**64  # a label without its count of arcs is bridges × this + cost
+BEYOND = 2**30 * BRIDGE  # every label
 
 
 class _Round(NamedTuple):
@@ -29,36 +31,45 @@ class _Round(NamedTuple):
     least: int
     """Of the labels that are still to be passed on or expanded."""
     furthest: int
+    is_full: bool
+    """Whether some part used up its budget."""
 
 
 class Search:
     """`labels` has two words for each node. A rank holds only its own until it broadcasts them."""
 
     def __init__(
-        self, parts: Parts, nodes: int, source: int, report: Callable[[float], None]
+        self, parts: Parts, nodes: int, source: int, shift: int, report: Callable[[float], None]
     ) -> None:
         self._parts, self._nodes, self._report = parts, nodes, report
         self.labels = parts.new(2 * nodes, np.uint64)
+        self.least = 0
+        """No label will be lowered to less than this."""
+        self._news, self._delta = np.empty(0, np.uint32), 1 if parts.count > 1 else BEYOND
         start = kernels.stepping().Search
         self._searches = parts.each(
-            lambda own: start(self.labels, own.start, own.stop - own.start, source),
+            lambda own: start(self.labels, own.start, own.stop - own.start, source, shift),
             parts.slices(nodes),
         )
 
-    def run(self, arcs: Sequence[InArcs]) -> None:
-        """Adds arcs to each of this rank's parts, and goes on until no label can be lowered."""
+    def extend(self, arcs: Sequence[InArcs]) -> None:
+        """Adds arcs to each of this rank's parts, also after a run."""
         wanted = self._wanted_elsewhere(arcs)
         self._parts.each(lambda search, own: search.extend(own, wanted), self._searches, arcs)
-        news, least, expanded = np.empty(0, np.uint32), 0, 0
-        delta = 1 if self._parts.count > 1 else _DONE
-        while least < _DONE:
-            limit = min(least + delta, _DONE - 1)
-            done = self._advance(news, limit)
-            if done.repeated > _WASTE * done.expanded:
-                delta = max(1, min(delta, done.furthest - least) // 2)
-            elif done.least > limit or done.expanded < ARCS_PER_ROUND // 64:
-                delta = min(2 * delta, _DONE)
-            news, least, expanded = done.news, done.least, expanded + done.expanded - done.repeated
+        self.least = 0
+
+    def run(self, until: int = BEYOND, expansions: float = math.inf) -> None:
+        """Until the labels below that one are final, or about so many nodes have been expanded."""
+        expanded = 0
+        while self.least < until and expanded < expansions:
+            limit = min(self.least + self._delta, until - 1)
+            done = self._advance(self._news, limit)
+            if done.repeated > max(_WASTE * done.expanded, _ROUND_TIME * self._parts.count):
+                self._delta = max(1, min(self._delta, done.furthest - self.least) // 2)
+            elif not done.is_full:
+                self._delta = min(2 * self._delta, BEYOND)
+            self._news, self.least = done.news, done.least
+            expanded += done.expanded - done.repeated
             self._report(expanded / self._nodes)
 
     def origins(self) -> tuple[Array, list[Array]]:
@@ -85,7 +96,7 @@ class Search:
         return self._parts.team.allreduce(wanted, "bor")
 
     def _advance(self, news: Array, limit: int) -> _Round:
-        team, (bridges, cost) = self._parts.team, divmod(limit, _BRIDGE)
+        team, (bridges, cost) = self._parts.team, divmod(limit, BRIDGE)
         done = self._parts.each(
             lambda search: search.advance(news, bridges, cost, ARCS_PER_ROUND), self._searches
         )
@@ -98,12 +109,13 @@ class Search:
         for part, (words, *_) in zip(self._parts.mine, done, strict=True):
             news[starts[part] : starts[part + 1]] = words
         team.complete(news, starts[self._parts.firsts])
-        _, expanded, repeated, *labels = table.T.tolist()
+        _, expanded, repeated, full, *labels = table.T.tolist()
         least, furthest = min(zip(*labels[:2], strict=True)), max(zip(*labels[2:], strict=True))
         return _Round(
             news=news,
             expanded=sum(expanded),
             repeated=sum(repeated),
-            least=least[0] * _BRIDGE + least[1] % _BRIDGE,
-            furthest=furthest[0] * _BRIDGE + furthest[1] % _BRIDGE,
+            is_full=any(full),
+            least=least[0] * BRIDGE + least[1] % BRIDGE,
+            furthest=furthest[0] * BRIDGE + furthest[1] % BRIDGE,
         )

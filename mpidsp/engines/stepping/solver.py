@@ -14,9 +14,10 @@ from ...paths.reconstruction import ROWS_PER_BATCH, reconstruct
 from ...paths.tracing import Tracing
 from ...paths.trees import Trees
 from ..interface import Solver
+from .auxiliary import FirstTree
 from .network import Network
 from .parts import Parts
-from .pipeline import FirstTree, Pipeline
+from .pipeline import Pipeline
 
 
 class SteppingSolver(Solver):

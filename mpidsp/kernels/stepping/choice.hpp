@@ -7,7 +7,7 @@
 
 #include <tuple>
 
-#include "in_arcs.hpp"
+#include "rough.hpp"
 #include "tree.hpp"
 
 struct Chosen {
@@ -28,33 +28,34 @@ class Choice {
   size_t latest = 0;  // the last call chose from here on, in order
   bool is_first = true;
 
-  Choice(const Tree &tree, uint32_t first, uint32_t count, const int64_t *tree_edge)
-      : tree(tree), first(first), count(count), tree_edge(tree_edge), ceiling(count) {}
+  Choice(const Tree &tree, uint32_t first, uint32_t count, const int64_t *tree_edge, int shift, int few)
+      : tree(tree), first(first), count(count), tree_edge(tree_edge), few(few), ceiling(count),
+        rough(first, count, shift) {}
 
   // For each head, the few of least reduced cost. Returns whether any other is left.
   template <class Word> bool take_cheapest(const InArcs<Word> &arcs) {
-    Buffer<Chosen> lists(size_t(FEW) * count);
+    Buffer<Chosen> lists(few * count);
     std::vector<uint8_t> lengths(count);
     std::fill_n(ceiling.data(), count, ANY);
-    const auto list_of = [&](const Chosen &arc) { return &lists[size_t(FEW) * (arc.head - first)]; };
+    const auto list_of = [&](uint32_t head) { return &lists[few * (head - first)]; };
     bool is_any_left = false;
     const auto insert = [&](const Chosen &arc) {
-      Chosen *const list = list_of(arc);
+      Chosen *const list = list_of(arc.head);
       uint8_t &length = lengths[arc.head - first];
-      is_any_left |= length == FEW;
-      if (length == FEW && list[FEW - 1] < arc) return;
-      int at = length < FEW ? length++ : FEW - 1;
+      is_any_left |= length == few;
+      if (length == few && list[few - 1] < arc) return;
+      int at = length < few ? length++ : few - 1;
       for (; at > 0 && arc < list[at - 1]; --at) list[at] = list[at - 1];
       list[at] = arc;
-      if (length == FEW) allow(arc.head, list[FEW - 1].reduced_cost);
+      if (length == few) allow(arc.head, list[few - 1].reduced_cost);
     };
-    const auto prepare = [&](const Chosen &arc) {
-      __builtin_prefetch(list_of(arc)), __builtin_prefetch(list_of(arc) + FEW - 1);
+    const auto prepare = [&](uint32_t head) {
+      __builtin_prefetch(list_of(head)), __builtin_prefetch(list_of(head) + few - 1);
     };
     const bool skipped_any = scan(arcs, no_allowance, prepare, insert);
     chosen.reserve(std::accumulate(lengths.begin(), lengths.end(), size_t(count) / 4));
     for (uint32_t i = 0; i < count; ++i)
-      chosen.insert(chosen.end(), &lists[size_t(FEW) * i], &lists[size_t(FEW) * i] + lengths[i]);
+      chosen.insert(chosen.end(), &lists[few * i], &lists[few * i] + lengths[i]);
     return is_any_left || skipped_any;
   }
 
@@ -62,25 +63,29 @@ class Choice {
   //
   // The tree path from x to y lies within those from x and from y to the centre. So no label on it
   // is below least[y] - (least[centre] - least[x]), which rules out most arcs without a walk.
+  //
+  // A `cap` looks only for labels below it, and only at the tails that such a label cuts off.
   template <class Word>
   void take_improving(const InArcs<Word> &arcs, const Label *labels, const Label *least,
-                      uint32_t centre) {
-    for (uint32_t y = first; y < first + count; ++y) allow(y, excess(labels[2 * y], least[y]) - 1);
+                      uint32_t centre, Label cap) {
+    const auto to_beat = [&](uint32_t y) { return without_arcs(std::min(labels[2 * y], cap)); };
+    for (uint32_t y = first; y < first + count; ++y)
+      allow(y, excess(to_beat(y), std::min(least[y], cap)) - 1);
     std::vector<std::tuple<uint32_t, Label, Chosen>> offers;
-    const auto allowance = [&](uint32_t x) { return excess(least[centre], least[x]); };
-    const auto prepare = [&](const Chosen &arc) {
-      __builtin_prefetch(&labels[2 * arc.head]), __builtin_prefetch(&tree.vertices[arc.head]);
+    const auto allowance = [&](uint32_t x) {
+      return least[x] < cap ? excess(std::min(least[centre], cap), least[x]) : SKIP;
     };
+    const auto prepare = [](uint32_t) {};
     scan(arcs, allowance, prepare, [&](const Chosen &arc) {
       Label lowest = NO_LABEL;
       tree.walk(arc.tail, arc.head, [&](uint32_t node) { lowest = std::min(lowest, labels[node]); });
       const Label price = without_arcs(lowest) + label_of(0, arc.reduced_cost, 0);
-      if (price < without_arcs(labels[2 * arc.head])) offers.emplace_back(arc.head, price, arc);
+      if (price < to_beat(arc.head)) offers.emplace_back(arc.head, price, arc);
     });
     std::sort(offers.begin(), offers.end());
     latest = chosen.size(), is_first = false;
     for (size_t i = 0; i < offers.size(); ++i)
-      if (i < FEW || std::get<0>(offers[i - FEW]) != std::get<0>(offers[i]))
+      if (i < few || std::get<0>(offers[i - few]) != std::get<0>(offers[i]))
         chosen.push_back(std::get<2>(offers[i]));
     std::sort(chosen.begin() + latest, chosen.end());
   }
@@ -89,15 +94,16 @@ class Choice {
   template <class Word> void take_possible(const InArcs<Word> &arcs, const Label *labels) {
     for (uint32_t y = first; y < first + count; ++y) allow(y, excess(labels[2 * y], 0) - 1);
     latest = chosen.size(), is_first = false;
-    scan(arcs, no_allowance, [](const Chosen &) {}, [&](const Chosen &arc) { chosen.push_back(arc); });
+    scan(arcs, no_allowance, [](uint32_t) {}, [&](const Chosen &arc) { chosen.push_back(arc); });
     std::sort(chosen.begin() + latest, chosen.end());
   }
 
  private:
-  static constexpr int FEW = 3;  // all the non-tree arcs of a grid
-  static constexpr int64_t ANY = UNREACHED;
+  static constexpr int64_t ANY = UNREACHED, SKIP = -1;
 
+  const size_t few;
   Buffer<int64_t> ceiling;  // on the distance at which an arc reaches its head
+  RoughBounds rough;
 
   static int64_t no_allowance(uint32_t) { return 0; }
   static Label without_arcs(Label label) { return label >> 32 << 32; }
@@ -106,38 +112,34 @@ class Choice {
     return bridges_of(label) == bridges_of(over) ? cost_of(label) - cost_of(over) : ANY;
   }
 
-  void allow(uint32_t y, int64_t reduced_cost) { ceiling[y - first] = tree.distance[y] + reduced_cost; }
+  void allow(uint32_t y, int64_t reduced_cost) {
+    rough.set(y, ceiling[y - first] = tree.distance[y] + reduced_cost);
+  }
 
   // Visits the non-tree arcs that keep to their heads' ceilings, but for their tails' allowances.
-  // They wait in a queue while `prepare` fetches what they need. Returns whether it skipped any.
+  // `prepare` fetches what a visit needs of a head. Returns whether it skipped any.
   template <class Word, class Allowance, class Prepare, class Visit>
   bool scan(const InArcs<Word> &arcs, Allowance allowance, Prepare prepare, Visit visit) const {
-    constexpr int QUEUE = 64, AHEAD = InArcs<Word>::LOOK_AHEAD;
-    const int64_t *const limit = ceiling.data();
-    Chosen queue[QUEUE];
-    int64_t waiting = 0, skipped = 0;
-    const auto drain = [&] {
-      for (int i = 0; i < waiting; ++i) __builtin_prefetch(&tree.distance[queue[i].head]), prepare(queue[i]);
-      for (int i = 0; i < waiting; ++i) {
-        Chosen &arc = queue[i];
-        arc.reduced_cost -= tree.distance[arc.head];
-        const bool is_in_tree = !arc.reduced_cost && arc.edge == tree_edge[arc.head - first];
-        if (!is_in_tree && arc.head != tree.source) visit(arc);
-      }
-      skipped -= waiting, waiting = 0;
+    Sieve<Word> sieve(rough);
+    int64_t skipped = 0;
+    const auto fetch = [&](const auto &arc) {
+      __builtin_prefetch(&ceiling[arc.head - first]), __builtin_prefetch(&tree.distance[arc.head]);
+      prepare(arc.head);
+    };
+    const auto look_at = [&](uint32_t x, const auto &arc) {
+      const uint32_t y = arc.head;
+      const int64_t distance = tree.distance[x] + arc.cost, reduced_cost = distance - tree.distance[y];
+      if (distance - allowance(x) > ceiling[y - first]) return;
+      const bool is_in_tree = !reduced_cost && arc.edge == tree_edge[y - first];
+      if (!is_in_tree && y != tree.source) visit({x, y, reduced_cost, arc.edge});
+      --skipped;
     };
     arcs.for_each_tail([&](uint32_t x, auto run) {
-      if (!tree.is_reached(x)) return;
-      const int64_t distance = tree.distance[x], slack = allowance(x);
+      if (!tree.is_reached(x) || allowance(x) == SKIP) return;
+      sieve.pour(x, run, tree.distance[x] - allowance(x), fetch, look_at);
       skipped += run.end - run.begin;
-      for (auto *arc = run.begin; arc < run.end; ++arc) {
-        __builtin_prefetch(limit + (arc[AHEAD].head - first));
-        queue[waiting] = {x, arc->head, distance + arc->cost, arc->edge};
-        waiting += distance + arc->cost - slack <= limit[arc->head - first];
-        if (waiting == QUEUE) drain();
-      }
     });
-    drain();
+    sieve.drain(fetch, look_at);
     return skipped > 0;
   }
 };

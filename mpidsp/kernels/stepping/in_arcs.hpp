@@ -20,17 +20,13 @@ template <class Word> class InArcs {
   struct Run {
     const Arc *begin, *end;
   };
-  static constexpr int LOOK_AHEAD = 16;  // so many arcs may be read past the end of any run
 
   std::vector<uint64_t> is_tail;
 
   // `sizes` says how many arcs each bucket will get.
   InArcs(uint32_t tails, const int64_t *sizes)
       : is_tail(tails / 64), shift(bucket_shift(tails)),
-        starts(offsets(sizes, bucket_count(tails))), next(starts), arcs(size() + LOOK_AHEAD),
-        tail_of(size()) {
-    std::fill_n(&arcs[size()], LOOK_AHEAD, Arc{});
-  }
+        starts(offsets(sizes, bucket_count(tails))), next(starts), arcs(size()), tail_of(size()) {}
 
   int64_t size() const { return starts.back(); }
 
@@ -38,8 +34,8 @@ template <class Word> class InArcs {
     const uint32_t bucket = tail >> shift;
     if (next[bucket] == starts[bucket + 1]) throw std::invalid_argument("more arcs than counted");
     const int64_t at = next[bucket]++;
-    arcs[at] = arc, tail_of[at] = tail;
-    __builtin_prefetch(&arcs[at] + 8, 1), __builtin_prefetch(&tail_of[at] + 16, 1);
+    arcs[at] = arc, tail_of[at] = uint16_t(tail - (bucket << shift));
+    __builtin_prefetch(&arcs[at] + 8, 1), __builtin_prefetch(&tail_of[at] + 32, 1);
   }
 
   // After the last `add`.
@@ -52,7 +48,7 @@ template <class Word> class InArcs {
       if (begin == end) continue;
       const uint32_t lowest = bucket << shift;
       std::fill(at.begin(), at.end(), 0);
-      for (int64_t i = begin; i < end; ++i) ++at[tail_of[i] - lowest];
+      for (int64_t i = begin; i < end; ++i) ++at[tail_of[i]];
       int64_t start = begin;
       for (uint32_t i = 0; i < at.size(); ++i)
         if (const int64_t count = at[i]) {
@@ -60,12 +56,12 @@ template <class Word> class InArcs {
           first.push_back(at[i] = start), start += count;
         }
       unsorted.assign(&arcs[begin], &arcs[end]);
-      for (int64_t i = begin; i < end; ++i) arcs[at[tail_of[i] - lowest]++] = unsorted[i - begin];
+      for (int64_t i = begin; i < end; ++i) arcs[at[tail_of[i]]++] = unsorted[i - begin];
     }
     first.push_back(size());
     uint32_t count = 0;
     for (uint64_t word : is_tail) tails_before.push_back(count), count += bits_in(word);
-    tail_of = Buffer<uint32_t>(0);
+    tail_of = Buffer<uint16_t>(0);
   }
 
   bool has(uint32_t tail) const { return is_tail[tail / 64] >> tail % 64 & 1; }
@@ -86,7 +82,7 @@ template <class Word> class InArcs {
   const int shift;
   std::vector<int64_t> starts, next;  // of the buckets
   Buffer<Arc> arcs;
-  Buffer<uint32_t> tail_of;  // until the arcs are sorted
+  Buffer<uint16_t> tail_of;  // within its bucket, until the arcs are sorted
   std::vector<int64_t> first;
   std::vector<uint32_t> tails_before;  // each word of `is_tail`
 

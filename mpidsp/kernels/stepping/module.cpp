@@ -16,22 +16,14 @@ template <class Array> Label *labels_in(const Array &words, size_t count) {
   return reinterpret_cast<Label *>(const_cast<uint64_t *>(words.data()));
 }
 
-// A routed arc is four words: the places of its tail and head, its cost and its edge.
 template <class Word> void define_routing(nb::class_<Placement> &placement) {
   placement.def("route", [](const Placement &self, Vertices tail, Vertices head, In<int64_t> cost,
                             In<Word> edge, Out<int64_t> next, Out<Word> out) {
     require_size(tail.size(), head, cost, edge), require_size(self.parts, next);
     require_below(tail, self.vertices), require_below(head, self.vertices);
     nb::gil_scoped_release unlocked;
-    std::vector<int64_t> at(next.data(), next.data() + self.parts);  // not on another thread's line
-    for (size_t i = 0, size = tail.size(), room = out.size() / 4; i < size; ++i) {
-      const size_t row = at[self.part(head.data()[i])]++;
-      require(row < room, "more arcs than counted");
-      Word *const words = out.data() + 4 * row;
-      words[0] = self.place(tail.data()[i]), words[1] = self.place(head.data()[i]);
-      words[2] = Word(cost.data()[i]), words[3] = edge.data()[i];
-    }
-    std::copy(at.begin(), at.end(), next.data());
+    self.route(tail.size(), tail.data(), head.data(), cost.data(), edge.data(), next.data(), out.data(),
+               out.size() / 4);
   }, nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().noconvert(), nb::arg().noconvert());
   placement.def("by_vertex", [](const Placement &self, In<Word> by_place, Out<Word> out) {
     require_size(self.places(), by_place), require_size(self.vertices, out);
@@ -55,9 +47,10 @@ void define_placement(nb::module_ &m) {
         require_size(tail.size(), head);
         require_below(tail, self.vertices), require_below(head, self.vertices);
         nb::gil_scoped_release unlocked;
-        const int shift = buckets == 1 ? 31 : bucket_shift(self.places());
-        for (size_t i = 0, size = tail.size(); i < size; ++i)
-          ++sizes.data()[self.part(head.data()[i]) * buckets + (self.place(tail.data()[i]) >> shift)];
+        if (buckets == 1)
+          self.count_by_part(tail.size(), tail.data(), head.data(), sizes.data());
+        else
+          self.count_by_bucket(tail.size(), tail.data(), head.data(), sizes.data());
       });
   define_routing<int32_t>(placement), define_routing<int64_t>(placement);
 }
@@ -87,9 +80,10 @@ void define_arcs(nb::module_ &m, const char *name, nb::class_<Search> &search, n
   choice.def("take_cheapest", [](Choice &self, const Arcs &arcs) {
     return without_gil([&] { return self.take_cheapest(arcs); });
   });
-  choice.def("take_improving", [](Choice &self, const Arcs &arcs, Words labels, Words least, uint32_t centre) {
+  choice.def("take_improving", [](Choice &self, const Arcs &arcs, Words labels, Words least, uint32_t centre,
+                                  int64_t bridges, uint64_t cost) {
     const Label *of_nodes = labels_in(labels, 2 * self.tree.size), *towards = labels_in(least, self.tree.size);
-    without_gil([&] { self.take_improving(arcs, of_nodes, towards, centre); });
+    without_gil([&] { self.take_improving(arcs, of_nodes, towards, centre, label_of(bridges, cost, 0)); });
   });
   choice.def("take_possible", [](Choice &self, const Arcs &arcs, Words labels) {
     const Label *of_nodes = labels_in(labels, 2 * self.tree.size);
@@ -99,10 +93,10 @@ void define_arcs(nb::module_ &m, const char *name, nb::class_<Search> &search, n
 
 void define_search(nb::class_<Search> &search) {
   search
-      .def("__init__", [](Search *self, Out<uint64_t> labels, uint32_t first, uint32_t count, uint32_t source) {
+      .def("__init__", [](Search *self, Out<uint64_t> labels, uint32_t first, uint32_t count, uint32_t source, int shift) {
         require(size_t(first) + count <= labels.size() / 2, "the part lies outside the labels");
         Label *all = labels_in(labels, labels.size() / 2);
-        without_gil([&] { new (self) Search(all, first, count, source); });
+        without_gil([&] { new (self) Search(all, first, count, source, shift); });
       }, nb::keep_alive<1, 2>())
       .def("advance", [](Search &self, In<uint32_t> news, int64_t bridges, uint64_t cost, int64_t budget) {
         const auto *items = reinterpret_cast<const Search::News *>(news.data());
@@ -112,7 +106,7 @@ void define_search(nb::class_<Search> &search) {
         });
         std::vector<uint32_t> words(round.news.size() * sizeof *items / 4);
         std::copy(round.news.begin(), round.news.end(), reinterpret_cast<Search::News *>(words.data()));
-        return nb::make_tuple(to_numpy(std::move(words)), round.expanded, round.repeated,
+        return nb::make_tuple(to_numpy(std::move(words)), round.expanded, round.repeated, round.is_full,
                               bridges_of(round.least), cost_of(round.least),
                               bridges_of(round.furthest), cost_of(round.furthest));
       })
@@ -133,6 +127,11 @@ void define_tree(nb::module_ &m) {
       })
       .def_ro("total_depth", &Tree::total_depth)
       .def("centroid", [](const Tree &self) { return without_gil([&] { return self.centroid(); }); })
+      .def("cutting_off", [](const Tree &self, size_t count, uint32_t centre, Words least) {
+        const Label *towards = labels_in(least, self.size);
+        const Label label = without_gil([&] { return self.cutting_off(count, centre, towards); });
+        return nb::make_tuple(bridges_of(label), uint64_t(cost_of(label)));
+      })
       .def("least_towards", [](const Tree &self, uint32_t centre, Words labels, Out<uint64_t> least) {
         const Label *of_nodes = labels_in(labels, 2 * self.size);
         Label *out = labels_in(least, self.size);
@@ -179,10 +178,10 @@ void store(const Choice &choice, const Placement &placement, Words labels, Verti
 
 void define_choice(nb::class_<Choice> &choice) {
   choice
-      .def("__init__", [](Choice *self, const Tree &tree, uint32_t first, In<int64_t> tree_edge) {
+      .def("__init__", [](Choice *self, const Tree &tree, uint32_t first, In<int64_t> tree_edge, int shift, int few) {
         require(first + tree_edge.size() <= tree.size, "the part lies outside the tree");
-        new (self) Choice(tree, first, uint32_t(tree_edge.size()), tree_edge.data());
-      }, nb::arg(), nb::arg(), nb::arg().noconvert(), nb::keep_alive<1, 2>(), nb::keep_alive<1, 4>())
+        new (self) Choice(tree, first, uint32_t(tree_edge.size()), tree_edge.data(), shift, few);
+      }, nb::arg(), nb::arg(), nb::arg().noconvert(), nb::arg(), nb::arg(), nb::keep_alive<1, 2>(), nb::keep_alive<1, 4>())
       .def("auxiliary_arcs", [](const Choice &self) { return without_gil([&] { return Auxiliary::arcs(self); }); })
       .def("store", store);
 }

@@ -7,12 +7,13 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <stdexcept>
 #include <vector>
 
 // Arcs are first sorted coarsely by their tails, into buckets that fit the cache.
 inline int bucket_shift(uint32_t tails) {
   int shift = 6;
-  while (tails >> shift > 1024) ++shift;
+  while (tails >> shift > 512 && shift < 16) ++shift;
   return shift;
 }
 inline uint32_t bucket_count(uint32_t tails) { return (tails >> bucket_shift(tails)) + 1; }
@@ -31,11 +32,44 @@ class Placement {
   }
 
   uint32_t places() const { return parts * width; }
-  uint32_t part(uint32_t v) const { return blocks[v >> shift].part; }
-  uint32_t place(uint32_t v) const { return blocks[v >> shift].first + offset(v); }
+  uint32_t place(uint32_t v) const { return table().place(v); }
   uint32_t vertex(uint32_t place) const {
     const uint32_t own = place % width;
-    return (((own >> shift) * parts + place / width) << shift) + offset(own);
+    return (((own >> shift) * parts + place / width) << shift) + (own & ((1u << shift) - 1));
+  }
+
+  // These three pass over loops.
+
+  void count_by_part(size_t size, const int32_t *tail, const int32_t *head, int64_t *counts) const {
+    constexpr size_t LANES = 4;  // or each addition would wait for the one before
+    const Table self = table();
+    std::vector<int64_t> lanes(LANES * parts);
+    for (size_t i = 0; i < size; ++i) lanes[LANES * self.part(head[i]) + i % LANES] += tail[i] != head[i];
+    for (size_t i = 0; i < lanes.size(); ++i) counts[i / LANES] += lanes[i];
+  }
+
+  void count_by_bucket(size_t size, const int32_t *tail, const int32_t *head, int64_t *counts) const {
+    const Table self = table();
+    const size_t buckets = bucket_count(places()), bits = bucket_shift(places());
+    for (size_t i = 0; i < size; ++i)
+      counts[self.part(head[i]) * buckets + (self.place(tail[i]) >> bits)] += tail[i] != head[i];
+  }
+
+  // A routed arc is a row of four words: the places of its tail and head, its cost and its edge.
+  template <class Word>
+  void route(size_t size, const int32_t *tail, const int32_t *head, const int64_t *cost,
+             const Word *edge, int64_t *next, Word *out, size_t rows) const {
+    const Table self = table();
+    std::vector<int64_t> at(next, next + parts);
+    for (size_t i = 0; i < size; ++i) {
+      const uint32_t x = tail[i], y = head[i];
+      if (x == y) continue;
+      const size_t row = at[self.part(y)]++;
+      if (row >= rows) throw std::invalid_argument("more arcs than counted");
+      const Word words[] = {Word(self.place(x)), Word(self.place(y)), Word(cost[i]), edge[i]};
+      std::copy_n(words, 4, out + 4 * row);
+    }
+    std::copy(at.begin(), at.end(), next);
   }
 
   // Copies each block from its places to its vertices.
@@ -52,5 +86,12 @@ class Placement {
   std::vector<Block> blocks;
   int shift = 0;
 
-  uint32_t offset(uint32_t v) const { return v & ((1u << shift) - 1); }
+  // A loop works with a copy of this, which stays in registers.
+  struct Table {
+    const Block *blocks;
+    int shift;
+    uint32_t part(uint32_t v) const { return blocks[v >> shift].part; }
+    uint32_t place(uint32_t v) const { return blocks[v >> shift].first + (v & ((1u << shift) - 1)); }
+  };
+  Table table() const { return {blocks.data(), shift}; }
 };

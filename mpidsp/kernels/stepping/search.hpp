@@ -12,8 +12,10 @@
 #include <variant>
 
 #include "../graphs/radix_heap.hpp"
+#include "../graphs/trees.hpp"
 #include "in_arcs.hpp"
 #include "label.hpp"
+#include "rough.hpp"
 
 class Search {
  public:
@@ -30,6 +32,7 @@ class Search {
   struct Round {
     std::vector<News> news;
     int64_t expanded = 0, repeated = 0;
+    bool is_full = false;
     Label least = NO_LABEL;  // of the news, and of the vertices that wait
     Label furthest = 0;      // of those that were expanded
   };
@@ -38,9 +41,9 @@ class Search {
   Buffer<Origin> origins;
 
   // Of `labels`, which has an entry for every vertex, it touches only its own.
-  Search(Label *labels, uint32_t first, uint32_t count, uint32_t source)
-      : first(first), count(count), origins(count), labels(labels), is_wanted(count / 64),
-        was_expanded(count) {
+  Search(Label *labels, uint32_t first, uint32_t count, uint32_t source, int shift)
+      : first(first), count(count), origins(count), labels(labels), rough(first, count, shift),
+        is_wanted(count / 64), was_expanded(count) {
     std::fill_n(labels + first, count, NO_LABEL);
     std::fill_n(origins.data(), count, Origin{source, -1});
     if (source - first < count) labels[source] = 0;
@@ -79,11 +82,13 @@ class Search {
       take_ties(label, v, round);
       budget -= relax_batch() + batch.size();
     }
+    round.is_full = budget <= 0;
     return round;
   }
 
  private:
   Label *const labels;
+  RoughBounds rough;  // on the labels' costs; no bound behind a bridge
   std::vector<std::variant<const InArcs<int32_t> *, const InArcs<int64_t> *>> lists;
   std::vector<uint64_t> is_wanted;
   std::vector<bool> was_expanded;
@@ -120,36 +125,35 @@ class Search {
   }
 
   template <class Word> int64_t relax(const InArcs<Word> &arcs) {
-    constexpr int AHEAD = InArcs<Word>::LOOK_AHEAD;
     int64_t scanned = 0;
+    Sieve<Word> sieve(rough);
+    const auto prepare = [&](const auto &arc) {
+      __builtin_prefetch(&labels[arc.head]), __builtin_prefetch(&origins[arc.head - first], 1);
+    };
+    const auto offer = [&](size_t i, const auto &arc) {
+      const Label label = batch[i].label + step_of<Word>(arc.cost);
+      if (label <= labels[arc.head]) accept(arc.head, label, {batch[i].vertex, arc.edge});
+    };
     for (size_t i = 0, size = batch.size(); i < size; ++i) {
-      if (i + 8 < size) arcs.prefetch_index(batch[i + 8].vertex);
+      if (i + 12 < size) arcs.prefetch_index(batch[i + 12].vertex);
       if (i + 4 < size) {
         const char *start = reinterpret_cast<const char *>(arcs.from(batch[i + 4].vertex).begin);
         __builtin_prefetch(start), __builtin_prefetch(start + 64), __builtin_prefetch(start + 128);
       }
-      if (i + 1 < size) {
-        const auto [begin, end] = arcs.from(batch[i + 1].vertex);
-        for (auto *arc = begin; arc < end && arc < begin + AHEAD; ++arc)
-          __builtin_prefetch(&labels[arc->head]);
-      }
-      const Label label = batch[i].label;
-      const uint32_t tail = batch[i].vertex;
-      const auto [begin, end] = arcs.from(tail);
-      for (auto *arc = begin; arc < end; ++arc) {
-        if (end - arc > AHEAD) __builtin_prefetch(&labels[arc[AHEAD].head]);
-        const Label offer = label + step_of<Word>(arc->cost);
-        if (offer <= labels[arc->head]) accept(arc->head, offer, {tail, arc->edge});
-      }
-      scanned += end - begin;
+      const auto run = arcs.from(batch[i].vertex);
+      sieve.pour(i, run, rough_cost(batch[i].label), prepare, offer);
+      scanned += run.end - run.begin;
     }
+    sieve.drain(prepare, offer);
     return scanned;
   }
+
+  static int64_t rough_cost(Label label) { return int64_t(std::min<Label>(label >> 32, UNREACHED)); }
 
   void accept(uint32_t head, Label offer, Origin origin) {
     Origin &held = origins[head - first];
     if (offer < labels[head])
-      labels[head] = offer, held = origin, heap.push(offer, head);
+      labels[head] = offer, held = origin, heap.push(offer, head), rough.set(head, rough_cost(offer));
     else if (origin.edge < held.edge)
       held = origin;
   }

@@ -81,7 +81,8 @@ class Tree {
     return source;
   }
 
-  // For each vertex, the least label in G′ on the tree path from it to `centre`.
+  // For each vertex, the least label in G′ on the tree path from it to `centre`. That label is said
+  // to cut the vertex off.
   void least_towards(uint32_t centre, const Label *labels, Label *least) const {
     std::fill_n(least, size, NO_LABEL);
     Label so_far = NO_LABEL;
@@ -89,6 +90,22 @@ class Tree {
       least[v] = so_far = std::min(so_far, labels[2 * v]);
     for (const uint32_t v : top_down)
       if (least[v] == NO_LABEL) least[v] = std::min(labels[2 * v], least[vertices[v].parent]);
+  }
+
+  // The lowest label by which more than `count` vertices are cut off, or else the centre.
+  Label cutting_off(size_t count, uint32_t centre, const Label *least) const {
+    std::vector<Label> lower;
+    Label bound = least[centre];
+    const auto shorten = [&] {
+      std::nth_element(lower.begin(), lower.begin() + count, lower.end());
+      bound = lower[count], lower.resize(count);
+    };
+    for (uint32_t v = 0; v < size; ++v) {
+      if (least[v] < bound) lower.push_back(least[v]);
+      if (lower.size() > 2 * count) shorten();
+    }
+    if (lower.size() > count) shorten();
+    return bound;
   }
 
  private:

@@ -1,0 +1,116 @@
+"""A list that stays in its file gives what it gives in memory, and no rank reads all of it."""
+
+import random
+import warnings
+
+import h5py
+import numpy as np
+import pytest
+from mpi4py import MPI
+
+import mpidsp
+from mpidsp.formats.hdf5.edge_file import Hdf5Edges
+from mpidsp.graph.stored_edges import StoredEdges
+from mpidsp.inputs import read
+from tests.oracle import answer
+
+pytestmark = pytest.mark.mpi
+
+WORLD = MPI.COMM_WORLD
+
+
+@pytest.fixture(autouse=True)
+def tiny_pieces(monkeypatch):
+    monkeypatch.setattr("mpidsp.graph.edges.PIECE", 7)
+
+
+def write(path, datasets, attributes, **layout):
+    if WORLD.rank == 0:
+        with h5py.File(path, "w") as file:
+            file.attrs.update(attributes)
+            for name, values in datasets.items():
+                file.create_dataset(name, data=values, **layout)
+    WORLD.barrier()
+    return path
+
+
+def random_file(seed, path):
+    """Returns the options to read it with, and to solve it with."""
+    rng, n = random.Random(seed), 12
+    costs = rng.choice([(0, 1, 2), (0.5, 0.1, np.inf, 7), (1 / 3, 2), (1, 2**40)])
+    rows = [(rng.randrange(n), rng.randrange(n), rng.choice(costs)) for _ in range(40)]
+    listing = ("once", "even", "uneven")[seed % 3]
+    if listing != "once":
+        rows += [
+            (b, a, c if listing == "even" else rng.choice(costs)) for a, b, c in rows if a != b
+        ]
+    rng.shuffle(rows)
+    tail, head, cost = map(np.array, zip(*rows, strict=True))
+    first, declared = int(rng.random() < 0.2), rng.choice([False, False, True, None])
+    datasets = {"edges/tail": tail + first, "edges/head": head + first}
+    datasets |= {"edges/cost": cost} if rng.random() < 0.9 else {}
+    numbers = np.arange(len(rows)) * rng.choice([1, 3])
+    datasets |= {"links/number": numbers + first} if numbers[1] > 1 else {}
+    if declared is False and "edges/cost" in datasets and rng.random() < 0.2:
+        datasets["links/reverse_cost"] = cost[::-1]
+    attributes = {} if declared is None else {"directed": declared}
+    attributes |= {"vertices": n} if rng.random() < 0.6 else {}
+    write(path, datasets, attributes, **rng.choice([{}, {"chunks": (5,), "compression": "gzip"}]))
+
+    reading = {"one_based": bool(first) or None, "directed": rng.choice([None, None, False])}
+    solving = {"disjoint": rng.choice(["edge", "vertex"]), "paths": rng.choice(["full", "compact"])}
+    solving |= {"engine": rng.choice(["stepping", "stepping", "auto", "sparse"]), "source": first}
+    a, b, _ = rows[row := rng.randrange(len(rows))]
+    if a != b and cost[row] != np.inf and rng.random() < 0.6:
+        link = rng.choice([f"#{numbers[row]}", (a + first, b + first)])
+        solving |= {"avoid_edge": [link], "avoid": 5}
+    return reading, solving
+
+
+@pytest.mark.parametrize("seed", range(60 if WORLD.size == 1 else 48 // WORLD.size))
+def test_it_gives_the_same_result(seed, mpi_tmp_path):
+    seed += 100 * WORLD.size
+    reading, solving = random_file(seed, path := mpi_tmp_path / "g.h5")
+    stored = read(path, reading, in_pieces=True)
+    assert isinstance(stored.links, StoredEdges)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", mpidsp.InputWarning)
+        result = mpidsp.solve(stored, **solving)
+        expected = mpidsp.solve(read(path, reading, False), comm=MPI.COMM_SELF, **solving)
+    assert answer(result) == answer(expected)
+    for name in "fingerprint", "edges", "directed", "cost_name", "cost_scale", "warnings":
+        assert result.attributes[name] == expected.attributes[name]
+    assert expected.attributes["notes"] in result.attributes["notes"]
+
+
+def ring_file(path, n=90, **changes):
+    columns = {"tail": np.arange(n), "head": (np.arange(n) + 1) % n, "cost": np.ones(n)}
+    for name, (row, value) in changes.items():
+        columns[name][row] = value
+    datasets = {f"edges/{name}": values for name, values in columns.items()}
+    return write(path, datasets, {"directed": False, "vertices": n})
+
+
+def test_each_rank_reads_only_its_share(mpi_tmp_path, monkeypatch):
+    seen, original = set(), Hdf5Edges.read
+    monkeypatch.setattr(Hdf5Edges, "read", lambda f, r: seen.add(r.start) or original(f, r))
+    monkeypatch.setattr("mpidsp.estimate.workload._SAMPLED_EDGES", 1)
+    result = mpidsp.solve(mpidsp.read_graph(ring_file(mpi_tmp_path / "g.h5")), engine="stepping")
+    assert (result.cost == 90).all()
+    everything = sorted(start for share in WORLD.allgather(seen - {0}) for start in share)
+    assert everything == (list(range(7, 90, 7)) if WORLD.size > 1 else [])
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"cost": (88, -2)}, r"g.h5: /edges/cost\[88\]: the cost is -2, which is negative"),
+        ({"cost": (40, np.nan)}, r"g.h5: /edges/cost\[40\]: the cost is NaN"),
+        ({"head": (77, 500)}, r"g.h5: /edges/head\[77\]: the vertex is 500, outside 0 to 89"),
+    ],
+)
+def test_a_bad_edge_in_one_share_ends_all_ranks(change, message, mpi_tmp_path):
+    path = ring_file(mpi_tmp_path / "g.h5", **change)
+    for directed in True, False:
+        with pytest.raises(mpidsp.InputError, match=message):
+            mpidsp.solve(read(path, {"directed": directed}, in_pieces=True), engine="stepping")
