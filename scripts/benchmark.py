@@ -38,6 +38,8 @@ def parse_arguments(arguments: list[str]) -> argparse.Namespace:
     add("--quick", action="store_true", help="tiny sizes, once: checks answers, measures nothing")
     add("--philadelphia", metavar="FILE", type=Path, help="the road network Philadelphia_net.tntp")
     add("--kdl", metavar="FILE", type=Path, help="the network with risk groups Kdl-star.csv")
+    add("--gap", metavar="FILE", type=Path, help="the program sssp of the GAP benchmark suite")
+    add("--graph500", metavar="FILE", type=Path, help="the program graph500_reference_bfs_sssp")
     add("--json", metavar="FILE", type=Path, help="also write every measurement there")
     add("--save", action="store_true", help="replace these rows' figures in docs/figures.json")
     args = parser.parse_args(arguments)
@@ -50,7 +52,7 @@ def parse_arguments(arguments: list[str]) -> argparse.Namespace:
         args.repeats = 1 if args.quick else 3
     if args.repeats < 1:
         parser.error("--repeats must be at least 1")
-    for path in (args.philadelphia, args.kdl):
+    for path in (args.philadelphia, args.kdl, args.gap, args.graph500):
         if path and not path.is_file():
             parser.error(f"{path} is not a file")
     if args.json and (args.json.is_dir() or not os.access(args.json.parent, os.W_OK)):
@@ -66,7 +68,14 @@ def main(arguments: list[str]) -> int:
     with tempfile.TemporaryDirectory(prefix="mpidsp-benchmark-") as scratch:
         for name in args.only:
             bench = Bench(
-                Path(scratch), name, args.repeats, args.quick, args.philadelphia, args.kdl
+                scratch=Path(scratch),
+                row=name,
+                repeats=args.repeats,
+                quick=args.quick,
+                philadelphia=args.philadelphia,
+                kdl=args.kdl,
+                gap=args.gap and args.gap.resolve(),
+                graph500=args.graph500 and args.graph500.resolve(),
             )
             outcomes.append(run_row(bench, table.print_line))
             if args.save and not figures.save(outcomes[-1], setting["hardware"]):

@@ -72,8 +72,15 @@ def products(comm: MPI.Intracomm, largest_costs: list[int]) -> None:
         solve("cannon", complete(200, 100), comm, source=0, engine="cannon")
 
 
+def parts(comm: MPI.Intracomm) -> None:
+    """With enough arcs for several pieces, and for pricing."""
+    tail, head, cost = _random.integers(0, 4000, (3, 140_000))
+    graph = mpidsp.Graph.from_edges(tail, head, cost)
+    solve("stepping", graph, comm, source=0, engine="stepping", paths="compact")
+
+
 def main(folder: Path) -> None:
-    for module in (kernels.graphs, kernels.risks(), kernels.dense()):
+    for module in (kernels.graphs, kernels.risks(), kernels.stepping(), kernels.dense()):
         if folder not in Path(vars(module)["__file__"]).parents:
             sys.exit(f"{module} is not the sanitizer's build")
     products(MPI.COMM_WORLD, [100])
@@ -81,6 +88,7 @@ def main(folder: Path) -> None:
         searches(folder)
     else:
         products(MPI.COMM_SELF, [100, 10**12])
+        parts(MPI.COMM_SELF)
 
 
 if __name__ == "__main__":

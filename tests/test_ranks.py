@@ -4,7 +4,11 @@ import re
 
 import pytest
 
+import mpidsp
+from mpidsp.formats import write_graph
+from tests.cases import scattered
 from tests.launching import ROOT, python
+from tests.oracle import answer
 
 FILES = sorted(str(path) for path in (ROOT / "tests").rglob("test_*_mpi.py"))
 
@@ -30,3 +34,17 @@ def test_every_mpi_test_is_in_a_file_that_gets_launched():
     marker = "mark." + "mpi"
     marked = {str(path) for path in (ROOT / "tests").rglob("*.py") if marker in path.read_text()}
     assert marked == set(FILES)
+
+
+@pytest.mark.slow
+def test_stepping_on_16_ranks(tmp_path):
+    """The list stays in its file, and has fewer pieces than there are ranks."""
+    case = scattered(3000, 70_000, range(1, 256), directed=False)
+    write_graph(case.graph(), tmp_path / "g.h5")
+    options = "--engine", "stepping", "--paths", "compact"
+    run = python("-m", "mpidsp", tmp_path / "g.h5", *options, ranks=16, cwd=ROOT)
+    assert run.returncode == 0, run.stderr
+    with mpidsp.open_result(tmp_path / "g.pairs.h5") as result:
+        assert answer(result) == answer(
+            mpidsp.solve(case.graph(), engine="stepping", paths="compact")
+        )

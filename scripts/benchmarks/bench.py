@@ -34,6 +34,8 @@ class Bench:
     quick: bool
     philadelphia: Path | None
     kdl: Path | None = None
+    gap: Path | None = None
+    graph500: Path | None = None
     compared: int = 0
     """How many answers have been found to agree."""
 

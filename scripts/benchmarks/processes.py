@@ -27,7 +27,7 @@ _OPEN_MPI = {  # more ranks than cores, and containers in which the user is root
 _job_numbers = count()
 
 
-def execute(*command: object) -> tuple[float, str]:
+def execute(*command: object, with_errors: bool = False) -> tuple[float, str]:
     """A program's wall time and output."""
     words, environment = list(map(str, command)), _OPEN_MPI | dict(os.environ)
     environment.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
@@ -39,7 +39,7 @@ def execute(*command: object) -> tuple[float, str]:
     if done.returncode:
         shown = shlex.join(words[:12])
         raise Failure(f"`{shown}` ended with status {done.returncode}: {done.stderr[-600:]}")
-    return seconds, done.stdout
+    return seconds, done.stdout + (done.stderr if with_errors else "")
 
 
 def python(ranks: int | None) -> list[str]:

@@ -79,7 +79,7 @@ def test_edge_numbers_beyond_32_bits(paths, tmp_path, monkeypatch):
         for pair, plain in zip(result, mpidsp.solve(case.graph(), **options), strict=True):
             assert pair.edges == [[first + edge for edge in path] for path in plain.edges]
             assert [c.edge % first for c in pair.cuts] == [c.edge % first for c in plain.cuts]
-    with pytest.raises(mpidsp.InputError, match="one process can hold.*stepping"):
+    with pytest.raises(mpidsp.InputError, match=r"one process can hold.*stepping"):
         mpidsp.solve(graph, engine="sparse")
 
 

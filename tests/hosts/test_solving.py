@@ -52,7 +52,7 @@ def check_against_one_host(path, ranks, **options):
         return result.attributes
 
 
-@pytest.mark.parametrize("engine", ["summa", "cannon", "frontier", "sparse"])
+@pytest.mark.parametrize("engine", ["summa", "cannon", "frontier", "sparse", "stepping"])
 @pytest.mark.parametrize("library", LIBRARIES)
 def test_every_engine_gives_the_one_host_result(hosts, library, engine, tmp_path):
     sources = SOURCES[: 4 if engine == "sparse" else 1]  # so that every rank has work

@@ -33,6 +33,8 @@ QUESTIONS = {
     "sparse-compact": {"engine": "sparse", "paths": "compact", "all_pairs": True},
 }
 PLAIN = [*product(("2-nodes", "3-nodes"), QUESTIONS), ("4-ranks", "sparse-full")]
+QUESTIONS["stepping-compact"] = {"engine": "stepping", "paths": "compact"}  # trees in parts
+PLAIN.append(("3-nodes", "stepping-compact"))
 RESUMED = ("summa-full", "sparse-compact")
 EARLIER = ("absent", "closed", "open")
 NEW_GRAPHS = [("g.h5", True), ("g.h5", False), ("g.txt", False)]

@@ -22,6 +22,7 @@ from . import (
     risks,
     router,
     sparse,
+    stepping,
     threads,
 )
 
@@ -37,6 +38,10 @@ ROWS: dict[str, Callable[[Bench], Iterator[Line]]] = {
     "overlap": overlap.throttled,
     "grid": sparse.grid,
     "growth": sparse.growth,
+    "kronecker": stepping.kronecker,
+    "kronecker-cores": stepping.kronecker_cores,
+    "kronecker-growth": stepping.kronecker_growth,
+    "stepping-grid": stepping.grid,
     "philadelphia": sparse.philadelphia,
     "philadelphia-files": sparse.philadelphia_files,
     "k-paths": k_paths.philadelphia,

@@ -32,7 +32,7 @@ class _Fresh(Timed):
         return super().__call__()
 
 
-class _Dijkstra:
+class Dijkstra:
     """A side that grows LEMON's whole tree, and keeps some of its distances."""
 
     def __init__(self, program: lemon.Lemon, network: Network) -> None:
@@ -55,7 +55,7 @@ def grid(bench: Bench) -> Iterator[Line]:
     network, solve = Network.of(given), SparseSolve(given.graph, given.source)
     program = lemon.Lemon(bench, network)
     fresh, job = _Fresh(solve, solve.costs), Job(bench, given.path, "--engine", "sparse")
-    dijkstra, suurballe = _Dijkstra(program, network), program.sampled(4, "costs", False)
+    dijkstra, suurballe = Dijkstra(program, network), program.sampled(4, "costs", False)
     with one_core():
         solves, trees, runs, pairs = bench.interleave(fresh, dijkstra, job, suurballe, warm=3)
     dijkstra.check(bench, fresh.answer["pairs/shortest"])
@@ -77,7 +77,7 @@ def philadelphia(bench: Bench) -> Iterator[Line]:
     program, per_turn = lemon.Lemon(bench, network), bench.size(200, 8)
     costs, paths = _Fresh(solve, solve.costs), _Fresh(solve, solve.paths)
     their_costs, their_paths = (program.sampled(per_turn, m, False) for m in ("costs", "paths"))
-    dijkstra = _Dijkstra(program, network)
+    dijkstra = Dijkstra(program, network)
     with one_core():
         solves, trees, flows, traces, routes = bench.interleave(
             costs, dijkstra, their_costs, paths, their_paths, repeats=bench.many_repeats, warm=2
