@@ -20,6 +20,7 @@ from ..errors import InputError, option
 from .edges import PIECE, Edges
 from .graph import Graph
 from .matrix import CostMatrix
+from .stored_edges import StoredEdges
 from .tiles import BadEntry, Tile, read_tiles
 
 _PATH_LIMIT_BITS = 60.99  # two paths, and a reduced cost, must stay below kernels.UNREACHED
@@ -139,7 +140,8 @@ class Survey(NamedTuple):
 def survey_graph(graph: Graph) -> Survey:
     """Check all of a graph's costs in this process, a piece or a tile at a time."""
     if isinstance(graph.links, Edges):
-        graph = graph.whole()
+        if isinstance(graph.links, StoredEdges) and not graph.links.is_settled:
+            graph = graph.whole()
         parts = (survey_piece(graph, piece) for piece in range(piece_count(graph)))
     else:
         everything = slice(0, graph.n)

@@ -57,17 +57,18 @@ class StoredEdges(Edges):
         return f"<the edges in {self.file.path}>"
 
     def __len__(self) -> int:
-        if self._starts is not None:
-            return int(self._starts[-1])
-        return len(self.whole.edges) if self.is_unpaired or self._filters else self.file.count
+        if not self.is_settled:
+            return len(self.whole.edges)
+        return self.file.count if self._starts is None else int(self._starts[-1])
 
     @property
     def is_numbered(self) -> bool:
         return self.file.is_numbered or bool(self._filters)
 
     @property
-    def is_counted(self) -> bool:
-        return self._starts is not None or not self._filters
+    def is_settled(self) -> bool:
+        """Whether the pieces are the list, and it is known how long each is."""
+        return not self.is_unpaired and (self._starts is not None or not self._filters)
 
     @property
     def highest_number(self) -> int:

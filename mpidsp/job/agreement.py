@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 
 from ..arrays import Array
 from ..checkpoint import TWINS
@@ -31,6 +32,8 @@ def require_same_graph(team: Team, graph: Graph) -> None:
         isinstance(links, StoredEdges) or not isinstance(links, Edges | ArrayMatrix)
     ):
         stamp = f"{links.stamp or team.rank} {graph.read_options}"
+        if isinstance(links, StoredEdges):  # its rows are compared as they stand, piece by piece
+            graph = replace(graph, links=links.paired())
         if rank := first_to_differ(team, stamp, lambda: survey_graph(graph).fingerprint):
             raise different_file(team.bcast(graph.origin), rank)
 

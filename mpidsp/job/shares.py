@@ -43,7 +43,7 @@ def paired(graph: Graph, team: Team) -> Graph:
 def counted(graph: Graph, team: Team) -> Graph:
     """Once some of a stored list's rows are left out."""
     edges = graph.links
-    if not isinstance(edges, StoredEdges) or edges.is_counted:
+    if not isinstance(edges, StoredEdges) or edges.is_settled:
         return graph
     lengths, mine = np.zeros(edges.piece_count, np.int64), team.share(edges.piece_count)
     with team.together():

@@ -11,8 +11,9 @@ from ...estimate.workload import Workload
 from ...paths.problem import Problem
 from ..interface import Engine, Solver
 
-# docs/performance.md has the measurements behind these.
-MANY_ARCS, HIGH_DEGREE = 2**21, 8
+# On one core it overtakes `sparse` at about Graph500's scale 16, and never on roads or grids.
+MANY_ARCS, HIGH_DEGREE = 2**21, 12
+MANY_SOURCES = 16  # which `sparse` can give to a core each
 TOO_MANY_TO_COPY = 2**26  # arcs, which `sparse` would keep on every rank
 
 
@@ -24,7 +25,7 @@ class SteppingEngine(Engine):
             return None
         if work.arcs >= TOO_MANY_TO_COPY:
             return "the graph is sparse, and too large for a copy on every rank"
-        if work.arcs >= max(MANY_ARCS, HIGH_DEGREE * work.n):
+        if work.arcs >= max(MANY_ARCS, HIGH_DEGREE * work.n) and work.sources < MANY_SOURCES:
             return "the graph is large and sparse, and most of its arcs cannot matter"
         return None
 

@@ -11,7 +11,8 @@
 
 class Auxiliary {
  public:
-  // For the arcs that were chosen last. The first choice also gets the runs and the tree edges' copies.
+  // For the arcs that were chosen last. The first choice also gets the runs and the tree edges'
+  // copies.
   static std::unique_ptr<InArcs<int64_t>> arcs(const Choice &choice) {
     Auxiliary found(choice);
     found.find_tails();
@@ -38,11 +39,13 @@ class Auxiliary {
   const Choice &choice;
   const Tree &tree;
   std::vector<uint32_t> tails;
-  std::vector<uint8_t> lengths;   // how many of those each arc has
+  std::vector<uint8_t> lengths;     // how many of those each arc has
   std::vector<bool> has_way_round;  // its tree edge, for each of the part's vertices
 
   explicit Auxiliary(const Choice &choice)
-      : choice(choice), tree(choice.tree), lengths(choice.chosen.size() - choice.latest),
+      : choice(choice),
+        tree(choice.tree),
+        lengths(choice.chosen.size() - choice.latest),
         has_way_round(choice.count) {}
 
   // A head's arcs come cheapest first, so a node that an earlier one had is of no use. Nor is any
@@ -54,11 +57,13 @@ class Auxiliary {
     bool has_source = false;
     for (size_t i = 0; i < lengths.size(); ++i) {
       if (i + 16 < lengths.size()) __builtin_prefetch(&tree.vertices[arcs[i + 16].tail]);
-      if (i + 8 < lengths.size()) tree.prefetch_above(arcs[i + 8].tail), tree.prefetch_above(arcs[i + 8].head);
+      if (i + 8 < lengths.size())
+        tree.prefetch_above(arcs[i + 8].tail), tree.prefetch_above(arcs[i + 8].head);
       const uint32_t x = arcs[i].tail, y = arcs[i].head;
       if (i == 0 || y != arcs[i - 1].head) of_head = tails.size(), has_source = false;
       if (has_source) continue;
-      const size_t start = tails.size(), earliest = std::max(of_head, start - std::min(start, REMEMBERED));
+      const size_t start = tails.size(),
+                   earliest = std::max(of_head, start - std::min(start, REMEMBERED));
       const auto add = [&](uint32_t node) {
         const auto end = tails.begin() + start;
         if (std::find(tails.begin() + earliest, end, node) == end) tails.push_back(node);
@@ -74,7 +79,8 @@ class Auxiliary {
     const uint32_t *tail = tails.data();
     for (size_t i = choice.latest; i < choice.chosen.size(); ++i)
       for (int j = 0; j < lengths[i - choice.latest]; ++j)
-        take(*tail++, {2 * choice.chosen[i].head, choice.chosen[i].reduced_cost, int64_t(i) << NODE_BITS | j});
+        take(*tail++, {2 * choice.chosen[i].head, choice.chosen[i].reduced_cost,
+                       int64_t(i) << NODE_BITS | j});
     for (uint32_t v = choice.first; choice.is_first && v < choice.first + choice.count; ++v) {
       if (tree.vertices[v].depth < 1) continue;
       const uint32_t parent = tree.vertices[v].parent;

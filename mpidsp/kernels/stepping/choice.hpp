@@ -15,7 +15,8 @@ struct Chosen {
   int64_t reduced_cost, edge;
 
   bool operator<(const Chosen &other) const {
-    return std::tie(head, reduced_cost, edge) < std::tie(other.head, other.reduced_cost, other.edge);
+    return std::tie(head, reduced_cost, edge) <
+           std::tie(other.head, other.reduced_cost, other.edge);
   }
 };
 
@@ -28,8 +29,14 @@ class Choice {
   size_t latest = 0;  // the last call chose from here on, in order
   bool is_first = true;
 
-  Choice(const Tree &tree, uint32_t first, uint32_t count, const int64_t *tree_edge, int shift, int few)
-      : tree(tree), first(first), count(count), tree_edge(tree_edge), few(few), ceiling(count),
+  Choice(const Tree &tree, uint32_t first, uint32_t count, const int64_t *tree_edge, int shift,
+         int few)
+      : tree(tree),
+        first(first),
+        count(count),
+        tree_edge(tree_edge),
+        few(few),
+        ceiling(count),
         rough(first, count, shift) {}
 
   // For each head, the few of least reduced cost. Returns whether any other is left.
@@ -65,9 +72,8 @@ class Choice {
   // is below least[y] - (least[centre] - least[x]), which rules out most arcs without a walk.
   //
   // A `cap` looks only for labels below it, and only at the tails that such a label cuts off.
-  template <class Word>
-  void take_improving(const InArcs<Word> &arcs, const Label *labels, const Label *least,
-                      uint32_t centre, Label cap) {
+  template <class Word> void take_improving(const InArcs<Word> &arcs, const Label *labels,
+                                            const Label *least, uint32_t centre, Label cap) {
     const auto to_beat = [&](uint32_t y) { return without_arcs(std::min(labels[2 * y], cap)); };
     for (uint32_t y = first; y < first + count; ++y)
       allow(y, excess(to_beat(y), std::min(least[y], cap)) - 1);
@@ -78,7 +84,8 @@ class Choice {
     const auto prepare = [](uint32_t) {};
     scan(arcs, allowance, prepare, [&](const Chosen &arc) {
       Label lowest = NO_LABEL;
-      tree.walk(arc.tail, arc.head, [&](uint32_t node) { lowest = std::min(lowest, labels[node]); });
+      tree.walk(arc.tail, arc.head,
+                [&](uint32_t node) { lowest = std::min(lowest, labels[node]); });
       const Label price = without_arcs(lowest) + label_of(0, arc.reduced_cost, 0);
       if (price < to_beat(arc.head)) offers.emplace_back(arc.head, price, arc);
     });
@@ -128,7 +135,8 @@ class Choice {
     };
     const auto look_at = [&](uint32_t x, const auto &arc) {
       const uint32_t y = arc.head;
-      const int64_t distance = tree.distance[x] + arc.cost, reduced_cost = distance - tree.distance[y];
+      const int64_t distance = tree.distance[x] + arc.cost,
+                    reduced_cost = distance - tree.distance[y];
       if (distance - allowance(x) > ceiling[y - first]) return;
       const bool is_in_tree = !reduced_cost && arc.edge == tree_edge[y - first];
       if (!is_in_tree && y != tree.source) visit({x, y, reduced_cost, arc.edge});

@@ -25,8 +25,12 @@ template <class Word> class InArcs {
 
   // `sizes` says how many arcs each bucket will get.
   InArcs(uint32_t tails, const int64_t *sizes)
-      : is_tail(tails / 64), shift(bucket_shift(tails)),
-        starts(offsets(sizes, bucket_count(tails))), next(starts), arcs(size()), tail_of(size()) {}
+      : is_tail(tails / 64),
+        shift(bucket_shift(tails)),
+        starts(offsets(sizes, bucket_count(tails))),
+        next(starts),
+        arcs(size()),
+        tail_of(size()) {}
 
   int64_t size() const { return starts.back(); }
 

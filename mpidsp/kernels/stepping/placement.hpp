@@ -44,11 +44,13 @@ class Placement {
     constexpr size_t LANES = 4;  // or each addition would wait for the one before
     const Table self = table();
     std::vector<int64_t> lanes(LANES * parts);
-    for (size_t i = 0; i < size; ++i) lanes[LANES * self.part(head[i]) + i % LANES] += tail[i] != head[i];
+    for (size_t i = 0; i < size; ++i)
+      lanes[LANES * self.part(head[i]) + i % LANES] += tail[i] != head[i];
     for (size_t i = 0; i < lanes.size(); ++i) counts[i / LANES] += lanes[i];
   }
 
-  void count_by_bucket(size_t size, const int32_t *tail, const int32_t *head, int64_t *counts) const {
+  void count_by_bucket(size_t size, const int32_t *tail, const int32_t *head,
+                       int64_t *counts) const {
     const Table self = table();
     const size_t buckets = bucket_count(places()), bits = bucket_shift(places());
     for (size_t i = 0; i < size; ++i)
@@ -56,9 +58,9 @@ class Placement {
   }
 
   // A routed arc is a row of four words: the places of its tail and head, its cost and its edge.
-  template <class Word>
-  void route(size_t size, const int32_t *tail, const int32_t *head, const int64_t *cost,
-             const Word *edge, int64_t *next, Word *out, size_t rows) const {
+  template <class Word> void route(size_t size, const int32_t *tail, const int32_t *head,
+                                   const int64_t *cost, const Word *edge, int64_t *next, Word *out,
+                                   size_t rows) const {
     const Table self = table();
     std::vector<int64_t> at(next, next + parts);
     for (size_t i = 0; i < size; ++i) {
@@ -91,7 +93,9 @@ class Placement {
     const Block *blocks;
     int shift;
     uint32_t part(uint32_t v) const { return blocks[v >> shift].part; }
-    uint32_t place(uint32_t v) const { return blocks[v >> shift].first + (v & ((1u << shift) - 1)); }
+    uint32_t place(uint32_t v) const {
+      return blocks[v >> shift].first + (v & ((1u << shift) - 1));
+    }
   };
   Table table() const { return {blocks.data(), shift}; }
 };

@@ -24,21 +24,23 @@ class RoughBounds {
 };
 
 // Lets through the arcs that may keep to their heads' bounds. They wait in a queue, so that what
-// they need can be fetched for many at once, and the test needs no branch, which would be unpredictable.
+// they need can be fetched for many at once, and the test needs no branch, which would be
+// unpredictable.
 template <class Word> class Sieve {
  public:
   explicit Sieve(const RoughBounds &rough) : rough(rough) {}
 
   // For arcs that start at this distance. Calls prepare(arc), and later visit(tag, arc).
-  template <class Prepare, class Visit>
-  void pour(uint32_t tag, typename InArcs<Word>::Run run, int64_t distance, Prepare prepare, Visit visit) {
+  template <class Prepare, class Visit> void pour(uint32_t tag, typename InArcs<Word>::Run run,
+                                                  int64_t distance, Prepare prepare, Visit visit) {
     const uint16_t *const bound = rough.bounds.data();
     const uint32_t first = rough.first;
     const int shift = rough.shift;
     size_t count = waiting;
     for (auto *arc = run.begin; arc < run.end; ++arc) {
       arcs[count] = arc, tags[count] = tag;
-      count += std::min<int64_t>((distance + arc->cost) >> shift, UINT16_MAX) <= bound[arc->head - first];
+      count += std::min<int64_t>((distance + arc->cost) >> shift, UINT16_MAX) <=
+               bound[arc->head - first];
       if (count == QUEUE) waiting = count, count = 0, drain(prepare, visit);
     }
     waiting = count;

@@ -42,14 +42,20 @@ class Search {
 
   // Of `labels`, which has an entry for every vertex, it touches only its own.
   Search(Label *labels, uint32_t first, uint32_t count, uint32_t source, int shift)
-      : first(first), count(count), origins(count), labels(labels), rough(first, count, shift),
-        is_wanted(count / 64), was_expanded(count) {
+      : first(first),
+        count(count),
+        origins(count),
+        labels(labels),
+        rough(first, count, shift),
+        is_wanted(count / 64),
+        was_expanded(count) {
     std::fill_n(labels + first, count, NO_LABEL);
     std::fill_n(origins.data(), count, Origin{source, -1});
     if (source - first < count) labels[source] = 0;
   }
 
-  // Adds arcs, also to a search that has ended. `wanted` marks the tails of those that other parts add.
+  // Adds arcs, also to a search that has ended. `wanted` marks the tails of those that other parts
+  // add.
   template <class Word> void extend(const InArcs<Word> &arcs, const uint64_t *wanted) {
     lists.push_back(&arcs);
     heap.rewind(0);
@@ -120,7 +126,8 @@ class Search {
   // Returns how many arcs it scanned.
   int64_t relax_batch() {
     int64_t scanned = 0;
-    for (const auto &list : lists) scanned += std::visit([&](auto *arcs) { return relax(*arcs); }, list);
+    for (const auto &list : lists)
+      scanned += std::visit([&](auto *arcs) { return relax(*arcs); }, list);
     return scanned;
   }
 
@@ -148,12 +155,15 @@ class Search {
     return scanned;
   }
 
-  static int64_t rough_cost(Label label) { return int64_t(std::min<Label>(label >> 32, UNREACHED)); }
+  static int64_t rough_cost(Label label) {
+    return int64_t(std::min<Label>(label >> 32, UNREACHED));
+  }
 
   void accept(uint32_t head, Label offer, Origin origin) {
     Origin &held = origins[head - first];
     if (offer < labels[head])
-      labels[head] = offer, held = origin, heap.push(offer, head), rough.set(head, rough_cost(offer));
+      labels[head] = offer, held = origin, heap.push(offer, head),
+      rough.set(head, rough_cost(offer));
     else if (origin.edge < held.edge)
       held = origin;
   }

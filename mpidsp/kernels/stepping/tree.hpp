@@ -42,7 +42,8 @@ class Tree {
   uint32_t run(uint32_t v) const { return 2 * v + has_run(v); }
 
   void prefetch_above(uint32_t v) const {
-    __builtin_prefetch(&vertices[vertices[v].parent]), __builtin_prefetch(&vertices[vertices[v].jump]);
+    __builtin_prefetch(&vertices[vertices[v].parent]),
+        __builtin_prefetch(&vertices[vertices[v].jump]);
   }
 
   // Visits nodes that together stand for the tree path from x to y, without y.

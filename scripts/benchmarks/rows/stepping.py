@@ -35,7 +35,7 @@ def kronecker(bench: Bench) -> Iterator[Line]:
     graph = read_graph(path)
     degree = np.bincount(np.concatenate(internals.edges(graph)[:2]))
     sources = {"its largest hub": degree.argmax(), "a vertex of degree 2": np.argmax(degree == 2)}
-    peaks, of_hub = [], []
+    peaks, of_hub = list[int](), list[float]()
     for called, source in sources.items():
         given = inputs.Input(f"Kronecker {scale}", replace(graph, source=int(source)), path)
         network = Network.of(given)
@@ -65,7 +65,7 @@ def kronecker(bench: Bench) -> Iterator[Line]:
 
 
 def kronecker_cores(bench: Bench) -> Iterator[Line]:
-    """The same on 2 ranks and 2 threads, against what two separate jobs gain; and 16 ranks' memory."""
+    """The same on 2 ranks and 2 threads against two separate jobs, and its memory on 16 ranks."""
     path, scale = _kronecker(bench, 20)
     alone = yield from _on_two_cores(bench, f"Kronecker {scale}", path, of_searches=90)
     ranks = bench.size(16, 3)
