@@ -1,4 +1,4 @@
-"""Write a random graph of N vertices. A dense one is streamed, so it may be larger than memory."""
+"""Write a random graph of N vertices. A dense or Kronecker graph may be larger than memory."""
 
 import argparse
 
@@ -11,7 +11,7 @@ from ..graph.generators import KINDS, generate
 from ..parallel.memory import allowance, describe_bytes
 from ..storage.atomic import check_output
 
-_BYTES_PER_VERTEX = {"dense": 16, "geometric": 600, "grid": 150, "ladder": 150}
+_BYTES_PER_VERTEX = {"dense": 16, "geometric": 600, "grid": 150, "kronecker": 4, "ladder": 150}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -34,7 +34,7 @@ def run(args: argparse.Namespace) -> int:
             f"but {limit.set_by} leaves {describe_bytes(limit.bytes)}; choose a smaller N"
         )
     graph = generate(args.kind, args.n, args.seed, args.max_cost)
-    write_graph(graph, args.output)
+    write_graph(graph, args.output, largest_cost=args.max_cost)
     edges = len(graph.links) if isinstance(graph.links, Edges) else graph.n * (graph.n - 1)
     kind = "directed" if graph.directed else "undirected"
     print(f"{args.output}: {graph.n:,} vertices, {edges:,} edges, {kind}")

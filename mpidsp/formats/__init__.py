@@ -25,8 +25,11 @@ def reads_in_parts(path: PathLike, format: str | None = None) -> bool:
         return False  # reading it will say why
 
 
-def write_graph(graph: Graph, path: PathLike) -> None:
-    """Write a graph file (HDF5), which appears whole or not at all."""
+def write_graph(graph: Graph, path: PathLike, largest_cost: int | None = None) -> None:
+    """Write a graph file (HDF5), which appears whole or not at all.
+
+    If a list's costs are integers up to `largest_cost`, they take 32 bits where that is enough.
+    """
     from .hdf5.writer import write
 
-    write(graph, path)
+    write(graph, path, largest_cost)

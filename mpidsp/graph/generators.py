@@ -9,7 +9,10 @@ from ..arrays import Array
 from ..errors import InputError, option
 from .checks import MAX_VERTICES
 from .graph import Graph
+from .kronecker import KroneckerEdges
 from .matrix import CostMatrix
+from .stored_edges import StoredEdges
+from .vertices import Vertices
 
 
 class RandomMatrix(CostMatrix):
@@ -72,6 +75,13 @@ def geometric(n: int, seed: int, max_cost: int) -> Graph:
     return replace(graph, source=int(np.hypot(x - 0.5, y - 0.5).argmin()))
 
 
+def kronecker(n: int, seed: int, max_cost: int) -> Graph:
+    """Graph500's undirected graph, with its loops and parallel edges. The source is its hub."""
+    edges = KroneckerEdges(n, seed, max_cost)
+    links = StoredEdges(edges, is_unpaired=False, pair=False)
+    return Graph(Vertices(n), links, directed=False, source=edges.hub)
+
+
 def _lattice(n: int, width: int, seed: int, max_cost: int) -> Graph:
     vertex = np.arange(n, dtype=np.int32)
     y, x = np.divmod(vertex, width)
@@ -82,7 +92,13 @@ def _lattice(n: int, width: int, seed: int, max_cost: int) -> Graph:
     return Graph.from_edges(tail, head, cost, x=x, y=y, directed=False)
 
 
-KINDS = {"dense": dense, "geometric": geometric, "grid": grid, "ladder": ladder}
+KINDS = {
+    "dense": dense,
+    "geometric": geometric,
+    "grid": grid,
+    "kronecker": kronecker,
+    "ladder": ladder,
+}
 
 
 def generate(kind: str, n: int, seed: int = 0, max_cost: int = 9999) -> Graph:

@@ -1,8 +1,10 @@
-"""Writing the graph file (docs/graph-file.md). A matrix passes through a slab at a time."""
+"""Writing the graph file (docs/graph-file.md). Edges pass through a piece or a slab at a time."""
 
 import numpy as np
 
 from ...graph import CostMatrix, Edges, Graph, Vertices
+from ...graph.edges import number_type
+from ...graph.stored_edges import StoredEdges
 from ...storage.staged import StagedFile
 from ...text import printable
 from ..parsing.source import PathLike
@@ -13,9 +15,19 @@ from .reader import FORMAT
 _SLAB_ENTRIES = 2**21
 _VERSIONS = {"/": 1, REVERSE: 2, "links/first_arc": 3}
 """The first version whose readers act on a dataset that it would be wrong to miss."""
+_EDGE_COLUMNS = {
+    "tail": "edges/tail",
+    "head": "edges/head",
+    "cost": "edges/cost",
+    "index": NUMBER,
+    "reverse": REVERSE,
+    "reverse_index": REVERSE_NUMBER,
+}
 
 
-def write(graph: Graph, path: PathLike) -> None:
+def write(graph: Graph, path: PathLike, largest_cost: int | None) -> None:
+    if isinstance(graph.links, StoredEdges) and graph.links.is_unpaired:
+        graph = graph.whole()
     with StagedFile(path) as out:
         out.h5.attrs.update(
             format=FORMAT,
@@ -35,8 +47,9 @@ def write(graph: Graph, path: PathLike) -> None:
         _write_vertices(out, graph.vertices)
         details = graph.details
         if isinstance(graph.links, Edges):
-            _write_edges(out, graph.links, graph.directed)
-            if graph.links.index is not None:
+            _write_edges(out, graph.links, graph.directed, largest_cost)
+            is_stored = isinstance(graph.links, StoredEdges)  # such a list has no details
+            if not is_stored and graph.links.index is not None:
                 details = details.take(graph.links.index)
         else:
             _write_matrix(out, graph.links)
@@ -56,16 +69,20 @@ def _write_vertices(out: StagedFile, vertices: Vertices) -> None:
         out.h5.attrs["on_earth"] = False
 
 
-def _write_edges(out: StagedFile, edges: Edges, directed: bool) -> None:
-    out.store("edges/tail", edges.tail)
-    out.store("edges/head", edges.head)
-    out.store("edges/cost", edges.cost)
-    if edges.index is not None:
-        out.store(NUMBER, edges.index)
-    if edges.reverse is not None:
-        out.store(REVERSE, edges.reverse)
-    if edges.reverse_index is not None:
-        out.store(REVERSE_NUMBER, edges.reverse_index)
+def _write_edges(out: StagedFile, edges: Edges, directed: bool, largest_cost: int | None) -> None:
+    first = edges.piece(0)
+    columns = {name: getattr(first, name) for name in _EDGE_COLUMNS}
+    types = {name: column.dtype for name, column in columns.items() if column is not None}
+    if not edges.is_numbered:
+        del types["index"]
+    if largest_cost is not None:
+        types["cost"] = number_type(largest_cost)
+    extents = {name: out.reserve(_EDGE_COLUMNS[name], (len(edges),), types[name]) for name in types}
+    row = 0
+    for piece in map(edges.piece, range(edges.piece_count)):
+        for name, extent in extents.items():
+            out.write(extent, row, getattr(piece, name))
+        row += len(piece)
     if not directed:  # whatever was to be merged has been
         out.h5.attrs["keep_both_ways"] = True
 
