@@ -23,8 +23,11 @@ class Format(NamedTuple):
     signature: str | None = None
     """A pattern for the start of the text."""
 
-    def read(self, source: Source, options: ReadOptions) -> Graph:
+    def check(self, options: ReadOptions) -> None:
         options.allow((*_ALWAYS, *self.options), self.what)
+
+    def read(self, source: Source, options: ReadOptions) -> Graph:
+        self.check(options)
         return import_module(f".{self.module}", __package__).read(source, options)
 
 
@@ -51,6 +54,13 @@ FORMATS = {
         (".h5", ".hdf5", ".hdf", ".mat"),
     ),
     "npy": Format("npy", "a .npy file", (*MATRIX, "one_based"), (".npy",)),
+    "npz": Format("npz", "a .npz file", (*MATRIX, "one_based", "nodes"), (".npz",)),
+    "parquet": Format(
+        "parquet",
+        "a Parquet file",
+        (*COLUMNS, *LINKS, *MATRIX, "match_case", "nodes"),
+        (".parquet",),
+    ),
     "workbook": Format(
         "workbook",
         "a workbook",
@@ -154,13 +164,15 @@ def detect(source: Source) -> str:
 
     if GEOPACKAGE.match(source.head) or SHAPEFILE.match(source.head):
         return "gis"
+    if source.head.startswith(b"PAR1\x15"):
+        return "parquet"
     if source.head.startswith(b"PK\x03\x04"):
         return _zip_format(source)
     if source.head.startswith(b"\xd0\xcf\x11\xe0"):
         return "workbook"
     unread.refuse_binary(source)
     by_name = next((name for name in FORMATS if source.suffix in FORMATS[name].suffixes), None)
-    if by_name in ("hdf5", "npy", "gis"):
+    if by_name in ("hdf5", "npy", "npz", "parquet", "gis"):
         return by_name
     start = source.text[: 2**16].lstrip()
     for name, candidate in FORMATS.items():
@@ -177,6 +189,8 @@ def detect(source: Source) -> str:
 def _zip_format(source: Source) -> str:
     import zipfile
 
+    if source.suffix == ".npz" or re.match(rb"(?s).{30}\w+\.npy", source.head):  # the first member
+        return "npz"
     try:
         names = zipfile.ZipFile(io.BytesIO(source.content)).namelist()
     except (zipfile.BadZipFile, ValueError, NotImplementedError):

@@ -12,8 +12,7 @@ _XML = r"(?=<)[\s\S]*?<(\w+:)?"
 
 _BINARY = {
     b"MATLAB 5.0": "a MAT-file older than v7.3; in MATLAB, use save(file, 'cost', '-v7.3')",
-    b"PAR1\x15": "a Parquet file; save the table as CSV",
-    b"ARROW1\x00": "an Arrow or Feather file; save the table as CSV",
+    b"ARROW1\x00": "an Arrow or Feather file; save the table as CSV or Parquet",
     b"SQLite format 3\x00": f"an SQLite database, and no GeoPackage; {_AS_TABLE}",
     b"fgb\x03": f"a FlatGeobuf file; {_AS_MAP}",
     b"%PDF-": f"a PDF document; {_AS_TABLE}",

@@ -8,6 +8,7 @@ import os
 from typing import Any
 
 from ..errors import InputError, option
+from ..formats import long_list
 from ..formats.detect import format_of
 from ..formats.parsing.options import ReadOptions, is_file
 from ..formats.parsing.source import PathLike, Source, about
@@ -33,7 +34,9 @@ def read(path: PathLike, options: dict[str, Any], in_pieces: bool) -> Graph:
     with about(path):
         chosen = ReadOptions.of(options)
         source = Source(path, chosen.encoding, in_pieces)
-        graph = format_of(source, chosen.format).read(source, chosen)
+        graph = long_list.read(source, chosen) or format_of(source, chosen.format).read(
+            source, chosen
+        )
         if graph.directed and chosen.keep_both_ways:
             keep, undirected = option("keep_both_ways", True), option("directed", False)
             raise InputError(f"{keep} applies to undirected graphs; add {undirected}")

@@ -25,6 +25,9 @@ def from_cells(
         text, decimal = cells.text_of(columns, options.decimal)
         options = replace(options, delimiter=",", decimal=decimal)
     with cells.reworded(reword):
-        graph = from_text(text, options, nodes)
+        return with_reworded_remarks(from_text(text, options, nodes), reword)
+
+
+def with_reworded_remarks(graph: Graph, reword: cells.Reword) -> Graph:
     notes, warnings = (tuple(map(reword, said)) for said in (graph.notes, graph.warnings))
     return replace(graph, notes=notes, warnings=warnings)

@@ -9,6 +9,7 @@ from ..building.node_file import Beside
 from ..parsing.dialect import table_of
 from ..parsing.options import ReadOptions
 from ..parsing.source import Source
+from ..parsing.table import Table
 from . import cost_table, edge_list
 from .cost_table import Square
 
@@ -22,7 +23,10 @@ def read(source: Source, options: ReadOptions) -> Graph:
 
 
 def from_text(text: str, options: ReadOptions, nodes: Beside | None = None) -> Graph:
-    table = table_of(text, options, edge_list.header_test(options))
+    return from_table(table_of(text, options, edge_list.header_test(options)), options, nodes)
+
+
+def from_table(table: Table, options: ReadOptions, nodes: Beside | None = None) -> Graph:
     if options.tail_column or options.head_column or options.sheet:
         return edge_list.from_table(table, options, nodes)
     layout = cost_table.layout_of(table, options.header)

@@ -1,0 +1,109 @@
+"""A Parquet file, read by pyarrow. Its columns mean what they would in any table."""
+
+import io
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from .. import limits
+from ..arrays import Array
+from ..errors import InputError
+from ..graph import Graph
+from .parsing import cells
+from .parsing.dialect import table_of
+from .parsing.long_table import WIDEST, LongTable, NotPlain, narrowed
+from .parsing.options import ReadOptions
+from .parsing.source import Source
+from .tables import cell_graph, edge_list
+
+PIECE = 2**16  # rows
+_BYTES_PER_NUMBER, _BYTES_PER_CELL = 24, 100
+
+
+def read(source: Source, options: ReadOptions) -> Graph:
+    try:
+        import pyarrow.parquet
+    except ImportError:
+        raise InputError("a Parquet file needs pyarrow: pip install 'mpidsp[parquet]'") from None
+    options = replace(options, header=True)
+    try:
+        with open(source.path, "rb") if source.is_plain else io.BytesIO(source.content) as stream:
+            file = pyarrow.parquet.ParquetFile(stream)
+            if not file.metadata.num_rows or not _titles(file):
+                raise InputError("the table is empty")
+            with suppress(NotPlain):
+                return _from_numbers(file, options)
+            return _from_cells(file, options)
+    except (pyarrow.ArrowException, OSError, UnicodeError, OverflowError) as error:
+        cause = " ".join(str(error).split())[:200]
+        raise InputError(f"this is no Parquet file, or it is damaged ({cause})") from None
+
+
+def _from_numbers(file: Any, options: ReadOptions) -> Graph:
+    """Only the first piece becomes text."""
+    if file.metadata.num_rows <= PIECE or not 2 <= len(_titles(file)) <= WIDEST:
+        raise NotPlain("it is no long list")
+    pieces = _pieces(file, _BYTES_PER_NUMBER)
+    opening = next(pieces)
+    for column in opening:
+        _numbers(column)  # the first piece must be plain too
+    parts = [list(map(_numbers, piece)) for piece in pieces]
+    rest = [np.concatenate(column) for column in zip(*parts, strict=True)]
+    del parts
+    text, decimal = cells.text_of(_cells(file, [opening]), None)
+    options = replace(options, delimiter=",", decimal=decimal)
+    table = LongTable.of(table_of(text, options, edge_list.header_test(options)), rest)
+    with cells.reworded(_in_rows):
+        return cell_graph.with_reworded_remarks(edge_list.from_table(table, options), _in_rows)
+
+
+def _from_cells(file: Any, options: ReadOptions) -> Graph:
+    columns = _cells(file, list(_pieces(file, _BYTES_PER_CELL)))
+    for row in range(1, len(columns[0])):
+        if not options.skip_bad_rows and not any(cells.word(column[row]) for column in columns):
+            raise InputError(f"row {row}: every value is missing; drop such rows")
+    return cell_graph.from_cells(columns, options, _in_rows)
+
+
+def _titles(file: Any) -> list[str]:
+    """Without the index that pandas stores for a frame whose rows were chosen or sorted."""
+    return [name for name in file.schema_arrow.names if not name.startswith("__index_level_")]
+
+
+def _pieces(file: Any, bytes_per_cell: int) -> Iterator[list[Any]]:
+    titles, rows = _titles(file), file.metadata.num_rows
+    limits.check_memory(bytes_per_cell * rows * len(titles), f"its {rows:,} rows")
+    for batch in file.iter_batches(PIECE, use_threads=False):
+        named = zip(batch.schema.names, batch.columns, strict=True)
+        yield [_widened(column) for name, column in named if name in titles]
+
+
+def _widened(column: Any) -> Any:
+    """In 32 bits, too, 0.1 means 0.1."""
+    return column.cast("string").cast("double") if str(column.type) == "float" else column
+
+
+def _cells(file: Any, pieces: list[list[Any]]) -> list[list[Any]]:
+    return [
+        [title, *chain.from_iterable(piece[c].to_pylist() for piece in pieces)]
+        for c, title in enumerate(_titles(file))
+    ]
+
+
+def _numbers(column: Any) -> Array:
+    """Whole numbers become integers, as they would in text."""
+    if column.null_count or not str(column.type).startswith(("int", "uint", "double")):
+        raise NotPlain("a column holds more than numbers")
+    values = column.to_numpy()
+    if not (values.min() > -(2**53) and values.max() < 2**53):
+        raise NotPlain("a number is missing or very large")
+    integers = values.astype(np.int64)
+    return narrowed(integers) if (integers == values).all() else values
+
+
+def _in_rows(message: str) -> str:
+    return cells.in_rows(message, lambda line: line - 1 or "of titles")
