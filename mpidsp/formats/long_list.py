@@ -15,7 +15,7 @@ from .detect import FORMATS, format_of
 from .parsing.options import ReadOptions
 from .parsing.source import Source
 
-OPENING = 2**20 + 2**18  # bytes; more than any rule of tables looks ahead
+OPENING = 3 * 2**19  # bytes; two thirds of it is as far as any rule of tables looks ahead
 
 
 def read(source: Source, options: ReadOptions) -> Graph | None:
@@ -54,6 +54,8 @@ def _read(source: Source, options: ReadOptions) -> Graph | None:
             return None
         format.check(options)
         table = table_of(opening.text, options, edge_list.header_test(options))
+        if 3 * len(table.text) <= 2 * OPENING:
+            raise NotPlain("its first lines hold much besides numbers")
         lines = opening.text.count("\n")
         rest = plain_lines.columns_of(file, table.delimiter, lines + 1)
     whole = LongTable.of(table, rest)

@@ -56,10 +56,10 @@ def _is_plain(piece: bytes, delimiter: str | None) -> bool:
     unsigned = piece.replace(b"e-", b"").replace(b"e+", b"") if b"e" in piece else piece
     if unsigned.translate(None, b"0123456789." + gaps):
         return False
-    codes = np.frombuffer(b"\n" + piece, np.uint8)
+    codes = np.frombuffer(b"\n" + unsigned, np.uint8)
     is_digit = codes - np.uint8(ord("0")) < 10
-    is_padding = (codes[1:-1] == ord("0")) & is_digit[2:] & ~is_digit[:-2]
-    return not np.isin(codes[:-2][is_padding], list(gaps)).any()
+    is_gap = ~is_digit & (codes != ord("."))
+    return not (is_gap[:-2] & (codes[1:-1] == ord("0")) & is_digit[2:]).any()
 
 
 def _types(lines: list[str], width: int, delimiter: str | None) -> list[Any]:

@@ -12,6 +12,7 @@ from ..bench import Bench, Failure, Unavailable
 from ..lines import Line, Outcome, not_run
 from . import (
     auto,
+    convert,
     dense,
     flows,
     k_paths,
@@ -44,6 +45,7 @@ ROWS: dict[str, Callable[[Bench], Iterator[Line]]] = {
     "stepping-grid": stepping.grid,
     "philadelphia": sparse.philadelphia,
     "philadelphia-files": sparse.philadelphia_files,
+    "convert": convert.against_loadtxt,
     "k-paths": k_paths.philadelphia,
     "threads": threads.complete_graph,
     "threads-all-pairs": threads.all_pairs,
