@@ -16,11 +16,12 @@ from ..parallel.agreement import require_same_file
 from ..parallel.team import Team
 from ..result import open_quietly
 from ..results.data import DamagedResult
-from ..results.matching import Match, match, read_matching
+from ..results.matching import Match, read_matching
 from ..text import counted, printable
 from ..verify import Fault, Report
-from ..verify.exclusions import without_avoided
-from ..verify.run import cause_of, check_options, verify
+from ..verify.block import cause_of
+from ..verify.matching import match_together
+from ..verify.run import check_options, verify
 from .input_options import add_graph_and_result, add_input_options, check_order, input_options
 from .progress import ProgressDisplay
 
@@ -49,8 +50,7 @@ def run(args: argparse.Namespace) -> int:
 
     def attempt(options: dict[str, Any]) -> Match:
         graph = load_graph(args.graph, options, team, scratch, cleanup)
-        with team.together():
-            return match(graph, result, without_avoided)
+        return match_together(graph, result, team)
 
     notes = []
     with ExitStack() as cleanup:

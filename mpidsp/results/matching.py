@@ -11,8 +11,9 @@ import numpy as np
 from ..errors import InputError, option
 from ..graph import Edges, Graph
 from ..graph.details import Groups
-from ..graph.exact import survey_graph
+from ..graph.exact import Survey, survey_graph
 from ..graph.links import LinkTable
+from ..graph.stored_edges import StoredEdges
 from ..text import counted, printable
 from .data import ResultData
 from .inputs import original_options, recorded_options
@@ -20,7 +21,7 @@ from .inputs import original_options, recorded_options
 
 class Match(NamedTuple):
     graph: Graph
-    """The whole one, with its edges numbered as in the result."""
+    """With what was avoided, and with its edges numbered as in the result."""
     difference: str | None
     """What shows that the result is of another graph."""
 
@@ -95,8 +96,18 @@ def match(
 ) -> Match:
     """Compare all that affects a solve, and the vertices' ids.
 
-    `reduce` takes out what was avoided, for which `verify` has code of its own.
+    `reduce` takes out what was avoided, for which `verify` has code of its own. A list that is
+    still in its file is read whole.
     """
+    if difference := other_shape(graph, result):
+        return Match(graph, difference)
+    graph = graph.whole()
+    solved = reduce(graph, result)
+    return match_surveyed(graph, solved, survey_graph(solved), result)
+
+
+def other_shape(graph: Graph, result: ResultData) -> str | None:
+    """The differences that show without a look at any edge."""
     claimed = result.attributes
     for own, theirs in (
         [counted(n, "vertex", "vertices") for n in (graph.n, claimed["vertices"])],
@@ -107,9 +118,13 @@ def match(
         ],
     ):
         if own != theirs:
-            return Match(graph, f"the graph has {own}, but the result's had {theirs}")
-    solved = reduce(graph, result)
-    links, facts = solved.links, survey_graph(solved)
+            return f"the graph has {own}, but the result's had {theirs}"
+    return None
+
+
+def match_surveyed(graph: Graph, solved: Graph, facts: Survey, result: ResultData) -> Match:
+    """The rest of `match`, given the graph without what was avoided, and the survey of that."""
+    claimed, links = result.attributes, solved.links
     fingerprint, less = str(claimed.get("fingerprint")), ""
     if result.exclusions is not None:
         less = "without what the result avoids, "
@@ -121,10 +136,11 @@ def match(
     if facts.fingerprint == fingerprint:
         difference = _other_vertices(graph, result) or _other_links(solved, result)
         return Match(graph, difference or _other_groups(graph, result))
-    if isinstance(links, Edges) and links.index is not None and result.exclusions is None:
+    if isinstance(links, Edges) and links.is_numbered and result.exclusions is None:
         # A file from `convert` that lacks /links/number has its edges numbered afresh.
+        links = links.whole.edges if isinstance(links, StoredEdges) else links
         afresh = replace(links, index=None, reverse_index=None)
-        renumbered = replace(graph, links=afresh, details=graph.details.take(links.index))
+        renumbered = replace(graph, links=afresh, details=graph.details.take(links.ids()))
         if survey_graph(renumbered).fingerprint == fingerprint:
             difference = _other_vertices(graph, result) or _other_groups(renumbered, result)
             return Match(renumbered, difference)
@@ -137,7 +153,7 @@ def _other_edges(graph: Graph, result: ResultData) -> str:
     if cost != graph.cost_name:
         return f"{text} (the cost is {graph.cost_name!r}, and the result's was {cost!r})"
     was_merged = "listed both ways" in str(result.attributes.get("notes"))
-    if was_merged and isinstance(graph.links, Edges) and graph.links.index is None:
+    if was_merged and isinstance(graph.links, Edges) and not graph.links.is_numbered:
         return f"{text} (if this is a converted copy without /links/number, convert it again)"
     return text
 

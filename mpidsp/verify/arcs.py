@@ -68,5 +68,8 @@ class HubReferee:
         extra[self._free] = 0
         return self._referee.certify(self._top, extra)
 
+    def admits(self, tail: Array, head: Array, cost: Array) -> bool:
+        return self._referee.admits(tail, head, np.where(np.isin(head, self._free), ABSENT, cost))
+
     def optimum(self, _: int, sinks: Array, costs: Array) -> tuple[Array, Array, Array]:
         return self._referee.optimum(self._top, sinks, costs)

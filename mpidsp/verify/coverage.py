@@ -55,9 +55,10 @@ class Coverage(NamedTuple):
         return [slice(int(run[0]), int(run[-1]) + 1) for run in runs]
 
 
-def blocks(rows: int) -> list[slice]:
+def blocks(rows: slice) -> list[slice]:
     """The parts that are assigned to the ranks."""
-    return list(spans(0, rows, min(max(-(-rows // _BLOCKS), _LEAST_BLOCK), _LARGEST_BLOCK)))
+    size = min(max(-(-(rows.stop - rows.start) // _BLOCKS), _LEAST_BLOCK), _LARGEST_BLOCK)
+    return list(spans(rows.start, rows.stop, size))
 
 
 def _count_sources(result: ResultData) -> int:

@@ -48,8 +48,12 @@ def without_avoided(graph: Graph, result: ResultData) -> Graph:
     outage, stored = Outage(graph, result), graph.links
     if not isinstance(stored, Edges):
         return replace(graph, links=_MaskedMatrix(stored, outage))
-    is_out = outage.is_site_out[stored.tail] | outage.is_site_out[stored.head]
-    return replace(graph, links=stored.only(~(is_out | outage.is_out(stored.ids()))))
+
+    def keeps(edges: Edges) -> Array:
+        is_out = outage.is_site_out[edges.tail] | outage.is_site_out[edges.head]
+        return ~(is_out | outage.is_out(edges.ids()))
+
+    return replace(graph, links=stored.where(keeps))
 
 
 class _MaskedMatrix(CostMatrix):

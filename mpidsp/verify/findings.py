@@ -28,7 +28,7 @@ class Report(NamedTuple):
     measured: int = 0
     """Rows whose `shortest`, and whether they have a pair, were found anew."""
     bounded: int = 0
-    """Rows of a compact result for which a certificate shows that no pair is cheaper."""
+    """Rows for which a certificate shows that no pair is cheaper."""
     walked: int = 0
     """Rows whose paths were followed through the graph."""
     proved: int = 0

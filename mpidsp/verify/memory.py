@@ -1,21 +1,27 @@
-"""Every rank holds the whole graph, so one that was solved in blocks may not fit."""
+"""Every rank holds all vertices and mostly all edges, so a graph that was solved may not fit."""
 
 from ..errors import InputError
 from ..graph import Edges, Graph
+from ..graph.stored_edges import StoredEdges
 from ..parallel.memory import allowance
 from ..parallel.team import Team
 from ..paths.question import Question
 
 _PER_VERTEX, _PER_EDGE, _PER_ENTRY, _PER_ARC = 150, 48, 4, 100  # bytes, at the least
+_SUBGRAPH_EDGES = 2  # for each vertex
 
 
 def check_memory(graph: Graph, question: Question, team: Team) -> None:
     """Raise on every rank if some node cannot hold its ranks."""
     links, neighbours = graph.links, team.neighbours(team.size)
     needed = _PER_VERTEX * graph.n
-    needed += _PER_EDGE * len(links) if isinstance(links, Edges) else _PER_ENTRY * graph.n**2
+    if isinstance(links, StoredEdges):
+        held = min(len(links), _SUBGRAPH_EDGES * graph.n)
+    else:
+        held = len(links) if isinstance(links, Edges) else graph.n**2
+    needed += (_PER_ENTRY if graph.is_matrix else _PER_EDGE) * held
     if question.hubs or question.srlg or question.existing:
-        needed += _PER_ARC * (len(links) if isinstance(links, Edges) else graph.n**2)
+        needed += _PER_ARC * held
     with team.together():
         if needed > (limit := allowance(neighbours)).bytes:
             raise InputError(

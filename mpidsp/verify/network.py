@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from functools import cached_property
@@ -35,6 +34,9 @@ class Referee(Protocol):
     def certify(self, source: int, extra: Array, /) -> bool:
         """Whether no pair to any t costs under 2 d(t) + extra[t]. If so, `optimum` uses that."""
 
+    def admits(self, tail: Array, head: Array, cost: Array, /) -> bool:
+        """Whether the latest distances, cuts and certificate would hold with these arcs added."""
+
     def optimum(self, source: int, sinks: Array, costs: Array, /) -> tuple[Array, Array, Array]:
         """Given k path costs a sink: the most paths, their fewest repeats, and the excess cost."""
 
@@ -61,14 +63,22 @@ class Network(ABC):
     @staticmethod
     def of(graph: Graph, question: Mapping[str, Any]) -> Network:
         """For the attributes of a result. Raises BadResolution."""
-        network = (
-            _ListNetwork(graph, question, graph.links)
-            if isinstance(graph.links, Edges)
-            else _MatrixNetwork(graph, question, graph.links)
-        )
-        if len(network.hubs):
-            network.referee = HubReferee(network.arcs, network.hubs, *network._rules[1:])
+        if not isinstance(graph.links, Edges):
+            return _MatrixNetwork(graph, question, graph.links)
+        network = ListNetwork(graph, question, graph.links)
+        network.resolution.add_up(graph.links)
+        network.resolution.judge_list(graph.n)
         return network
+
+    def optimum(self, source: int, sinks: Array, costs: Array) -> tuple[Array, Array, Array]:
+        """See `Referee.optimum`."""
+        return self.referee.optimum(source, sinks, costs)
+
+    def _appoint(self, referee: Referee) -> None:
+        """It serves unless there are hubs."""
+        self.referee = referee
+        if len(self.hubs):
+            self.referee = HubReferee(self.arcs, self.hubs, *self._rules[1:])
 
     @cached_property
     def arcs(self) -> Arcs:
@@ -105,27 +115,23 @@ class Network(ABC):
         """What a result calls the referee's edges."""
 
 
-class _ListNetwork(Network):
+class ListNetwork(Network):
     def __init__(self, graph: Graph, question: Mapping[str, Any], edges: Edges) -> None:
         super().__init__(graph, question)
-        ways = [edges.cost] if edges.reverse is None else [edges.cost, edges.reverse]
-        costs = [self.resolution.to_integers(way, way != np.inf) for way in ways]
-        dearer = np.max([np.where(way == np.inf, 0, way) for way in ways], axis=0)
-        largest = dearer.max(initial=0)
-        self.resolution.judge(min(self.n, math.ceil((dearer / largest).sum())) if largest else 1)
+        costs = self.resolution.costs_of(edges)
 
         # An edge stands at its number. One more, which is absent, stands for every wrong number.
         numbers = edges.ids()
         size = int(numbers.max(initial=-1)) + 2
         self._ends = np.zeros((2, size), np.int32)
-        self._costs = np.full((len(ways), size), ABSENT, np.int64)
+        self._costs = np.full((len(costs), size), ABSENT, np.int64)
         self._ends[:, numbers] = edges.tail, edges.head
         self._costs[:, numbers] = np.where(edges.tail == edges.head, ABSENT, costs)
         self._arcs = len(edges) * (1 if self.directed else 2)
         # Where the directions differ, the referee gets two arcs. No best flow needs both.
-        ends = self._ends if len(ways) == 1 else np.hstack([self._ends, self._ends[::-1]])
-        rules = self.directed or len(ways) == 2, *self._rules[1:]
-        self.referee = kernels.load("checks").ListReferee(*ends, self._costs.ravel(), *rules)
+        ends = self._ends if len(costs) == 1 else np.hstack([self._ends, self._ends[::-1]])
+        rules = self.directed or len(costs) == 2, *self._rules[1:]
+        self._appoint(kernels.load("checks").ListReferee(*ends, self._costs.ravel(), *rules))
 
     @property
     def work(self) -> int:
@@ -167,7 +173,7 @@ class _MatrixNetwork(Network):
             by_head[rows, columns] = np.maximum(by_head[rows, columns], by_head[columns, rows].T)
         self._by_head, checks = by_head, kernels.load("checks")
         make = checks.WideMatrixReferee if by_head.itemsize == 8 else checks.NarrowMatrixReferee
-        self.referee = make(by_head, *self._rules)
+        self._appoint(make(by_head, *self._rules))
 
     @property
     def work(self) -> int:

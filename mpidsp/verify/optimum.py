@@ -37,7 +37,7 @@ def check_optimum(
     rows: StoredRows, path_costs: Array, network: Network, findings: Findings
 ) -> None:
     """Most paths first, then fewest repeats, then least cost."""
-    found, repeats, excess = network.referee.optimum(*rows.ends(), path_costs)
+    found, repeats, excess = network.optimum(*rows.ends(), path_costs)
     findings.add(
         rows.numbers,
         rows.found != found,

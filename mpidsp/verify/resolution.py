@@ -4,11 +4,15 @@ Optimal at a coarse resolution means little: at a scale of 0.001, most costs are
 best. So it must hold every cost exactly, or be about as fine as 64 bits allow.
 """
 
+from __future__ import annotations
+
 import math
 
 import numpy as np
 
 from ..arrays import Array
+from ..errors import MpidspError
+from ..graph import Edges
 
 ABSENT = -1
 """The integer cost of what is no edge, and the distance of what cannot be reached."""
@@ -16,7 +20,7 @@ ABSENT = -1
 _COARSEST_BITS, _FINEST_BITS = 59, 61.5  # of the bound on a path's integer cost
 
 
-class BadResolution(Exception):
+class BadResolution(MpidspError):
     """It is coarser than need be, or so fine that paths overflow."""
 
 
@@ -24,6 +28,7 @@ class Resolution:
     def __init__(self, scale: float) -> None:
         self.scale = scale
         self._is_exact, self._largest = True, 0.0
+        self._sums: list[tuple[float, float]] = []  # a largest cost, and a sum in units of it
 
     def to_integers(self, values: Array, present: Array) -> Array:
         """Some of the graph's costs as integers, and ABSENT where they are not `present`."""
@@ -37,6 +42,27 @@ class Resolution:
             keeps_digits = not is_integer or self._largest < 2**53
             self._is_exact &= keeps_digits and bool((values / self.scale == given).all())
         return np.where(present, values.astype(np.int64, copy=False), ABSENT)
+
+    def costs_of(self, edges: Edges) -> list[Array]:
+        """From tail to head, and then back if that may differ."""
+        return [self.to_integers(way, way != np.inf) for way in _ways(edges)]
+
+    def add_up(self, edges: Edges) -> None:
+        """Note what some of a list's edges can add to a path."""
+        dearer = np.max([np.where(way == np.inf, 0, way) for way in _ways(edges)], axis=0)
+        if largest := dearer.max(initial=0):
+            self._sums.append((float(largest), float((dearer / largest).sum())))
+
+    def absorb(self, other: Resolution) -> None:
+        """Take in what another has seen."""
+        self._is_exact &= other._is_exact
+        self._largest = max(self._largest, other._largest)
+        self._sums += other._sums
+
+    def judge_list(self, vertices: int) -> None:
+        """Once all of its edges have been seen and added up."""
+        total = math.fsum(largest / self._largest * times for largest, times in self._sums)
+        self.judge(min(vertices, max(1, math.ceil(total))))
 
     def judge(self, path_edges: float) -> None:
         """Once all costs have been seen. No path costs more than `path_edges` times the largest."""
@@ -60,3 +86,7 @@ class Resolution:
             raise BadResolution(
                 f"cost_scale is {self.scale:g}, at which the graph's paths overflow 64 bits"
             )
+
+
+def _ways(edges: Edges) -> list[Array]:
+    return [edges.cost] if edges.reverse is None else [edges.cost, edges.reverse]

@@ -26,6 +26,10 @@ class StoredRows:
         self.numbers = np.arange(first, first + len(self.sink))
         self._offsets: dict[str, Array] = {}
 
+    @property
+    def disjoint_pairs(self) -> int:
+        return int(np.count_nonzero((self.found == 2) & (self.shared == 0)))
+
     def offsets(self, group: str) -> Array:
         """Where each list of a ragged group starts."""
         if group not in self._offsets:

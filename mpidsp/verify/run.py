@@ -3,34 +3,33 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from functools import partial
 from typing import TYPE_CHECKING
 
 from ..checkpoint.journal import Progress
 from ..errors import InputError
 from ..graph import Graph
-from ..job.agreement import require_same_graph
+from ..graph.stored_edges import StoredEdges
+from ..job import shares
 from ..parallel import launch
 from ..parallel.agreement import require_same
 from ..parallel.team import Team
-from ..results.batches import batches
 from ..results.data import DamagedResult, ResultData
-from ..results.matching import Match, match
+from ..results.matching import Match
 from ..results.wording import name
 from ..text import printable
+from .block import cause_of, check_block, row_before
 from .confirmation import confirm
 from .coverage import Coverage, blocks
 from .exclusions import without_avoided
-from .findings import Fault, Findings, Report
+from .findings import Fault, Report
 from .integrity import Asked, check_checksums
+from .matching import match_together
 from .memory import check_memory
 from .network import Network
-from .optimum import check_cuts, check_optimum
-from .paths import check_paths
 from .resolution import BadResolution
-from .risks import check_claims
-from .rows import StoredRows, check_columns, check_order, check_reach
 from .services import ServiceChecks
+from .spread import OtherResolution, check_spread
 from .trees import check_trees
 
 if TYPE_CHECKING:
@@ -65,8 +64,7 @@ def verify_result(
         raise InputError("verify_result takes a Graph and a Result; see read_graph and open_result")
     with launch.private_team(comm) as team:
         try:
-            with team.together():
-                matched = match(graph, result, without_avoided)
+            matched = match_together(graph, result, team)
         except DamagedResult as error:
             return _refusal(result, cause_of(error, result.path))
         return verify(matched, result, team, len(result) if all_rows else sample, seed, progress)
@@ -89,8 +87,7 @@ def verify(
     seed: int,
     progress: Progress | None = None,
 ) -> Report:
-    """The whole job, once the graph has been compared with the result's."""
-    require_same_graph(team, matched.graph)
+    """The whole job, after `match_together`."""
     question = {"the result": (len(result), matched.difference), "the sample": (sample, seed)}
     require_same(team, lambda: question, "the ranks check one result together")
     if matched.difference is not None:
@@ -100,109 +97,53 @@ def verify(
         return _refusal(result, f"cost_resolution is {resolution!r}, but cost_scale is {scale:g}")
     check_memory(matched.graph, result.question, team)
     changes = check_checksums(result, team)
-    report, refusal = Report(0), None
-    still_open: list[int] = []
     with team.together():
-        try:
-            network = Network.of(without_avoided(matched.graph, result), result.attributes)
-        except BadResolution as error:
-            refusal = _refusal(result, str(error))
-        else:
-            asked = Asked(result) if "asked/sources" in result.datasets else None
-            lacking = asked.check_end(_row_before(len(result), result)) if asked else ()
-            services = ServiceChecks(matched.graph, result, network) if network.existing else None
-            misfit = services.faults if services else ()
-            coverage = Coverage.of(result, network.work, sample, seed)
-            mine = blocks(len(result))[team.rank :: team.size]
-            for done, block in enumerate(mine, 1):
-                checked, left = _check_block(block, result, network, coverage, asked, services)
-                still_open += left
-                report = Report.merge([report, checked])
-                if progress is not None:
-                    progress("rows", done / len(mine))
-    if refusal is not None:
-        return refusal
-    if network.srlg:
-        judged = confirm(still_open, result, network, team, sample, seed, progress)
-        report = Report.merge([report, judged])
+        asked = Asked(result) if "asked/sources" in result.datasets else None
+        lacking = asked.check_end(row_before(len(result), result)) if asked else ()
+    try:
+        report, others = _check_rows(matched.graph, result, asked, team, sample, seed, progress)
+    except BadResolution as error:
+        return _refusal(result, str(error))
     report = Report.merge(team.allgather(report))
-    faults = *(_with_names(fault, result) for fault in report.faults), *lacking, *misfit, *changes
+    faults = *(_with_names(fault, result) for fault in report.faults), *lacking, *others, *changes
     return report._replace(faults=faults)
 
 
-def _row_before(row: int, result: ResultData) -> StoredRows:
-    return StoredRows(0, result.columns(slice(max(row - 1, 0), row)))
-
-
-def _check_block(
-    block: slice,
+def _check_rows(
+    graph: Graph,
     result: ResultData,
-    network: Network,
-    coverage: Coverage,
     asked: Asked | None,
-    services: ServiceChecks | None,
-) -> tuple[Report, list[int]]:
-    """Also returns the rows that are left for the integer program."""
-    findings = Findings(block)
-    rows = StoredRows(block.start, result.columns(block))
-    before = _row_before(block.start, result)
-    if not check_order(rows, before, network, findings):
-        return findings.report(), []
-    check_columns(rows, network, findings)
-    if asked is not None:
-        asked.check(rows, before, findings)
-
-    measured = bounded = walked = sampled = proved = 0
-    left: list[int] = []
-    for of_source in rows.by_source():
-        runs = coverage.runs(of_source)
-        if not runs and not coverage.every_source:
-            continue
-        own = rows.part(of_source)
-        check_reach(own, network, findings)
-        measured += len(own.numbers)
-        if result.is_compact:
-            try:
-                bounded += check_trees(own, result, network, findings)
-            except DamagedResult as error:
-                findings.add_one(of_source.start, cause_of(error, result.path))
-        for run in runs:
-            for batch in _batches(result, run, findings):
-                path_costs = check_paths(batch, network, findings)
-                check_cuts(batch, network, findings)
-                if network.srlg or network.existing:
-                    left += check_claims(batch, path_costs, network, findings)
-                else:
-                    check_optimum(batch, path_costs, network, findings)
-                if services is not None:
-                    try:
-                        services.check(batch, findings)
-                    except DamagedResult as error:
-                        findings.add_one(int(batch.numbers[0]), cause_of(error, result.path))
-                sampled += len(batch.numbers)
-                proved += int(batch.proven.sum())
-    if coverage.every_path and coverage.sample is not None:
-        for batch in _batches(result, block, findings):
-            check_paths(batch, network, findings)
-            walked += len(batch.numbers)
-    left = [row for row in left if not findings.is_faulty(row)]
-    report = findings.report(measured, bounded, max(walked, sampled), proved - len(left))
-    return report._replace(unproved=int((~rows.proven).sum())), left
-
-
-def _batches(result: ResultData, run: slice, findings: Findings) -> Iterator[StoredRows]:
-    """The rows with their paths, up to any that cannot be had."""
-    first = run.start
-    try:
-        for rows, columns in batches(result, [range(run.start, run.stop)]):
-            yield StoredRows(first, columns)
-            first = rows.stop
-    except DamagedResult as error:
-        findings.add_one(first, f"here or soon after, {cause_of(error, result.path)}")
-
-
-def cause_of(error: DamagedResult, path: str | None) -> str:
-    return printable(str(error).removeprefix(f"{path or 'the result'}: "))
+    team: Team,
+    sample: int | None,
+    seed: int,
+    progress: Progress | None,
+) -> tuple[Report, tuple[Fault, ...]]:
+    """Returns this rank's report, and the faults of no row."""
+    if isinstance(graph.links, StoredEdges):
+        try:
+            return check_spread(graph, result, asked, team, sample, seed, progress)
+        except OtherResolution:
+            graph = shares.whole(graph, team)
+    report = Report(0)
+    still_open: list[int] = []
+    with team.together():
+        network = Network.of(without_avoided(graph, result), result.attributes)
+        services = ServiceChecks(graph, result, network) if network.existing else None
+        check_bound = partial(check_trees, result, network) if result.is_compact else None
+        coverage = Coverage.of(result, network.work, sample, seed)
+        mine = blocks(slice(0, len(result)))[team.rank :: team.size]
+        for done, block in enumerate(mine, 1):
+            checked, left = check_block(
+                block, result, network, coverage, asked, services, check_bound
+            )
+            still_open += left
+            report = Report.merge([report, checked])
+            if progress is not None:
+                progress("rows", done / len(mine))
+    if network.srlg:
+        judged = confirm(still_open, result, network, team, sample, seed, progress)
+        report = Report.merge([report, judged])
+    return report, services.faults if services else ()
 
 
 def _refusal(result: ResultData, cause: str) -> Report:

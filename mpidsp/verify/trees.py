@@ -3,7 +3,6 @@
 Their d′, once checked against every edge, bounds the cost of all of a source's pairs from below.
 """
 
-import numpy as np
 
 from ..results.data import ResultData
 from .findings import Findings
@@ -11,8 +10,21 @@ from .network import Network
 from .rows import StoredRows
 
 
-def check_trees(rows: StoredRows, result: ResultData, network: Network, findings: Findings) -> int:
+def check_trees(result: ResultData, network: Network, rows: StoredRows, findings: Findings) -> int:
     """For one source. Returns how many of the rows have a cost that no pair can beat."""
+    check_stored_costs(result, network, rows, findings)
+    source = int(rows.source[0])
+    extra = result.trees_of(source).second_distance.take(result.splitting.entry)
+    if not network.referee.certify(source, extra):
+        cause = "/trees/second_distance is not least, for this sink or another of the source"
+        findings.add_one(int(rows.numbers[0]), cause)
+        return 0
+    return rows.disjoint_pairs
+
+
+def check_stored_costs(
+    result: ResultData, network: Network, rows: StoredRows, findings: Findings
+) -> None:
     source, entry = int(rows.source[0]), result.splitting.entry
     trees, at, to_user = result.trees_of(source), entry[rows.sink], network.resolution.to_user
     distance = trees.distance[at]
@@ -26,8 +38,3 @@ def check_trees(rows: StoredRows, result: ResultData, network: Network, findings
             f"{shortest[i]} and {cost[i]}"
         ),
     )
-    if not network.referee.certify(source, trees.second_distance.take(entry)):
-        cause = "/trees/second_distance is not least, for this sink or another of the source"
-        findings.add_one(int(rows.numbers[0]), cause)
-        return 0
-    return int(np.count_nonzero((rows.found == 2) & (rows.shared == 0)))

@@ -148,7 +148,7 @@ def test_wrong_rows(sinks, words):
 def test_order_is_checked_between_blocks():
     graph = scattered(100, 300, [1]).graph()
     result = mpidsp.solve(graph)
-    second = coverage.blocks(len(result))[1].start
+    second = coverage.blocks(slice(0, len(result)))[1].start
     result.datasets["pairs/sink"][second] -= 1
     assert verify_result(graph, result).faults[0].row == second
 

@@ -11,9 +11,6 @@
 
 namespace checks {
 
-__extension__ using Wide = __int128;
-constexpr Wide REPEAT = Wide(1) << 90, FAR = Wide(1) << 125;
-
 template <class Graph> class Flow {
  public:
   struct Value {

@@ -10,6 +10,10 @@ namespace checks {
 
 constexpr int64_t ABSENT = -1;  // in place of a cost or a distance
 
+// The cost of a flow, in which a second use of an arc outweighs any path.
+__extension__ using Wide = __int128;
+constexpr Wide REPEAT = Wide(1) << 90, FAR = Wide(1) << 125;
+
 struct Arc {
   int32_t other, edge;  // the far end; the edge's number, which in a matrix is 0
   int64_t cost;

@@ -51,8 +51,19 @@ template <class Graph> class Referee {
     start(source);
     require_size(graph.n, h);
     if (!is_certified)
-      is_certified = certificate.holds(graph, paths, dominators.cuts, h.data(), vertices_fail);
+      is_certified =
+          certificate.holds(graph, paths, dominators.cuts, h.data(), vertices_fail, may_share);
     return is_certified;
+  }
+
+  bool admits(In<int32_t> tail, In<int32_t> head, In<int64_t> cost) const {
+    nb::gil_scoped_release unlocked;
+    require(is_certified, "there is no certificate");
+    require_size(tail.size(), head, cost);
+    require_below(tail, graph.n), require_below(head, graph.n);
+    for (size_t i = 0; i < tail.size(); ++i)
+      if (!certificate.admits(paths, tail(i), head(i), cost(i))) return false;
+    return true;
   }
 
   nb::tuple optimum(int32_t source, In<int32_t> sinks, Table<int64_t> claimed) {
@@ -111,6 +122,7 @@ template <class Graph> auto define_referee(nb::module_ &m, const char *name) {
       .def("reach", &Referee<Graph>::reach)
       .def("cuts", &Referee<Graph>::cuts)
       .def("certify", &Referee<Graph>::certify)
+      .def("admits", &Referee<Graph>::admits)
       .def("optimum", &Referee<Graph>::optimum);
 }
 

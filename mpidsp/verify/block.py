@@ -1,0 +1,95 @@
+"""Puts a block of rows through the checks. That needs no other rank."""
+
+from collections.abc import Callable, Iterator
+
+from ..results.batches import batches
+from ..results.data import DamagedResult, ResultData
+from ..text import printable
+from .coverage import Coverage
+from .findings import Findings, Report
+from .integrity import Asked
+from .network import Network
+from .optimum import check_cuts, check_optimum
+from .paths import check_paths
+from .risks import check_claims
+from .rows import StoredRows, check_columns, check_order, check_reach
+from .services import ServiceChecks
+
+CheckBound = Callable[[StoredRows, Findings], int]
+"""Holds one source's rows to a certificate, and says how many have a cost that no pair can beat."""
+
+
+def row_before(row: int, result: ResultData) -> StoredRows:
+    return StoredRows(0, result.columns(slice(max(row - 1, 0), row)))
+
+
+def check_block(
+    block: slice,
+    result: ResultData,
+    network: Network,
+    coverage: Coverage,
+    asked: Asked | None,
+    services: ServiceChecks | None,
+    check_bound: CheckBound | None,
+) -> tuple[Report, list[int]]:
+    """Also returns the rows that are left for the integer program."""
+    findings = Findings(block)
+    rows = StoredRows(block.start, result.columns(block))
+    before = row_before(block.start, result)
+    if not check_order(rows, before, network, findings):
+        return findings.report(), []
+    check_columns(rows, network, findings)
+    if asked is not None:
+        asked.check(rows, before, findings)
+
+    measured = bounded = walked = sampled = proved = 0
+    left: list[int] = []
+    for of_source in rows.by_source():
+        runs = coverage.runs(of_source)
+        if not runs and not coverage.every_source:
+            continue
+        own = rows.part(of_source)
+        check_reach(own, network, findings)
+        measured += len(own.numbers)
+        if check_bound is not None:
+            try:
+                bounded += check_bound(own, findings)
+            except DamagedResult as error:
+                findings.add_one(of_source.start, cause_of(error, result.path))
+        for run in runs:
+            for batch in _batches(result, run, findings):
+                path_costs = check_paths(batch, network, findings)
+                check_cuts(batch, network, findings)
+                if network.srlg or network.existing:
+                    left += check_claims(batch, path_costs, network, findings)
+                else:
+                    check_optimum(batch, path_costs, network, findings)
+                if services is not None:
+                    try:
+                        services.check(batch, findings)
+                    except DamagedResult as error:
+                        findings.add_one(int(batch.numbers[0]), cause_of(error, result.path))
+                sampled += len(batch.numbers)
+                proved += int(batch.proven.sum())
+    if coverage.every_path and coverage.sample is not None:
+        for batch in _batches(result, block, findings):
+            check_paths(batch, network, findings)
+            walked += len(batch.numbers)
+    left = [row for row in left if not findings.is_faulty(row)]
+    report = findings.report(measured, bounded, max(walked, sampled), proved - len(left))
+    return report._replace(unproved=int((~rows.proven).sum())), left
+
+
+def _batches(result: ResultData, run: slice, findings: Findings) -> Iterator[StoredRows]:
+    """The rows with their paths, up to any that cannot be had."""
+    first = run.start
+    try:
+        for rows, columns in batches(result, [range(run.start, run.stop)]):
+            yield StoredRows(first, columns)
+            first = rows.stop
+    except DamagedResult as error:
+        findings.add_one(first, f"here or soon after, {cause_of(error, result.path)}")
+
+
+def cause_of(error: DamagedResult, path: str | None) -> str:
+    return printable(str(error).removeprefix(f"{path or 'the result'}: "))
