@@ -175,8 +175,8 @@ class _Checks:
 
 
 def _rows_of_sources(result: ResultData) -> Iterator[tuple[int, slice]]:
-    """A source that does not exist or is out of order is left to `check_order`."""
-    column, latest = result.datasets["pairs/source"], -1
+    """A source that does not exist, is out of order or is not the first hub is left to `check_order`."""
+    column, hubs, latest = result.datasets["pairs/source"], result.question.hubs, -1
     starts, sources = [0], column[:1].tolist()
     for part in spans(1, len(column), 2**22):
         some = column[part.start - 1 : part.stop]
@@ -184,7 +184,7 @@ def _rows_of_sources(result: ResultData) -> Iterator[tuple[int, slice]]:
         starts += (part.start + changes).tolist()
         sources += some[changes + 1].tolist()
     for source, start, stop in zip(sources, starts, [*starts[1:], len(column)], strict=False):
-        if latest < source < result.vertices.count:
+        if latest < source < result.vertices.count and (not hubs or source == hubs[0]):
             latest = source
             yield source, slice(start, stop)
 

@@ -3,7 +3,6 @@
 Their d′, once checked against every edge, bounds the cost of all of a source's pairs from below.
 """
 
-
 from ..results.data import ResultData
 from .findings import Findings
 from .network import Network

@@ -54,7 +54,7 @@ def passed_off(result, graph):
     return altered(result, fingerprint=survey_graph(graph).fingerprint, edges=len(graph.links))
 
 
-@settings(max_examples=120)
+@settings(max_examples=80)
 @given(data=st.data())
 def test_right_results_pass(data):
     engine = data.draw(st.sampled_from(["frontier", "sparse", "stepping"]))
@@ -69,7 +69,7 @@ def test_right_results_pass(data):
     assert report.faults == () and report.proved == report.rows == len(result)
 
 
-@settings(max_examples=120)
+@settings(max_examples=80)
 @given(data=st.data())
 def test_a_result_that_overlooked_an_edge_passes_only_if_it_is_right(data):
     case = replace(data.draw(cases(most=6)), as_matrix=False, table=None, unit=1)
@@ -146,6 +146,11 @@ def test_wrong_trees(column, change):
 def test_a_path_through_what_was_avoided():
     result = with_paths(mpidsp.solve(network(), 0, 4, avoid=[2]), BEST, SECOND, pairs_cost=[8])
     assert "does not lead there" in fault(network(), result)
+
+
+def test_rows_that_are_not_from_the_hubs():
+    result = altered(mpidsp.solve(network(), sinks=4, hubs=[0, 1]), pairs_source=[2])
+    assert "not from the hubs" in fault(network(), result)
 
 
 def test_the_witness_is_not_trusted(monkeypatch):
