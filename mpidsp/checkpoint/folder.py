@@ -53,6 +53,16 @@ class Folder:
                 )
             return {"job": dict(index["job"]), "state": _checked_state(index["state"])}
 
+    def saved_job(self) -> dict[str, Any]:
+        """Changes nothing. Empty if no index can be read, for which `read_index` has the reason."""
+        if not os.path.isfile(self._join(INDEX)):
+            return {}
+        try:
+            with open(self._join(INDEX), "rb") as file:
+                return dict(json.load(file)["job"])
+        except (OSError, ValueError, TypeError, KeyError, RecursionError):
+            return {}
+
     def write_index(self, job: dict[str, Any], state: dict[str, Any]) -> None:
         """Commit, and then delete the state that the index no longer names."""
         path = self._join(INDEX)

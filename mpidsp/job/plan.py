@@ -23,6 +23,7 @@ from ..storage.checksums import crc32
 from . import doubts, shares
 from .agreement import SAME_CALL, digest, require_same_graph
 from .request import Request
+from .resuming import as_saved
 from .selection import Demands, Selection, avoided_by, select_rows
 
 BUFFERS = 48 * 2**20  # panels, batches and the spool, beside what the engine needs
@@ -43,6 +44,7 @@ class Plan(NamedTuple):
 
 def make_plan(graph: Graph, request: Request, team: Team) -> Plan:
     require_same_graph(team, graph)
+    asked, request = request, as_saved(request, team)
     threads = team.choose_threads(request.threads and int(request.threads))
     if any(engine.spreads_lists for engine in request.candidate_engines()):
         graph = shares.paired(graph, team)
@@ -67,6 +69,8 @@ def make_plan(graph: Graph, request: Request, team: Team) -> Plan:
     problem = Problem(shares.counted(remaining, team), question, selection.rows, audit)
     work = Workload.of(problem, request.paths, team)._replace(threads=threads)
     engine, reason = choose_engine(request, work)
+    if request.engine != asked.engine:
+        reason = "it wrote the checkpoint"
     notes = [*graph.notes, *selection.notes]
     if request.engine == "auto":
         notes += engine.advice(work)

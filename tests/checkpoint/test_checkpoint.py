@@ -70,6 +70,17 @@ def test_another_job_is_refused_and_loses_nothing(tmp_path, graph, options, diff
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
 
 
+@pytest.mark.parametrize("engine", ["frontier", "sparse"])
+def test_auto_resumes_as_the_checkpoint_was_written(tmp_path, engine):
+    options = {"engine": engine, "paths": "compact", "all_pairs": True}
+    stop_after(3, SMALL, tmp_path, **options)
+    with pytest.raises(InputError, match="another job"):
+        mpidsp.solve(SMALL, all_pairs=True, k=3, checkpoint=tmp_path)
+    resumed = mpidsp.solve(SMALL, all_pairs=True, checkpoint=tmp_path)
+    assert resumed.attributes["engine"] == engine and resumed.is_compact
+    assert answer(resumed) == answer(mpidsp.solve(SMALL, **options))
+
+
 def test_damaged_and_newer_checkpoints_are_refused(tmp_path):
     stop_after(1, SMALL, tmp_path)
     (state,), index = tmp_path.glob("state-*"), tmp_path / "checkpoint.json"
