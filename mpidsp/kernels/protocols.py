@@ -112,6 +112,12 @@ class GraphKernels(Protocol):
     """From a `Network`, its `Splitting`, k, whether paths may share, the factor of the costs,
     whether the graph is a matrix, and what gives a vertex's name."""
 
+    def cheapest_arcs(self, network: object, width: int, /) -> tuple[object, Array]:
+        """A `Network` with up to `width` arcs into each head, and a bound for each head.
+
+        It has just the arcs that cost less than the bound, which is UNREACHED if that is all.
+        """
+
     def trace(
         self,
         trees: object,

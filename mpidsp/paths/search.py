@@ -20,6 +20,7 @@ from ..graph import Graph
 from ..graph.exact import survey_graph
 from ..graph.network import Splitting, arc_lists
 from ..kernels.protocols import Routes
+from .narrowing import NarrowNetworks, NarrowSearch
 from .question import Question
 from .tracing import PATH_BUDGET, Tracing
 from .trees import Trees
@@ -52,12 +53,15 @@ class SparseSearch:
         self._splitting = splitting
         self.network = kernels.graphs.Network(splitting.size, *chain(*lists))
         self._workspace = kernels.graphs.Workspace(self.network)
+        self._narrow_networks = NarrowNetworks(self.network, splitting.size, count)
+        self._narrow = NarrowSearch(self._narrow_networks)
         self._solved: tuple[_Search, Trees] | None = None
 
     def for_thread(self) -> SparseSearch:
         """Another search in the same network."""
         other = copy(self)
         other._workspace, other._solved = kernels.graphs.Workspace(self.network), None
+        other._narrow = NarrowSearch(self._narrow_networks)
         return other
 
     def mean_depth(self, source: int) -> float:
@@ -83,9 +87,24 @@ class SparseSearch:
         if self._solved is None or not self._solved[0].covers(search):
             self._solved = None
             trees = Trees.empty(len(sources) * size)
-            self._workspace.trees(search.sources, trees, search.sinks, search.starts)
+            if self._narrow_networks.widths:
+                self._solve_narrowly(search, trees)
+            else:
+                self._workspace.trees(search.sources, trees, search.sinks, search.starts)
             self._solved = search, trees
         return self._solved[1]
+
+    def _solve_narrowly(self, search: _Search, trees: Trees) -> None:
+        """Only a source that its narrow networks fail is solved in the whole one."""
+        size = self._splitting.size
+        for index, source in enumerate(search.sources):
+            own = trees.part(slice(index * size, (index + 1) * size))
+            if not self._narrow.solve(source, own):
+                sources, starts = (
+                    search.sources[index : index + 1],
+                    search.starts[index : index + 2],
+                )
+                self._workspace.trees(sources, own, search.sinks, starts)
 
     def k_paths(self, source: int, sinks: Array, question: Question) -> tuple[Routes, Array]:
         """Up to k paths for the first sinks, and how many uses of arcs are repeats."""

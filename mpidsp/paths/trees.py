@@ -64,7 +64,7 @@ class Trees(NamedTuple):
         )
 
     def part(self, sources: int | slice) -> Trees:
-        """Of trees whose columns have a row for each source."""
+        """Some rows of each column, where it has one for each source; or else some entries."""
         return Trees(*(column[sources] for column in self))
 
 

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 import mpidsp
 from mpidsp.engines.matrix import shortest_tree as tree
+from mpidsp.paths import narrowing
 from tests.cases import cases, ladder, ring, scattered, variants
 from tests.oracle import Case, answer, check_result
 
@@ -48,6 +49,15 @@ def test_small_awkward_graphs(engine, data):
     result = mpidsp.solve(case.graph(), **options)
     assert len(result) == (case.n - 1) * (case.n if options["all_pairs"] else 1)
     check_result(case, result, **options)
+
+
+@settings(max_examples=200)
+@given(case=cases(), options=variants("sparse"))
+def test_small_awkward_graphs_in_narrow_networks(case, options):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(narrowing, "WIDTHS", (1, 2, 3))
+        patch.setattr(narrowing, "LEAST_GAIN", 0)
+        check_result(case, mpidsp.solve(case.graph(), **options), **options)
 
 
 LARGER = {

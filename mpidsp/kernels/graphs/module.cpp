@@ -2,6 +2,7 @@
 #include <optional>
 
 #include "../gil.hpp"
+#include "cheapest_arcs.hpp"
 #include "corridor.hpp"
 #include "k_paths.hpp"
 #include "router.hpp"
@@ -95,6 +96,11 @@ void define_searches(nb::module_ &m) {
         }
         without_gil([&] { new (self) Network(n, lists); });
       });
+  m.def("cheapest_arcs", [](const Network &network, uint16_t width) {
+    std::vector<int64_t> bounds = without_gil([&] { return cost_bounds(network, width); });
+    Network narrow = without_gil([&] { return arcs_below(network, bounds.data()); });
+    return nb::make_tuple(nb::cast(std::move(narrow)), to_numpy(std::move(bounds)));
+  });
   nb::class_<Workspace>(m, "Workspace")
       .def(nb::init<const Network &>(), nb::keep_alive<1, 2>())
       .def("mean_depth", [](Workspace &self, int32_t source) {
