@@ -105,6 +105,18 @@ def test_checkpoint_version_1(graph, tmp_path):
     assert answer(resumed) == answer(mpidsp.solve(graph, **options))
 
 
+def test_checkpoint_version_1_keeps_its_engine_and_its_paths(graph, tmp_path, monkeypatch):
+    monkeypatch.setattr("mpidsp.engines.matrix.engines.QUICK_APSP_UPDATES", 0)
+    monkeypatch.setattr("mpidsp.job.plan.HUGE_PATHS", 0)
+    monkeypatch.setattr("mpidsp.job.plan.BYTES_PER_TREE_VERTEX", 0)
+    folder = shutil.copytree(STORED / "checkpoint-1", tmp_path / "saved")
+    sources = ["Genève", "Chur"]
+    resumed, anew = (mpidsp.solve(graph, sources, checkpoint=at) for at in (folder, None))
+    assert "resumed from" in resumed.attributes["notes"]
+    assert (resumed.attributes["engine"], resumed.is_compact) == ("summa", False)
+    assert (anew.attributes["engine"], anew.is_compact) == ("frontier", True)
+
+
 def test_checkpoint_version_1_with_routes(tmp_path):
     """It holds the first row, without the column `best_proven`."""
     options = {"existing": [["A", "C", "E"], ["B", "E", "D"], ["D", "A", "C"]], "srlg": True}

@@ -71,7 +71,11 @@ def test_refusals(options, message):
         (850, 2600, 850, "sparse"),
         (2048, 2048**2, 100, "sparse"),
         (8192, 8192**2, 1, "summa"),
-        (30000, 30000**2, 100, "summa"),
+        (30000, 30000**2, 100, "frontier"),
+        (4096, 4096**2, 2, "frontier"),
+        (4096, 4096**2, 8, "frontier"),
+        (4096, 4096**2 // 8, 8, "sparse"),
+        (500, 500**2, 8, "summa"),
     ],
 )
 def test_auto(size, arcs, sources, engine):

@@ -17,8 +17,17 @@ from .apsp.summa import Summa, panel_width
 from .blocks import distribute
 from .pipeline import MatrixSolver
 
-LARGE_DENSE = 4096  # vertices; docs/performance.md has the measurements
+# docs/performance.md has the measurements behind these.
+LARGE_DENSE = 4096  # vertices
+QUICK_APSP_UPDATES = 2 * 1600**3  # with int32 costs, about half a second on one core
+
 _LISTED_PER_ARC, _PER_VERTEX = 48, 300  # bytes
+
+
+def has_quick_apsps(work: Workload) -> bool:
+    """Whether `summa` would leave little for another engine to gain."""
+    updates = (1 + work.sources) * work.n**3 * max(work.distance_bytes / 4, 1)
+    return updates <= QUICK_APSP_UPDATES
 
 
 class MatrixEngine(Engine):
@@ -81,6 +90,11 @@ class CannonEngine(MatrixEngine):
 
 class FrontierEngine(MatrixEngine):
     name, search, model = "frontier", Frontier, cost.FrontierCost
+
+    def claim(self, work: Workload) -> str | None:
+        if work.sources > 1 and not has_quick_apsps(work):
+            return f"for {work.sources:,} sources, each of which would need an APSP"
+        return None
 
     def further_blocks(self, work: Workload) -> float:
         return 1

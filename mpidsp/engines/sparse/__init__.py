@@ -7,12 +7,13 @@ from ...estimate.cost import Cost, Machine, small_collectives
 from ...estimate.workload import Workload
 from ...paths.problem import Problem
 from ..interface import Engine, Solver
+from ..matrix.engines import has_quick_apsps
 from .solver import SparseSolver
 
 # docs/performance.md has the measurements behind these.
-QUICK_APSP_UPDATES = 2 * 1600**3  # with int32 costs, about half a second on one core
 MANY_SOURCES, VERY_MANY_SOURCES = 4, 64
 LISTED_ARCS = 2**25  # of a dense graph that `auto` lets every rank hold as a list
+LISTING_COST = 16  # of one arc, in matrix entries that `frontier` handles for one source
 
 _BYTES_PER_ARC, _WORKSPACE_PER_ARC, _BYTES_PER_VERTEX = 72, 32, 160
 _SEARCH_ARC, _SEARCH_VERTEX, _ASSIGN_SOURCE = 60e-9, 600e-9, 10e-6  # seconds on one 2 GHz core
@@ -25,10 +26,10 @@ class SparseEngine(Engine):
     why_idle = "one rank solves one source"
 
     def claim(self, work: Workload) -> str | None:
-        updates = (1 + work.sources) * work.n**3 * max(work.distance_bytes / 4, 1)
-        is_quick = updates <= QUICK_APSP_UPDATES
+        is_quick = has_quick_apsps(work)
         is_many = work.sources >= (VERY_MANY_SOURCES if is_quick else MANY_SOURCES)
-        if is_many and (work.is_sparse or work.arcs <= LISTED_ARCS):
+        repays_listing = work.sources * work.n**2 >= LISTING_COST * work.arcs
+        if is_many and (work.is_sparse or (repays_listing and work.arcs <= LISTED_ARCS)):
             return f"for {work.sources:,} sources, each of which would need an APSP"
         if work.is_sparse and not is_quick:
             return "the graph is sparse, and too large for a quick APSP"
