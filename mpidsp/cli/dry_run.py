@@ -2,6 +2,7 @@
 
 import math
 import os
+from dataclasses import replace
 from time import perf_counter
 from typing import Any
 
@@ -12,7 +13,9 @@ from .. import kernels
 from ..engines.sparse import SparseEngine
 from ..estimate.cost import Cost, Machine
 from ..estimate.workload import Workload
-from ..inputs import read_graph
+from ..graph import Graph
+from ..graph.stored_edges import StoredEdges
+from ..inputs import read
 from ..job.plan import BUFFERS, Plan, choose_path_form, make_plan
 from ..job.request import Request
 from ..parallel.memory import allowance, describe_bytes
@@ -23,17 +26,21 @@ from ..results.schema import Schema
 from .summary import plan_fields, print_fields
 
 _EMPTY_RESULT = 20_000  # bytes of attributes and HDF5's own
+_LONG_LIST = 2**22  # edges, from which a list is neither paired nor searched
 _LOPSIDED = 4  # grid columns per row, from which a squarer grid is worth a note
 
 
 def dry_run(path: str, reading: dict[str, Any], request: Request, ranks: int, output: str) -> None:
     """For one process to call."""
-    graph = read_graph(path, **reading)
+    graph = read(path, reading, in_pieces=True)
+    is_long = isinstance(graph.links, StoredEdges) and graph.links.file.count >= _LONG_LIST
+    if is_long:
+        graph = _as_listed(graph)
     held = peak_memory()
     request = request._replace(threads=request.threads or (1 if ranks > 1 else None))
     plan = make_plan(graph, request, Team(MPI.COMM_SELF))
     has_room = BUFFERS + SparseEngine().memory(plan.work, 1) < allowance(1).bytes
-    work, notes = choose_path_form(plan, measure=has_room and not graph.is_matrix)
+    work, notes = choose_path_form(plan, measure=has_room and not (graph.is_matrix or is_long))
     size = os.path.getsize(graph.origin) if os.path.isfile(graph.origin) else 0
     work = work._replace(input_bytes=size, output_bytes=_output_bytes(plan.problem, work))
     machine = Machine(updates=_kernel_rate(work.distance_bytes)).for_job(ranks, work.threads)
@@ -49,6 +56,15 @@ def dry_run(path: str, reading: dict[str, Any], request: Request, ranks: int, ou
         *(("note", note) for note in (*plan.notes, *notes, *_notes(plan, ranks))),
         *(("warning", warning) for warning in plan.warnings),
     )
+
+
+def _as_listed(graph: Graph) -> Graph:
+    """Finding the rows that are one link would take a pass over the list, and memory for each."""
+    notes = ["the list is not read whole, so the lengths of the paths are a guess"]
+    if isinstance(links := graph.links, StoredEdges) and links.is_unpaired:
+        notes.append("a link that is listed in both directions is counted twice here")
+        links = links.paired()
+    return replace(graph, links=links, notes=(*graph.notes, *notes))
 
 
 def _output_bytes(problem: Problem, work: Workload) -> float:

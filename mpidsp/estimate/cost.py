@@ -50,10 +50,13 @@ class Sends(NamedTuple):
     """The share of the traffic that crosses a link. The rest stays within a node."""
     overlapped: bool = False
     """Whether they travel behind arithmetic, so that only `Cost.exposed` has their time."""
+    only_gathers: bool = False
+    """Whether each rank has its part of the buffer already, which saves half of a collective."""
 
     def seconds(self, machine: Machine) -> float:
         """A collective is a scatter or reduction and then a gather, each of log(group) stages."""
-        stages, passes = 2 * math.ceil(math.log2(self.group)), 2 * (1 - 1 / self.group)
+        halves = 1 if self.only_gathers else 2
+        stages, passes = halves * math.ceil(math.log2(self.group)), halves * (1 - 1 / self.group)
         per_byte = self.leaving / machine.bandwidth + (1 - self.leaving) / machine.copying
         return self.messages * stages * machine.latency + passes * self.bytes * per_byte
 

@@ -20,6 +20,7 @@ SPARSE_DENSITY = 1 / 16
 BYTES_PER_PATH_VERTEX, BYTES_PER_TREE_VERTEX = 12, 36
 _SAMPLED_ROWS, _SAMPLED_SINKS, _SAMPLED_EDGES = 8, 32, 2**16
 _DENSE_DEPTH = 8.0
+_SHALLOW_DEGREE = 16  # from which a list is taken for a small world, and not for a map
 
 
 class Workload(NamedTuple):
@@ -40,7 +41,7 @@ class Workload(NamedTuple):
     input_bytes: float = 0
     output_bytes: float = 0
     rounds: tuple[int, int] | None = None
-    """Cannon's squarings or the frontier's steps, in G and in G′, where they are known."""
+    """The squarings, steps or rounds of a search, in G and in G′, where they are known."""
     is_split: bool = False
     """Whether every vertex is, so that an APSP has half as many rows as the network."""
     threads: int = 1
@@ -50,7 +51,8 @@ class Workload(NamedTuple):
         graph, links, rows = problem.graph, problem.graph.links, problem.rows
         if isinstance(links, Edges):
             survey = team.on_root(lambda: Survey.of(Tile.of_list(_first_costs(links))))
-            arcs, depth = len(links) * (1 if graph.directed else 2), math.sqrt(graph.n)
+            arcs = len(links) * (1 if graph.directed else 2)
+            depth = likely_depth(graph.n, arcs)
         else:
             survey, arcs = _sample_rows(links, graph.directed, team)
             depth = min(_DENSE_DEPTH, graph.n)
@@ -65,6 +67,10 @@ class Workload(NamedTuple):
     @property
     def is_sparse(self) -> bool:
         return self.arcs <= SPARSE_DENSITY * self.n**2
+
+    @property
+    def is_shallow(self) -> bool:
+        return self.arcs >= _SHALLOW_DEGREE * self.n
 
     @property
     def compact(self) -> bool:
@@ -82,6 +88,11 @@ class Gauge(Protocol):
 
     def mean_length(self, source: int, sinks: Array, question: Question) -> float:
         """The mean number of vertices on the paths of some pairs."""
+
+
+def likely_depth(n: int, arcs: int) -> float:
+    """How many vertices a path in a list of edges may have, before any has been measured."""
+    return 1 + math.log(n) / 2 if arcs >= _SHALLOW_DEGREE * n else math.sqrt(n)
 
 
 def measure_depth(problem: Problem, search: Gauge, work: Workload, enough: float) -> Workload:

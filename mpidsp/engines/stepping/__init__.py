@@ -33,10 +33,14 @@ class SteppingEngine(Engine):
         return ranks
 
     def memory(self, work: Workload, ranks: int) -> int:
-        return (16 * work.arcs + 300 * work.n) // ranks + 130 * work.n
+        from .cost import SteppingCost
+
+        return SteppingCost(work, ranks).memory()
 
     def phases(self, work: Workload, ranks: int, machine: Machine) -> dict[str, Cost]:
-        return {"read": Cost(), "paths": Cost()}
+        from .cost import SteppingCost
+
+        return SteppingCost(work, ranks).phases()
 
     def start(self, problem: Problem, journal: Journal, cleanup: ExitStack) -> Solver:
         from .solver import SteppingSolver
