@@ -96,6 +96,13 @@ def test_result_version_3():
         assert verify_result(ducts(), result).ok
 
 
+def test_result_version_4():
+    with mpidsp.open_result(STORED / "result-4.h5") as result:
+        assert result.attributes["version"] == 4 and result.cost.tolist() == [inf, inf, 6, inf]
+        assert result.pair(3).edges == [[2**40, 2**40 + 2], [2**40 + 1, 2**40 + 3]]
+        assert result.pair(4).cuts == [(3, 4, 2**40 + 4)]
+
+
 def test_checkpoint_version_1(graph, tmp_path):
     """It holds the closure of G and the first source's rows."""
     options = {"source": ["Genève", "Chur"], "engine": "summa"}
