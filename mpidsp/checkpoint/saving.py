@@ -130,7 +130,8 @@ class Checkpoint(Journal):
     def _may_use_a_link_twice(self, saved: dict[str, Any]) -> bool:
         """Whether it is this job, as mpidsp 0.2 saved it, and of a kind that it could get wrong."""
         is_ours = TWINS not in saved and saved | {TWINS: self._job[TWINS]} == self._job
-        return is_ours and self._job[TWINS] != 0 and ("--srlg" in saved or "--existing" in saved)
+        needs_twins = flag("srlg") in saved or flag("existing") in saved
+        return is_ours and self._job[TWINS] != 0 and needs_twins
 
     def _require_shared(self) -> None:
         """In folders of their own, nodes would save what no later run could find."""
