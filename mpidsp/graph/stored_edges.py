@@ -108,9 +108,8 @@ class StoredEdges(Edges):
                 f"{checks.MAX_EDGES:,}; solve for pairs with {option('engine', 'stepping')}"
             )
         limits.check_memory(32 * self.file.count, f"{self.file.path}: the whole list of edges")
-        edges = _joined(list(map(self.piece, range(self.piece_count))))
-        if not self.is_numbered:
-            edges = replace(edges, index=None)
+        pieces = map(self.piece, range(self.piece_count))
+        edges = _joined([p if self.is_numbered else replace(p, index=None) for p in pieces])
         if not self.is_unpaired:
             return pairing.Merged(edges, Details())
         return pairing.merged(edges, Details(), pairing.find_twins(edges, Details(), self.pair))

@@ -33,6 +33,7 @@ class Shown(NamedTuple):
 
 _DENSE, _FLOATS = "Complete graph, 2,048 vertices", "The same with floating-point costs"
 _ROADS, _GRID = "Philadelphia's roads, 13,389 vertices", "Grid, 1,000,000 vertices"
+_KRONECKER = "Graph500's Kronecker graph of scale 20, 16.8 million links: trees and costs"
 _ONE_TREE = "one Dijkstra run of LEMON"
 
 _TABLES = {
@@ -44,6 +45,8 @@ _TABLES = {
         Shown(f"{_GRID}: trees and costs, no paths", "LEMON", "grid", "same process"),
         Shown("The same", _ONE_TREE, "grid", "whole process"),
         Shown("Only one sink of that grid, with its paths", "LEMON", "one-sink", "grid"),
+        Shown(f"{_KRONECKER}, from its largest hub", _ONE_TREE, "kronecker", "largest hub"),
+        Shown("The same from a vertex of degree 2", _ONE_TREE, "kronecker", "degree 2"),
     ],
     "dense": [
         Shown("Whole costs below 10⁴, `summa`", "LEMON", "complete", "summa.*below"),
@@ -61,6 +64,22 @@ _TABLES = {
         Shown("Grid, from a graph file", _ONE_TREE, "grid", "whole process"),
         Shown("Grid in memory, costs only", _ONE_TREE, "grid", "all sinks"),
         Shown("Grid, the process's peak memory", "a grid a tenth the size", "growth", "same, peak"),
+    ],
+    "stepping": [
+        Shown("Scale 20, from its largest hub", _ONE_TREE, "kronecker", "largest hub"),
+        Shown("The same", "one search of GAP", "kronecker", "GAP"),
+        Shown("The same", "one search of Graph500's reference", "kronecker", "reference"),
+        Shown("Scale 20, from a vertex of degree 2", _ONE_TREE, "kronecker", "degree 2"),
+        Shown("Peak memory of those runs", "", "kronecker", "peak memory"),
+        *(
+            Shown(f"{name}, 2 {cores}", "one core", row, f"whole process.*2 {cores}")
+            for name, row in (("Scale 20", "kronecker-cores"), ("The grid", "stepping-grid"))
+            for cores in ("ranks", "threads")
+        ),
+        Shown("Scale 20, the largest of 16 ranks", "", "kronecker-cores", "largest of"),
+        Shown("Scale 23", "scale 20", "kronecker-growth", "whole process"),
+        Shown("Its peak memory", "scale 20", "kronecker-growth", "peak memory"),
+        Shown("The grid, one core", "`sparse`", "stepping-grid", "against `sparse`"),
     ],
     "k-paths": [
         Shown(
