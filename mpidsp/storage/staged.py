@@ -83,7 +83,9 @@ class StagedFile:
 
     def store_text(self, name: str, words: Sequence[str]) -> None:
         """Strings of one length are several times quicker, unless a few are very long."""
-        encoded = [word.encode(errors="replace").replace(b"\0", b"?") for word in words]
+        encoded = "\0".join(words).encode(errors="replace").split(b"\0")
+        if len(encoded) != len(words):  # a word holds a zero, or there are no words
+            encoded = [word.encode(errors="replace").replace(b"\0", b"?") for word in words]
         longest = max(1, max(map(len, encoded), default=0))
         if longest * len(encoded) <= 4 * sum(map(len, encoded)) + _PADDING:
             self.store(name, np.array(encoded, h5py.string_dtype(length=longest)))
