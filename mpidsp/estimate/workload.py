@@ -41,7 +41,7 @@ class Workload(NamedTuple):
     input_bytes: float = 0
     output_bytes: float = 0
     rounds: tuple[int, int] | None = None
-    """The squarings, steps or rounds of a search, in G and in G′, where they are known."""
+    """Cannon's squarings or the frontier's steps, in G and in G′, where they are known."""
     is_split: bool = False
     """Whether every vertex is, so that an APSP has half as many rows as the network."""
     threads: int = 1

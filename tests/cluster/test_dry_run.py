@@ -2,9 +2,11 @@
 
 import re
 
+import h5py
 import numpy as np
 import pytest
 
+from mpidsp.cli import dry_run
 from mpidsp.cli.main import main
 from mpidsp.formats import write_graph
 from mpidsp.graph.generators import generate
@@ -37,6 +39,7 @@ def size(text):
         ("dense", 700, ""),
         ("ladder", 900, "--engine sparse"),
         ("grid", 2500, "--paths compact --source 0,9,99 --engine sparse"),
+        ("grid", 2500, "--engine stepping"),
         ("grid", 100, "--all-pairs --disjoint vertex"),
         ("geometric", 900, "-k 3"),
     ],
@@ -49,6 +52,20 @@ def test_it_foretells_the_run_and_writes_nothing(command, tmp_path, kind, n, opt
     done = command("g.h5", *options.split())
     assert (told["graph"], told["engine"]) == (done["graph"], done["engine"])
     assert 0.5 < size(told["output"]) / (tmp_path / "g.pairs.h5").stat().st_size < 2
+
+
+@pytest.mark.parametrize("engine", ["auto", "stepping"])
+def test_a_long_list_is_not_read(command, monkeypatch, engine):
+    """Only the last row is bad, and the list does not say which of its rows are one link."""
+    monkeypatch.setattr(dry_run, "_LONG_LIST", 2**17)
+    tail, head = np.random.default_rng(0).integers(0, 4096, (2, 2**17), np.int32)
+    with h5py.File("g.h5", "w") as file:
+        file.attrs.update(directed=False, vertices=4096)
+        file["edges/tail"], file["edges/head"] = tail, head
+        file["edges/cost"] = np.append(np.ones(2**17 - 1, np.int32), -1)
+    told = command("g.h5", "--engine", engine, "--dry-run")
+    assert "131,072 edges" in told["graph"] and "counted twice" in told["note"]
+    assert "negative" in command("g.h5", "--engine", engine, status=2)
 
 
 def test_a_matrix_far_larger_than_this_machine(command):

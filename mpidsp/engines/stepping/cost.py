@@ -22,7 +22,7 @@ _ROUND, _ROUND_PART, _NEWS_ITEM = 100e-6, 1e-6, 10e-9
 _AUXILIARY_ARC, _SHARED_VERTEX, _OWN_VERTEX = 22, 115, 110
 _LABEL, _NEWS, _ROUND_REPORT = 16, 20, 64
 
-_LIKELY_PRICINGS = 4
+_LIKELY_PRICINGS = 3
 _REPEATS_PER_ROUND = 400  # for each part, of the more that `Search` lets pass before it shrinks Δ
 
 
@@ -43,7 +43,7 @@ class SteppingCost:
         return int(divided + (_SHARED_VERTEX + self.work.threads) * self.n)
 
     def phases(self) -> dict[str, Cost]:
-        first, second = self.work.rounds or self._likely_rounds()
+        first, second = self._likely_rounds()
         for_one_source = {
             "search": self._search(first),
             "tree": self._tree(),
@@ -60,8 +60,8 @@ class SteppingCost:
         first = self.work.arcs / self.parts / ARCS_PER_ROUND
         second = self.auxiliary_arcs / self.parts / ARCS_PER_ROUND
         if self.parts > 1:
-            first += self.work.depth
-            second += self.work.depth / 4 + 5 * self.pricings
+            first += self.work.depth + 5
+            second += self.work.depth / 4 + 8 * self.pricings
         return math.ceil(first) + 1, math.ceil(second) + 1
 
     def _read(self) -> Cost:
@@ -71,7 +71,7 @@ class SteppingCost:
         stages, own_arcs = math.ceil(pieces / self.work.threads), min(arcs, pieces * 2 * PIECE)
         routed = Sends(2 * others * stages, 4 * self.word * own_arcs * others / self.ranks, 2)
         working = Cost((routed,), own_arcs * _READ_ARC / max(1, min(pieces, self.work.threads)))
-        survey = small_collectives(self.ranks, 21, 200, 300, lists=3)
+        survey = small_collectives(self.ranks, 12, 200, 300, lists=3)
         return Cost.total([survey, working, self._agreements(6 * stages)])
 
     def _search(self, rounds: int) -> Cost:
