@@ -3,6 +3,7 @@
     mpidsp study GRAPH --ranks 1,4,16 -o FOLDER [-- OPTIONS OF THE SOLVE]
     mpidsp study GRAPH --ranks 1,64,1024 -o FOLDER --slurm="--account=A --time=1:00:00"
     mpidsp study --weak work --vertices 4096 --ranks 1,8,64 --threads 1,4 -o FOLDER
+    mpidsp study --weak work --kind kronecker --vertices 1048576 --ranks 1,8,64 -o FOLDER
     mpidsp study --report-only FOLDER --figure svg,pdf
 
 Run it without a launcher: it starts mpirun or srun itself, or else MPIDSP_LAUNCHER. Running it
@@ -18,6 +19,7 @@ from typing import Any
 
 from .. import engines as registry
 from ..errors import InputError, flag
+from ..graph.generators import KINDS
 from ..parallel import launch
 from ..study import slurm
 from ..study.measuring import Study
@@ -43,7 +45,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("-o", "--output", type=Path, default="scaling", metavar="FOLDER", help="default: scaling")
     add("--ranks", type=counts, metavar="N[,N...]")
     add("--threads", type=counts, default="1", metavar="N[,N...]", help="in each rank (default: 1)")
-    add("--engines", type=engines, metavar="E[,E...]", help="default: summa; sparse for --sources")
+    add(
+        "--engines",
+        type=engines,
+        metavar="E[,E...]",
+        help="default: summa; sparse for --sources; stepping for a sparse --kind",
+    )
     add("--repeats", type=positive, default=5, metavar="N", help="default: 5")
     add("--warm-ups", type=whole, default=1, metavar="N", help="runs not timed (default: 1)")
     add("--no-serial", action="store_true", help="on one core, try no further engines")
@@ -54,7 +61,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
     add = parser.add_argument_group("weak scaling").add_argument
     add("--weak", choices=("work", "memory"), help="grow the problem, to keep this per core")
-    add("--vertices", type=positive, metavar="N", help="generate dense graphs, of N on one core")
+    add("--vertices", type=positive, metavar="N", help="generate graphs, of N on one core")
+    add("--kind", choices=tuple(KINDS), help="of those graphs (default: dense)")
     add("--sources", type=positive, metavar="N", help="solve N sources of GRAPH for each core")
 
     add = parser.add_argument_group("the report").add_argument
@@ -101,9 +109,15 @@ def _study(args: argparse.Namespace) -> Study:
         args.output.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"{args.output}: cannot hold a study: {error.strerror}") from None
-    names = args.engines or ["sparse" if args.sources else "summa"]
+    names = args.engines or [_usual_engine(args)]
     runs = args.repeats, args.warm_ups, not args.no_serial
     return Study(args.output, problems, names, args.options, *runs)
+
+
+def _usual_engine(args: argparse.Namespace) -> str:
+    if args.sources:
+        return "sparse"
+    return "summa" if args.kind in (None, "dense") else "stepping"
 
 
 def _problems(args: argparse.Namespace) -> Problems:
@@ -113,10 +127,12 @@ def _problems(args: argparse.Namespace) -> Problems:
     asked = parser.parse_args(["GRAPH", *args.options])
     if bool(args.vertices) + bool(args.sources) != bool(args.weak):
         raise InputError("weak scaling needs --weak, and either --vertices or --sources")
+    if args.kind and not args.vertices:
+        raise InputError("--kind is for generated graphs; add --weak and --vertices")
     if args.vertices:
         if args.graph is not None:
             raise InputError(f"--vertices generates the graphs; drop it or {args.graph}")
-        return Problems(None, Weak(args.weak, "vertices", args.vertices))
+        return Problems(None, Weak(args.weak, "vertices", args.vertices, args.kind or "dense"))
     if args.graph is None:
         raise InputError("a study needs a GRAPH, or else --weak and --vertices")
     if not os.path.exists(args.graph):
@@ -140,7 +156,7 @@ def _job_arguments(args: argparse.Namespace, study: Study) -> list[str]:
     words = ["--no-serial"] * args.no_serial + list(filter(None, [study.problems.graph]))
     for name in ("ranks", "threads", "engines", "figure"):
         words.append(f"{flag(name)}={','.join(map(str, given[name]))}")
-    for name in ("output", "repeats", "warm_ups", "weak", "vertices", "sources"):
+    for name in ("output", "repeats", "warm_ups", "weak", "vertices", "kind", "sources"):
         words += [f"{flag(name)}={given[name]}"] * (given[name] is not None)
     return [*words, "--", *args.options]
 

@@ -11,12 +11,14 @@ from pathlib import Path
 from time import perf_counter
 from typing import Any, NamedTuple
 
+from ..estimate.workload import SPARSE_DENSITY
 from ..storage.atomic import refresh
 from . import launching, placement, records
 from .problems import Problems
 from .records import Record
 
-SERIAL_CANDIDATES = ("frontier", "sparse")
+SERIAL_CANDIDATES = ("frontier", "sparse", "stepping")
+_LARGE = 2**13  # vertices, from which a sparse graph's matrix is not worth a try
 
 
 class Study(NamedTuple):
@@ -45,6 +47,8 @@ class Study(NamedTuple):
         candidates = SERIAL_CANDIDATES if ranks * threads == 1 and self.tries_serial else ()
         for engine in dict.fromkeys([*self.engines, *candidates]):
             is_reference = engine not in self.engines
+            if is_reference and engine == "frontier" and self._is_large_and_sparse():
+                continue
             problem = self.problems.weak, self.problems.size(engine, ranks * threads)
             record = Record(engine, ranks, is_reference, *setting, [], threads, *problem)
             try:
@@ -60,6 +64,12 @@ class Study(NamedTuple):
             mark = " (too few cores)" if record.oversubscribed else ""
             yield f"{record.name}{size}: {times} s{mark}"
             records.check_agreement(self.folder, records.load(self.folder))
+
+    def _is_large_and_sparse(self) -> bool:
+        """The graph that one core has solved."""
+        runs = (record.runs[0] for record in records.load(self.folder) if record.cores == 1)
+        sizes = ((run["vertices"], run["edges"]) for run in runs)
+        return any(n >= _LARGE and edges <= SPARSE_DENSITY * n**2 for n, edges in sizes)
 
     def _add_runs(self, record: Record) -> None:
         earlier = records.load(self.folder)

@@ -11,6 +11,7 @@ from ..text import counted
 from .records import Record, slowest
 
 KINDS = ("compute", "communication", "io")
+_POWERS = {1: "n", 2: "n²", 3: "n³"}
 
 
 class Spread(NamedTuple):
@@ -99,8 +100,8 @@ def _problem(records: Sequence[Record]) -> list[str]:
         engines = dict.fromkeys(record.engine for record in records if not record.is_reference)
         work = "the number of sources"
         if weak.grows == "vertices":
-            graph = "random dense graphs"
-            work = " and ".join(f"n{'²³'[weak.power(name) - 2]} for {name}" for name in engines)
+            graph = f"random {weak.kind} graphs"
+            work = " and ".join(f"{_POWERS[weak.power(name)]} for {name}" for name in engines)
         scaling = (
             f"Weak scaling at constant {weak.constant} per core, from {weak.on_one_core:,} "
             f"{weak.grows} on one. Efficiency is the work per core and second, over the "

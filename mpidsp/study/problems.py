@@ -9,9 +9,10 @@ from typing import Any, NamedTuple
 from ..errors import InputError
 from ..formats import write_graph
 from ..graph.generators import generate
-from ..inputs import read_graph
+from ..inputs import read
 
-_CUBIC = ("summa", "cannon")  # the other engines' work on a dense graph goes as its n² edges
+_CUBIC = ("summa", "cannon")  # the other engines' work goes as the entries or edges they hold
+_WITH_LISTS = ("sparse", "stepping")
 _NAMES_PER_FLAG = 1000  # Linux limits one argument to 128 KiB
 
 
@@ -19,16 +20,27 @@ class Weak(NamedTuple):
     constant: str
     """What stays the same for each core: "work" or "memory"."""
     grows: str
-    """The "vertices" of a generated dense graph, or the "sources" in a given graph."""
+    """The "vertices" of a generated graph, or the "sources" in a given graph."""
     on_one_core: int
+    kind: str = "dense"
+    """Of the generated graphs. All others have a few edges for each vertex."""
 
     def power(self, engine: str) -> int:
         """The work goes as this power of the size."""
-        return 1 if self.grows == "sources" else 3 if engine in _CUBIC else 2
+        if self.grows == "sources":
+            return 1
+        return 3 if engine in _CUBIC else self._memory_power(engine)
 
     def size(self, engine: str, cores: int) -> int:
-        power = 2 if self.constant == "memory" else self.power(engine)
+        power = self._memory_power(engine) if self.constant == "memory" else self.power(engine)
         return round(self.on_one_core * cores ** (1 / power))
+
+    def stored(self) -> tuple[object, ...]:
+        """Without the usual kind, so that releases which know no other can read the study."""
+        return self[:-1] if self.kind == "dense" else self
+
+    def _memory_power(self, engine: str) -> int:
+        return 1 if self.kind != "dense" and engine in _WITH_LISTS else 2
 
 
 class Problems(NamedTuple):
@@ -43,9 +55,10 @@ class Problems(NamedTuple):
     def arguments(self, size: int | None, scratch: Path) -> list[str]:
         """The solve's graph and sources. A generated graph is written into `scratch`."""
         if self.graph is None:
-            assert size is not None
-            write_graph(generate("dense", size), scratch / "dense.h5")
-            return [str(scratch / "dense.h5")]
+            assert self.weak is not None and size is not None
+            path = scratch / f"{self.weak.kind}.h5"
+            write_graph(generate(self.weak.kind, size), path)
+            return [str(path)]
         names = self.sources[:size]
         step = 1 if any("," in name for name in names) else _NAMES_PER_FLAG
         lists = (",".join(names[i : i + step]) for i in range(0, len(names), step))
@@ -54,7 +67,7 @@ class Problems(NamedTuple):
 
 def draw_sources(path: str, reading: dict[str, Any], count: int) -> tuple[str, ...]:
     """Random vertices, in an order that does not depend on `count`."""
-    graph = read_graph(path, **reading)
+    graph = read(path, reading, in_pieces=True)
     if count > graph.n:
         raise InputError(
             f"{path}: the largest point needs {count:,} sources, but there are {graph.n:,} vertices"

@@ -62,8 +62,9 @@ class Record(NamedTuple):
     def save(self, folder: Path) -> None:
         layout = f"{self.ranks}x{self.threads}" if self.threads > 1 else str(self.ranks)
         path = folder / f"{self.engine}-{'serial' if self.is_reference else layout}.run.json"
+        fields = self._asdict() | {"weak": self.weak and self.weak.stored()}
         with replacing(path) as partial:
-            Path(partial).write_text(json.dumps({"format": FORMAT} | self._asdict()))
+            Path(partial).write_text(json.dumps({"format": FORMAT} | fields))
 
 
 def read_run(path: Path) -> dict[str, Any]:

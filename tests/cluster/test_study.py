@@ -87,8 +87,8 @@ def test_the_released_script_keeps_its_timed_runs_and_the_serial_reference(study
     assert run.returncode == 0 and "agree" in run.stdout, run.stderr
     assert imported(run.stderr) & {"mpidsp.study", "mpi4py.MPI"} == {"mpidsp.study"}
     records = read_records(tmp_path / "scaling")
-    assert set(records) == {"frontier-1", "frontier-2", "sparse-serial"}
-    assert len(os.listdir("scaling")) == 3
+    assert set(records) == {"frontier-1", "frontier-2", "sparse-serial", "stepping-serial"}
+    assert len(os.listdir("scaling")) == 4
     (run,) = records["frontier-2"]["runs"]
     assert len(run["seconds"]) == 2 and sum(run["bytes_sent"][1]) > 0
 
@@ -99,10 +99,22 @@ def test_a_study_with_threads_gets_a_baseline_with_one(study, tmp_path, monkeypa
     records = read_records(tmp_path / "scaling")
     sizes = {name: record["runs"][0]["vertices"] for name, record in records.items()}
     assert sizes == {"summa-1": 20, "summa-1x4": 40}
+    assert records["summa-1"]["weak"] == ["memory", "vertices", 20]  # as released
     solves = (tmp_path / "launched").read_text().splitlines()
     assert [line.split("--threads ")[1][0] for line in solves] == ["1", "4"]
     solving = imported((tmp_path / "log").read_text())
     assert solving & {"mpidsp.study", "mpi4py.MPI"} == {"mpi4py.MPI"}
+
+
+def test_weak_scaling_on_sparse_graphs_tries_no_matrix(study, tmp_path):
+    options = "--weak=work", "--vertices=8192", "--ranks=1,2", "--repeats=1", "--warm-ups=0"
+    said = study(*options, "--kind=grid")
+    assert "random grid graphs" in said and "work is n for stepping" in said
+    records = read_records(tmp_path / "scaling")
+    sizes = {name: record["runs"][0]["vertices"] for name, record in records.items()}
+    assert sizes == {"stepping-1": 8192, "stepping-2": 16384, "sparse-serial": 8192}
+    assert "in another way" in study(*options, "--kind=ladder", status=2)
+    assert "add --weak" in study("g.h5", "--ranks=1", "--kind=grid", status=2)
 
 
 def test_more_cores_get_more_sources(study, tmp_path, monkeypatch):
@@ -127,6 +139,10 @@ def test_more_cores_get_more_sources(study, tmp_path, monkeypatch):
         (("work", "vertices", 100), "frontier", 800),
         (("memory", "vertices", 100), "summa", 800),
         (("work", "sources", 100), "sparse", 6400),
+        (("work", "vertices", 100), "stepping", 800),
+        (("work", "vertices", 100, "grid"), "summa", 400),
+        (("work", "vertices", 100, "grid"), "stepping", 6400),
+        (("memory", "vertices", 100, "kronecker"), "stepping", 6400),
     ],
 )
 def test_the_problem_of_64_cores(weak, engine, size):
