@@ -41,11 +41,13 @@ def main() -> None:
     add = parser.add_argument
     add("--ranks", type=command.counts, default="1,64,256,1024,4096", help="default: %(default)s")
     add("--engines", type=command.engines, default=command.ENGINES, help="default: all")
+    add("--kind", choices=workloads.LISTED_KINDS, default="kronecker", help="for stepping")
     for option, default, what in (
         ("--vertices", 65536, "of the dense graph, for the matrix engines"),
         ("--lattice", 10**6, "vertices of the graph for the sparse engine"),
         ("--sources", 65536, "for the sparse engine"),
         ("--sinks", 4, "for each of those sources"),
+        ("--listed", 2**26, "vertices of the graph for the stepping engine"),
         ("--threads", 1, "for each rank, which then has so many cores' share of the link"),
         ("--ranks-per-node", usual.ranks_per_node, "of one thread, which is the node's cores"),
     ):
@@ -64,8 +66,8 @@ def main() -> None:
     machine = Machine(*(getattr(args, name) for name in Machine._fields))
     lattice = workloads.demands(args.lattice, args.sources, args.sinks)
     dense = workloads.dense(args.vertices)
-    works = {e: dense if e in command.MATRIX_ENGINES else lattice for e in args.engines}
-    works = {engine: work._replace(threads=args.threads) for engine, work in works.items()}
+    graphs = {"sparse": lattice, "stepping": workloads.listed(args.kind, args.listed)}
+    works = {e: graphs.get(e, dense)._replace(threads=args.threads) for e in args.engines}
     print(
         "A prediction, not a measurement.\n"
         f"Each core: {machine.updates / 1e9:g} billion updates/s, {machine.latency * 1e6:g} µs "
@@ -75,6 +77,7 @@ def main() -> None:
         f"Matrix engines: a dense graph of {args.vertices:,} vertices, one source.\n"
         f"sparse: a lattice of {args.lattice:,} vertices, {args.sources:,} sources with "
         f"{args.sinks:,} sinks each.\n"
+        f"stepping: a {args.kind} graph of {args.listed:,} vertices, one source, compact paths.\n"
     )
     table = [row for item in works.items() for row in rows(*item, args.ranks, machine)]
     print(command.table(HEADINGS, table))

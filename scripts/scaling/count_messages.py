@@ -1,4 +1,4 @@
-"""For the ranks to run: solves GRAPH with each ENGINE, and prints what the busiest rank sent."""
+"""For the ranks to run: solves each ENGINE GRAPH PATHS, and prints what the busiest rank sent."""
 
 from __future__ import annotations
 
@@ -15,10 +15,10 @@ from mpidsp.parallel import launch
 from mpidsp.parallel.team import Team
 
 
-def solve(path: str, engine: str) -> dict[str, Any]:
+def solve(engine: str, path: str, paths: str) -> dict[str, Any]:
     """The progress reports tell the number of steps, independently of the counters."""
     team, output, reports = Team(launch.world()), f"{path}.pairs.h5", Counter[str]()
-    plan = make_plan(mpidsp.read_graph(path), Request(engine=engine), team)
+    plan = make_plan(mpidsp.read_graph(path), Request(engine=engine, paths=paths, threads=1), team)
     run(plan, team, output, "", lambda activity, _: reports.update([activity]))
     if team.rank != 0:
         return {}
@@ -34,6 +34,6 @@ def solve(path: str, engine: str) -> dict[str, Any]:
 
 
 if __name__ == "__main__":
-    counted = {engine: solve(sys.argv[1], engine) for engine in sys.argv[2:]}
+    counted = [solve(*sys.argv[i : i + 3]) for i in range(1, len(sys.argv), 3)]
     if launch.world().rank == 0:
-        print(json.dumps(counted))
+        print(json.dumps({"solves": counted}))
