@@ -33,7 +33,7 @@ _LOPSIDED = 4  # grid columns per row, from which a squarer grid is worth a note
 def dry_run(path: str, reading: dict[str, Any], request: Request, ranks: int, output: str) -> None:
     """For one process to call."""
     may_spread = any(engine.spreads_lists for engine in request.candidate_engines())
-    graph = read(path, reading, in_pieces=may_spread)
+    graph: Graph = read(path, reading, in_pieces=may_spread)
     is_long = isinstance(graph.links, StoredEdges) and graph.links.file.count >= _LONG_LIST
     if is_long:
         graph = _as_listed(graph)
