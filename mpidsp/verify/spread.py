@@ -175,7 +175,7 @@ class _Checks:
 
 
 def _rows_of_sources(result: ResultData) -> Iterator[tuple[int, slice]]:
-    """A source that does not exist, is out of order or is not the first hub is left to `check_order`."""
+    """A source that is unknown, out of order or not the first hub is left to `check_order`."""
     column, hubs, latest = result.datasets["pairs/source"], result.question.hubs, -1
     starts, sources = [0], column[:1].tolist()
     for part in spans(1, len(column), 2**22):
