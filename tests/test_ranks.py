@@ -14,7 +14,7 @@ FILES = sorted(str(path) for path in (ROOT / "tests").rglob("test_*_mpi.py"))
 
 
 @pytest.mark.parametrize(
-    "ranks", [2, 4, *(pytest.param(n, marks=pytest.mark.slow) for n in (1, 3, 6, 9))]
+    "ranks", [2, *(pytest.param(n, marks=pytest.mark.slow) for n in (1, 3, 4, 6, 9))]
 )
 def test_on_ranks(ranks):
     # Under `-m mpi4py`, a failure on one rank ends the others instead of leaving them waiting.

@@ -11,6 +11,8 @@ from ..results.data import ResultData
 from ..results.matching import Match, match, match_surveyed, other_shape
 from .exclusions import without_avoided
 
+SPREAD_FROM = 2**21  # edges; fewer are quicker to check in memory, above all for many sources
+
 
 def match_together(graph: Graph, result: ResultData, team: Team) -> Match:
     require_same_graph(team, graph)
@@ -19,7 +21,8 @@ def match_together(graph: Graph, result: ResultData, team: Team) -> Match:
     require_same(team, lambda: facts, "the ranks check one result together")
     if difference:
         return Match(graph, difference)
-    if result.question.beyond_trees():
+    is_short = isinstance(graph.links, StoredEdges) and graph.links.highest_number < SPREAD_FROM
+    if is_short or result.question.beyond_trees():
         graph = shares.whole(graph, team)
     else:
         graph = shares.paired(graph, team)

@@ -39,6 +39,26 @@ def test_pricing_finds_the_arcs_that_matter(few, pricings, monkeypatch):
         assert answer(mpidsp.solve(case.graph(), threads=2 + seed % 3, **options)) == answer(result)
 
 
+@pytest.mark.parametrize("seed", [10, 15, 17])
+def test_a_centre_that_is_reached_late_changes_nothing(seed):
+    rng = np.random.default_rng(seed)
+    n, spokes = int(rng.integers(12, 60)), int(rng.integers(5, 20))
+    tail = np.r_[0, np.zeros(spokes, int), rng.integers(1, n, 8 * n)]
+    head = np.r_[1, rng.integers(1, n, spokes), rng.integers(1, n, 8 * n)]
+    cost = np.r_[1, rng.integers(8, 12, spokes), rng.integers(1, 3, 8 * n)]
+    graph = mpidsp.Graph.from_edges(tail, head, cost, n=n)
+    one, two = (mpidsp.solve(graph, engine="stepping", threads=count) for count in (1, 2))
+    assert answer(one) == answer(two)
+
+
+@pytest.mark.parametrize("cost", [1, 2**30, 2**50, 2**58])
+def test_costs_of_any_size_behind_a_bridge(cost):
+    case = Case(4, [(0, 1, 0), (1, 2, 0), (2, 3, cost), (1, 3, 2 * cost)], directed=False)
+    assert (
+        mpidsp.solve(case.graph(), engine="stepping", allow_shared=True).shared.tolist() == [1] * 3
+    )
+
+
 LARGE = {
     "random": lambda: scattered(3000, 40_000, range(1, 256), directed=False),
     "ties": lambda: scattered(3000, 30_000, (0, 1, 1, 1)),

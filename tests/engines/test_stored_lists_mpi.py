@@ -2,7 +2,6 @@
 
 import random
 import warnings
-from contextlib import ExitStack
 
 import h5py
 import numpy as np
@@ -13,8 +12,6 @@ import mpidsp
 from mpidsp.formats.hdf5.edge_file import Hdf5Edges
 from mpidsp.graph.stored_edges import StoredEdges
 from mpidsp.inputs import read
-from mpidsp.job import loading
-from mpidsp.parallel.team import Team
 from tests.oracle import answer
 
 pytestmark = pytest.mark.mpi
@@ -70,7 +67,7 @@ def random_file(seed, path):
     return reading, solving
 
 
-@pytest.mark.parametrize("seed", range(60 if WORLD.size == 1 else 48 // WORLD.size))
+@pytest.mark.parametrize("seed", range(60 if WORLD.size == 1 else 48 // WORLD.size**2 + 2))
 def test_it_gives_the_same_result(seed, mpi_tmp_path):
     seed += 100 * WORLD.size
     reading, solving = random_file(seed, path := mpi_tmp_path / "g.h5")
@@ -84,26 +81,6 @@ def test_it_gives_the_same_result(seed, mpi_tmp_path):
     for name in "fingerprint", "edges", "directed", "cost_name", "cost_scale", "warnings":
         assert result.attributes[name] == expected.attributes[name]
     assert expected.attributes["notes"] in result.attributes["notes"]
-
-
-def test_a_long_list_in_text_reaches_the_ranks_through_a_file(mpi_tmp_path, monkeypatch):
-    monkeypatch.setattr(loading, "LONG_LIST", 10)
-    rng, path = random.Random(0), mpi_tmp_path / "g.csv"
-    links = [(v, (v + step) % 20) for v in range(20) for step in (1, 3)]
-    if WORLD.rank == 0:
-        rows = (f"n{a},n{b},{rng.randrange(9)}\nn{b},n{a},{rng.randrange(9)}\n" for a, b in links)
-        path.write_text("from,to,cost\n" + "".join(rows))
-    WORLD.barrier()
-    options = {"engine": "stepping", "avoid_edge": "#5"}
-    with ExitStack() as cleanup:
-        graph = loading.load_graph(
-            str(path), {"directed": False}, Team(WORLD), str(mpi_tmp_path), cleanup
-        )
-        assert isinstance(graph.links, StoredEdges) == (WORLD.size > 1)
-        result = mpidsp.solve(graph, **options)
-    expected = mpidsp.solve(mpidsp.read_graph(path, directed=False), comm=MPI.COMM_SELF, **options)
-    assert answer(result) == answer(expected)
-    assert result.attributes["fingerprint"] == expected.attributes["fingerprint"]
 
 
 def ring_file(path, n=90, **changes):

@@ -129,7 +129,9 @@ def test_routes_in_service(graph, tmp_path):
         ("'=tin", "L5"),
     ]
     assert whole["pairs"][1]["present_backup"] == [*"ABFCE"]
-    assert [feature["kind"] for feature in features] == ["path"] * 4 + ["present_backup"]
+    kinds = [feature["kind"] for feature in features]
+    assert kinds[:5] == ["path"] * 4 + ["present_backup"] and {*kinds[5:]} <= {"cut", "group"}
+    assert all(feature["rows_losing_every_path"] for feature in features[5:])
     assert "present backup: 7" in drawn(result, "--route", "=tin")
     with mpidsp.open_result(result) as opened:
         assert opened.pair(route="gold").costs == [6, 2]

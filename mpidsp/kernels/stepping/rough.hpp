@@ -4,7 +4,9 @@
 // themselves would each be a miss.
 #pragma once
 
+#include "../graphs/trees.hpp"
 #include "in_arcs.hpp"
+#include "label.hpp"
 
 class RoughBounds {
  public:
@@ -36,11 +38,11 @@ template <class Word> class Sieve {
     const uint16_t *const bound = rough.bounds.data();
     const uint32_t first = rough.first;
     const int shift = rough.shift;
+    const int64_t highest = int64_t(std::min<Label>(Label(UINT16_MAX) << shift, UNREACHED));
     size_t count = waiting;
     for (auto *arc = run.begin; arc < run.end; ++arc) {
       arcs[count] = arc, tags[count] = tag;
-      count += std::min<int64_t>((distance + arc->cost) >> shift, UINT16_MAX) <=
-               bound[arc->head - first];
+      count += std::min(distance + arc->cost, highest) >> shift <= bound[arc->head - first];
       if (count == QUEUE) waiting = count, count = 0, drain(prepare, visit);
     }
     waiting = count;

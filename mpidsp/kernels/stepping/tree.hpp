@@ -85,12 +85,13 @@ class Tree {
   // For each vertex, the least label in G′ on the tree path from it to `centre`. That label is said
   // to cut the vertex off.
   void least_towards(uint32_t centre, const Label *labels, Label *least) const {
-    std::fill_n(least, size, NO_LABEL);
+    constexpr Label UNSET = -1;
+    for (uint32_t v = 0; v < size; ++v) least[v] = is_reached(v) ? UNSET : NO_LABEL;
     Label so_far = NO_LABEL;
-    for (uint32_t v = centre; least[source] == NO_LABEL; v = vertices[v].parent)
+    for (uint32_t v = centre; least[source] == UNSET; v = vertices[v].parent)
       least[v] = so_far = std::min(so_far, labels[2 * v]);
     for (const uint32_t v : top_down)
-      if (least[v] == NO_LABEL) least[v] = std::min(labels[2 * v], least[vertices[v].parent]);
+      if (least[v] == UNSET) least[v] = std::min(labels[2 * v], least[vertices[v].parent]);
   }
 
   // The lowest label by which more than `count` vertices are cut off, or else the centre.
