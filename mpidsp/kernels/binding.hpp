@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <limits>
 #include <stdexcept>
 #include <vector>
 
@@ -26,11 +27,12 @@ template <class... Arrays> void require_size(size_t size, const Arrays &...array
 }
 
 template <class T> void require_below(const In<T> &indices, size_t limit) {
-  std::make_unsigned_t<T> highest = 0;
+  using Unsigned = std::make_unsigned_t<T>;
+  const Unsigned end = Unsigned(std::min<size_t>(limit, std::numeric_limits<Unsigned>::max()));
   const T *const index = indices.data();
-  for (size_t i = 0, size = indices.size(); i < size; ++i)
-    highest = std::max(highest, std::make_unsigned_t<T>(index[i]));
-  require(highest < limit || !indices.size(), "an index is out of range");
+  Unsigned outside = 0;
+  for (size_t i = 0, size = indices.size(); i < size; ++i) outside |= -(Unsigned(index[i]) >= end);
+  require(!outside, "an index is out of range");
 }
 
 // Hands a vector's memory to a NumPy array.

@@ -19,8 +19,8 @@ class Placement(Protocol):
 
     def place(self, vertex: int, /) -> int: ...
 
-    def count(self, tail: Array, head: Array, sizes: Array, /) -> None:
-        """Adds arcs to `sizes`, which has an entry for each part, or for each bucket of each."""
+    def count(self, tail: Array, head: Array, by_part: Array, by_bucket: Array, /) -> None:
+        """Adds arcs to the counts for each part, and for each bucket of each part."""
 
     def route(
         self, tail: Array, head: Array, cost: Array, edge: Array, next: Array, out: Array, /

@@ -72,7 +72,7 @@ class SteppingCost:
         routed = Sends(2 * others * stages, 4 * self.word * own_arcs * others / self.ranks, 2)
         working = Cost((routed,), own_arcs * _READ_ARC / max(1, min(pieces, self.work.threads)))
         survey = small_collectives(self.ranks, 12, 200, 300, lists=3)
-        return Cost.total([survey, working, self._agreements(6 * stages)])
+        return Cost.total([survey, working, self._agreements(5 * stages)])
 
     def _search(self, rounds: int) -> Cost:
         seconds = self.work.arcs * _SCAN_ARC + self.n * _SEARCH_VERTEX

@@ -32,43 +32,46 @@ class Network:
         self.shift = max(0, self.survey.largest_integer.bit_length() - _ROUGH_BITS)
         """How many low bits of a distance the kernels' rough bounds leave out."""
         self._word = number_type(largest)
-        self.arcs = self._empty_lists()
+        counts = np.zeros((len(self._pieces), parts.count), np.int64)
+        self.arcs = self._empty_lists(counts)
         """Those into each of this rank's parts."""
         threads = team.threads.count
-        for stage in range(max(team.allgather(-(-len(self._pieces) // threads)))):
-            self._send(self._pieces[stage * threads :][:threads])
+        for first in range(0, max(team.allgather(len(self._pieces))), threads):
+            stage = slice(first, first + threads)
+            self._send(self._pieces[stage], counts[stage])
         parts.each(lambda arcs: arcs.sort(), self.arcs)
 
     def _read(self, piece: int) -> tuple[list[Arcs], float]:
         return arcs_of_piece(self._graph, piece, self._splitting, self.survey)
 
-    def _empty_lists(self) -> list[InArcs]:
+    def _empty_lists(self, counts: Array) -> list[InArcs]:
+        """Fills in `counts`: how many arcs each of this rank's pieces has for each part."""
         parts, placement, team = self._parts, self._parts.placement, self._parts.team
 
-        def count(pieces: range) -> tuple[Array, float]:
-            sizes, moved = np.zeros(parts.count * placement.buckets, np.int64), 0.0
-            for lists, moved_here in map(self._read, pieces):
+        def count(own: slice) -> tuple[Array, float]:
+            by_bucket, moved = np.zeros(parts.count * placement.buckets, np.int64), 0.0
+            for piece, by_part in zip(self._pieces[own], counts[own], strict=True):
+                lists, moved_here = self._read(piece)
                 moved = max(moved, moved_here)
                 for arcs in lists:
-                    placement.count(arcs.tail, arcs.head, sizes)
-            return sizes, moved
+                    placement.count(arcs.tail, arcs.head, by_part, by_bucket)
+            return by_bucket, moved
 
         threads = team.threads.count
-        counts, moves = zip(
-            *parts.each(count, [self._pieces[t::threads] for t in range(threads)]), strict=True
-        )
+        in_turn = [slice(thread, None, threads) for thread in range(threads)]
+        by_bucket, moves = zip(*parts.each(count, in_turn), strict=True)
         self.survey = self.survey.after_rounding(
             float(team.allreduce(np.array([max(moves)]), "max")[0])
         )
-        sizes = team.allreduce(np.sum(counts, axis=0), "sum").reshape(parts.count, -1)
+        sizes = team.allreduce(np.sum(by_bucket, axis=0), "sum").reshape(parts.count, -1)
         module = kernels.stepping()
         kind = module.NarrowArcs if self._word is np.int32 else module.WideArcs
         return parts.each(lambda part: kind(parts.places, sizes[part]), parts.mine)
 
-    def _send(self, pieces: range) -> None:
+    def _send(self, pieces: range, counts: Array) -> None:
         """One piece for each thread, or fewer where this rank has run out."""
         parts, team = self._parts, self._parts.team
-        routed, sizes = self._routed(pieces)
+        routed, sizes = self._routed(pieces, counts), 4 * counts.sum(axis=0)
         by_rank = list(map(slice, parts.firsts[:-1], parts.firsts[1:]))
         starts = offsets_of(sizes)
         lengths = team.exchange([sizes[own] for own in by_rank], [len(parts.mine)] * team.size)
@@ -82,31 +85,20 @@ class Network:
 
         parts.each(add, self.arcs, zip(*runs, strict=True))
 
-    def _routed(self, pieces: range) -> tuple[Array, Array]:
-        """The pieces' arcs in the order of their parts, and how many words each part gets."""
-        parts, placement = self._parts, self._parts.placement
+    def _routed(self, pieces: range, counts: Array) -> Array:
+        """The pieces' arcs in the order of their parts, as four words each."""
+        parts, starts = self._parts, offsets_of(counts.T.ravel())
+        routed = parts.new(4 * int(starts[-1]), self._word)
 
-        def read(piece: int, counts: Array) -> list[Arcs]:
-            lists, _ = self._read(piece)
-            for arcs in lists:
-                placement.count(arcs.tail, arcs.head, counts)
-            return lists
-
-        def route(lists: list[Arcs], places: Array) -> None:
-            for tail, head, cost, edge in lists:
+        def route(piece: int, rows: Array) -> None:
+            for tail, head, cost, edge in self._read(piece)[0]:
                 if self._graph.is_matrix:  # the arcs into one head need numbers that differ
                     edge = np.where(edge < 0, edge, self._splitting.original[tail])
-                placement.route(
-                    tail, head, cost, edge.astype(self._word, copy=False), places, routed
-                )
+                edge = edge.astype(self._word, copy=False)
+                parts.placement.route(tail, head, cost, edge, rows, routed)
 
-        counts = [np.zeros(parts.count, np.int64) for _ in pieces]
-        read_lists = parts.each(read, pieces, counts)
-        table = np.array(counts, np.int64).reshape(len(pieces), parts.count)
-        starts = offsets_of(table.T.ravel())
-        routed = parts.new(4 * int(starts[-1]), self._word)
-        parts.each(route, read_lists, starts[:-1].reshape(parts.count, len(pieces)).T.copy())
-        return routed, 4 * table.sum(axis=0)
+        parts.each(route, pieces, starts[:-1].reshape(counts.T.shape).T.copy())
+        return routed
 
 
 def _cut(words: Array, lengths: Array) -> Iterator[Array]:

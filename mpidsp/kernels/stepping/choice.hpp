@@ -36,40 +36,52 @@ class Choice {
         count(count),
         tree_edge(tree_edge),
         few(few),
-        ceiling(count),
         rough(first, count, shift) {}
 
   // For each head, the few of least reduced cost. Returns whether any other is left.
+  //
+  // A head's list has one more place, for its tree arc. With 32-bit words that fills a cache line.
   template <class Word> bool take_cheapest(const InArcs<Word> &arcs) {
-    Buffer<Chosen> lists(few * count);
-    std::vector<uint8_t> lengths(count);
-    std::fill_n(ceiling.data(), count, ANY);
-    const auto list_of = [&](uint32_t head) { return &lists[few * (head - first)]; };
-    bool is_any_left = false;
-    const auto insert = [&](const Chosen &arc) {
-      Chosen *const list = list_of(arc.head);
-      uint8_t &length = lengths[arc.head - first];
-      is_any_left |= length == few;
-      if (length == few && list[few - 1] < arc) return;
-      int at = length < few ? length++ : few - 1;
-      for (; at > 0 && arc < list[at - 1]; --at) list[at] = list[at - 1];
-      list[at] = arc;
-      if (length == few) allow(arc.head, list[few - 1].reduced_cost);
+    struct Offer {
+      int64_t distance;
+      uint32_t tail;
+      Word edge;
+      bool operator<(const Offer &other) const {
+        return std::tie(distance, edge) < std::tie(other.distance, other.edge);
+      }
     };
-    const auto prepare = [&](uint32_t head) {
-      __builtin_prefetch(list_of(head)), __builtin_prefetch(list_of(head) + few - 1);
-    };
-    const bool skipped_any = scan(arcs, no_allowance, prepare, insert);
-    chosen.reserve(std::accumulate(lengths.begin(), lengths.end(), size_t(count) / 4));
-    for (uint32_t i = 0; i < count; ++i)
-      chosen.insert(chosen.end(), &lists[few * i], &lists[few * i] + lengths[i]);
-    return is_any_left || skipped_any;
+    constexpr int64_t NONE = INT64_MAX;
+    const size_t length = few + 1;
+    Buffer<Offer> lists(length * count);
+    std::fill_n(lists.data(), length * count, Offer{NONE, 0, 0});
+    const auto list_of = [&](uint32_t head) { return &lists[length * (head - first)]; };
+    const auto prepare = [&](const auto &arc) { __builtin_prefetch(list_of(arc.head), 1); };
+    int64_t left = scan(arcs, no_allowance, prepare, [&](uint32_t x, const auto &arc) {
+      const Offer offer{tree.distance[x] + arc.cost, x, arc.edge};
+      Offer *const list = list_of(arc.head);
+      if (list[few] < offer) return;
+      size_t at = few;
+      for (; at > 0 && offer < list[at - 1]; --at) list[at] = list[at - 1];
+      list[at] = offer, rough.set(arc.head, list[few].distance);
+    });
+    chosen.reserve(std::min<size_t>(left, few * count) + count / 4);
+    for (uint32_t y = first; y < first + count; ++y) {
+      const size_t end = chosen.size() + few;
+      left -= tree.vertices[y].depth > 0;
+      for (const Offer *it = list_of(y); it < list_of(y + 1) && it->distance != NONE; ++it) {
+        const Chosen arc{it->tail, y, it->distance - tree.distance[y], it->edge};
+        left -= y == tree.source;
+        if (can_matter(arc) && chosen.size() < end) chosen.push_back(arc);
+      }
+    }
+    return left > int64_t(chosen.size());
   }
 
   // For each head, the few that would lower its label most. `least` is from `least_towards`.
   //
   // The tree path from x to y lies within those from x and from y to the centre. So no label on it
-  // is below least[y] - (least[centre] - least[x]), which rules out most arcs without a walk.
+  // is below both least[x] and least[y], which rules out most arcs without a walk. The sieve asks
+  // for less: that none is below least[y] - (least[centre] - least[x]).
   //
   // A `cap` looks only for labels below it, and only at the tails that such a label cuts off.
   template <class Word> void take_improving(const InArcs<Word> &arcs, const Label *labels,
@@ -81,13 +93,18 @@ class Choice {
     const auto allowance = [&](uint32_t x) {
       return least[x] < cap ? excess(std::min(least[centre], cap), least[x]) : SKIP;
     };
-    const auto prepare = [](uint32_t) {};
-    scan(arcs, allowance, prepare, [&](const Chosen &arc) {
+    const auto prepare = [&](const auto &arc) {
+      __builtin_prefetch(&tree.distance[arc.head]), __builtin_prefetch(&least[arc.head]);
+      __builtin_prefetch(&labels[2 * arc.head]);
+    };
+    scan(arcs, allowance, prepare, [&](uint32_t x, const auto &given) {
+      const Chosen arc = reduced(x, given);
+      const auto price = [&](Label at) { return without_arcs(at) + label_of(0, arc.reduced_cost, 0); };
+      const Label limit = to_beat(arc.head);
+      if (price(std::min(least[x], least[arc.head])) >= limit || !can_matter(arc)) return;
       Label lowest = NO_LABEL;
-      tree.walk(arc.tail, arc.head,
-                [&](uint32_t node) { lowest = std::min(lowest, labels[node]); });
-      const Label price = without_arcs(lowest) + label_of(0, arc.reduced_cost, 0);
-      if (price < to_beat(arc.head)) offers.emplace_back(arc.head, price, arc);
+      tree.walk(x, arc.head, [&](uint32_t node) { lowest = std::min(lowest, labels[node]); });
+      if (price(lowest) < limit) offers.emplace_back(arc.head, price(lowest), arc);
     });
     std::sort(offers.begin(), offers.end());
     latest = chosen.size(), is_first = false;
@@ -99,9 +116,13 @@ class Choice {
 
   // All that could ever lower a label, however low the labels on their tree paths become.
   template <class Word> void take_possible(const InArcs<Word> &arcs, const Label *labels) {
-    for (uint32_t y = first; y < first + count; ++y) allow(y, excess(labels[2 * y], 0) - 1);
+    const auto limit = [&](uint32_t y) { return excess(labels[2 * y], 0); };
+    for (uint32_t y = first; y < first + count; ++y) allow(y, limit(y) - 1);
     latest = chosen.size(), is_first = false;
-    scan(arcs, no_allowance, [](uint32_t) {}, [&](const Chosen &arc) { chosen.push_back(arc); });
+    scan(arcs, no_allowance, [](const auto &) {}, [&](uint32_t x, const auto &given) {
+      const Chosen arc = reduced(x, given);
+      if (arc.reduced_cost < limit(arc.head) && can_matter(arc)) chosen.push_back(arc);
+    });
     std::sort(chosen.begin() + latest, chosen.end());
   }
 
@@ -109,8 +130,7 @@ class Choice {
   static constexpr int64_t ANY = UNREACHED, SKIP = -1;
 
   const size_t few;
-  Buffer<int64_t> ceiling;  // on the distance at which an arc reaches its head
-  RoughBounds rough;
+  RoughBounds rough;  // on the distance at which an arc reaches its head
 
   static int64_t no_allowance(uint32_t) { return 0; }
   static Label without_arcs(Label label) { return label >> 32 << 32; }
@@ -119,35 +139,29 @@ class Choice {
     return bridges_of(label) == bridges_of(over) ? cost_of(label) - cost_of(over) : ANY;
   }
 
-  void allow(uint32_t y, int64_t reduced_cost) {
-    rough.set(y, ceiling[y - first] = tree.distance[y] + reduced_cost);
+  void allow(uint32_t y, int64_t reduced_cost) { rough.set(y, tree.distance[y] + reduced_cost); }
+
+  template <class Arc> Chosen reduced(uint32_t x, const Arc &arc) const {
+    return {x, arc.head, tree.distance[x] + arc.cost - tree.distance[arc.head], arc.edge};
   }
 
-  // Visits the non-tree arcs that keep to their heads' ceilings, but for their tails' allowances.
-  // `prepare` fetches what a visit needs of a head. Returns whether it skipped any.
+  bool can_matter(const Chosen &arc) const {
+    const bool is_in_tree = !arc.reduced_cost && arc.edge == tree_edge[arc.head - first];
+    return !is_in_tree && arc.head != tree.source;
+  }
+
+  // Visits at least the arcs that keep to their heads' bounds, but for their tails' allowances.
+  // `prepare` fetches what a visit needs. Returns how many arcs went into the sieve.
   template <class Word, class Allowance, class Prepare, class Visit>
-  bool scan(const InArcs<Word> &arcs, Allowance allowance, Prepare prepare, Visit visit) const {
+  int64_t scan(const InArcs<Word> &arcs, Allowance allowance, Prepare prepare, Visit visit) const {
     Sieve<Word> sieve(rough);
-    int64_t skipped = 0;
-    const auto fetch = [&](const auto &arc) {
-      __builtin_prefetch(&ceiling[arc.head - first]), __builtin_prefetch(&tree.distance[arc.head]);
-      prepare(arc.head);
-    };
-    const auto look_at = [&](uint32_t x, const auto &arc) {
-      const uint32_t y = arc.head;
-      const int64_t distance = tree.distance[x] + arc.cost,
-                    reduced_cost = distance - tree.distance[y];
-      if (distance - allowance(x) > ceiling[y - first]) return;
-      const bool is_in_tree = !reduced_cost && arc.edge == tree_edge[y - first];
-      if (!is_in_tree && y != tree.source) visit({x, y, reduced_cost, arc.edge});
-      --skipped;
-    };
+    int64_t poured = 0;
     arcs.for_each_tail([&](uint32_t x, auto run) {
       if (!tree.is_reached(x) || allowance(x) == SKIP) return;
-      sieve.pour(x, run, tree.distance[x] - allowance(x), fetch, look_at);
-      skipped += run.end - run.begin;
+      sieve.pour(x, run, tree.distance[x] - allowance(x), prepare, visit);
+      poured += run.end - run.begin;
     });
-    sieve.drain(fetch, look_at);
-    return skipped > 0;
+    sieve.drain(prepare, visit);
+    return poured;
   }
 };

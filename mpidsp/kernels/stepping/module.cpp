@@ -23,8 +23,8 @@ template <class Word> void define_routing(nb::class_<Placement> &placement) {
       [](const Placement &self, Vertices tail, Vertices head, In<int64_t> cost, In<Word> edge,
          Out<int64_t> next, Out<Word> out) {
         require_size(tail.size(), head, cost, edge), require_size(self.parts, next);
-        require_below(tail, self.vertices), require_below(head, self.vertices);
         nb::gil_scoped_release unlocked;
+        require_below(tail, self.vertices), require_below(head, self.vertices);
         self.route(tail.size(), tail.data(), head.data(), cost.data(), edge.data(), next.data(),
                    out.data(), out.size() / 4);
       },
@@ -49,17 +49,13 @@ void define_placement(nb::module_ &m) {
              require(v < self.vertices, "no such vertex");
              return self.place(v);
            })
-      .def("count", [](const Placement &self, Vertices tail, Vertices head, Out<int64_t> sizes) {
-        const size_t buckets = sizes.size() / self.parts;
-        require(buckets == 1 || buckets == bucket_count(self.places()),
-                "the wrong number of buckets");
-        require_size(tail.size(), head);
-        require_below(tail, self.vertices), require_below(head, self.vertices);
+      .def("count", [](const Placement &self, Vertices tail, Vertices head, Out<int64_t> by_part,
+                       Out<int64_t> by_bucket) {
+        require_size(tail.size(), head), require_size(self.parts, by_part);
+        require_size(size_t(self.parts) * bucket_count(self.places()), by_bucket);
         nb::gil_scoped_release unlocked;
-        if (buckets == 1)
-          self.count_by_part(tail.size(), tail.data(), head.data(), sizes.data());
-        else
-          self.count_by_bucket(tail.size(), tail.data(), head.data(), sizes.data());
+        require_below(tail, self.vertices), require_below(head, self.vertices);
+        self.count(tail.size(), tail.data(), head.data(), by_part.data(), by_bucket.data());
       });
   define_routing<int32_t>(placement), define_routing<int64_t>(placement);
 }

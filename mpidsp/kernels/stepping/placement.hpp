@@ -38,23 +38,16 @@ class Placement {
     return (((own >> shift) * parts + place / width) << shift) + (own & ((1u << shift) - 1));
   }
 
-  // These three pass over loops.
+  // These two pass over loops.
 
-  void count_by_part(size_t size, const int32_t *tail, const int32_t *head, int64_t *counts) const {
-    constexpr size_t LANES = 4;  // or each addition would wait for the one before
-    const Table self = table();
-    std::vector<int64_t> lanes(LANES * parts);
-    for (size_t i = 0; i < size; ++i)
-      lanes[LANES * self.part(head[i]) + i % LANES] += tail[i] != head[i];
-    for (size_t i = 0; i < lanes.size(); ++i) counts[i / LANES] += lanes[i];
-  }
-
-  void count_by_bucket(size_t size, const int32_t *tail, const int32_t *head,
-                       int64_t *counts) const {
+  void count(size_t size, const int32_t *tail, const int32_t *head, int64_t *by_part,
+             int64_t *by_bucket) const {
     const Table self = table();
     const size_t buckets = bucket_count(places()), bits = bucket_shift(places());
-    for (size_t i = 0; i < size; ++i)
-      counts[self.part(head[i]) * buckets + (self.place(tail[i]) >> bits)] += tail[i] != head[i];
+    for (size_t i = 0; i < size; ++i) {
+      const uint32_t x = tail[i], y = head[i], part = self.part(y);
+      if (x != y) ++by_part[part], ++by_bucket[part * buckets + (self.place(x) >> bits)];
+    }
   }
 
   // A routed arc is a row of four words: the places of its tail and head, its cost and its edge.

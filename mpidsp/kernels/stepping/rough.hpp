@@ -12,7 +12,9 @@ class RoughBounds {
  public:
   // `shift` drops the low bits of a distance, so that the largest cost is a few thousand units.
   RoughBounds(uint32_t first, uint32_t count, int shift)
-      : first(first), shift(shift), bounds(count, UINT16_MAX) {}
+      : first(first), shift(shift), bounds(count) {
+    std::fill_n(bounds.data(), count, UINT16_MAX);
+  }
 
   void set(uint32_t v, int64_t bound) {
     bounds[v - first] = uint16_t(std::clamp<int64_t>(bound >> shift, 0, UINT16_MAX));
@@ -22,7 +24,7 @@ class RoughBounds {
   template <class> friend class Sieve;
   const uint32_t first;
   const int shift;
-  std::vector<uint16_t> bounds;
+  Buffer<uint16_t> bounds;
 };
 
 // Lets through the arcs that may keep to their heads' bounds. They wait in a queue, so that what
@@ -37,27 +39,38 @@ template <class Word> class Sieve {
                                                   int64_t distance, Prepare prepare, Visit visit) {
     const uint16_t *const bound = rough.bounds.data();
     const uint32_t first = rough.first;
-    const int shift = rough.shift;
-    const int64_t highest = int64_t(std::min<Label>(Label(UINT16_MAX) << shift, UNREACHED));
     size_t count = waiting;
     for (auto *arc = run.begin; arc < run.end; ++arc) {
-      arcs[count] = arc, tags[count] = tag;
-      count += std::min(distance + arc->cost, highest) >> shift <= bound[arc->head - first];
+      __builtin_prefetch(arc + 96), __builtin_prefetch(&bound[arc->head - first]);
+      queue[count++] = {arc, distance + arc->cost, arc->head - first, tag};
       if (count == QUEUE) waiting = count, count = 0, drain(prepare, visit);
     }
     waiting = count;
   }
 
   template <class Prepare, class Visit> void drain(Prepare prepare, Visit visit) {
-    for (size_t i = 0; i < waiting; ++i) prepare(*arcs[i]);
-    for (size_t i = 0; i < waiting; ++i) visit(tags[i], *arcs[i]);
+    const uint16_t *const bound = rough.bounds.data();
+    const int shift = rough.shift;
+    const int64_t highest = std::min<int64_t>(UINT16_MAX, UNREACHED >> shift);
+    uint16_t passed[QUEUE];
+    size_t count = 0;
+    for (size_t i = 0; i < waiting; ++i) {
+      passed[count] = i;
+      count += std::min(queue[i].offer >> shift, highest) <= bound[queue[i].own];
+    }
+    for (size_t i = 0; i < count; ++i) prepare(*queue[passed[i]].arc);
+    for (size_t i = 0; i < count; ++i) visit(queue[passed[i]].tag, *queue[passed[i]].arc);
     waiting = 0;
   }
 
  private:
-  static constexpr size_t QUEUE = 48;
+  static constexpr size_t QUEUE = 256;
+  struct Waiting {
+    const typename InArcs<Word>::Arc *arc;
+    int64_t offer;
+    uint32_t own, tag;
+  };
   const RoughBounds &rough;
-  const typename InArcs<Word>::Arc *arcs[QUEUE];
-  uint32_t tags[QUEUE];
+  Waiting queue[QUEUE];
   size_t waiting = 0;
 };
