@@ -67,8 +67,11 @@ class Tree(Protocol):
 
     def centroid(self) -> int: ...
 
-    def least_towards(self, centre: int, labels: Array, least: Array, /) -> None:
-        """Fills in, for each vertex, the least label in G′ on the tree path to `centre`."""
+    def least_towards(self, centre: int, labels: Array, least: Array, /) -> tuple[int, int]:
+        """Fills in, for each reached vertex, the least label in G′ on the tree path to `centre`.
+
+        Returns the bridges and cost of the lowest entry that it changed.
+        """
 
     def cutting_off(self, count: int, centre: int, least: Array, /) -> tuple[int, int]:
         """The bridges and cost of the lowest label that is `least` for more than so many."""
@@ -80,10 +83,17 @@ class Choice(Protocol):
     def take_cheapest(self, arcs: InArcs, /) -> bool:
         """A few for each head. Returns whether any other is left."""
 
-    def take_improving(
+    def take_below(
         self, arcs: InArcs, labels: Array, least: Array, centre: int, bridges: int, cost: int, /
     ) -> None:
         """For each head, the few that would lower its label most, to below that cap."""
+
+    def take_improving(
+        self, arcs: InArcs, labels: Array, least: Array, centre: int, bridges: int, cost: int, /
+    ) -> None:
+        """The same without a cap. It keeps a shortlist, which counts on that floor to `least`."""
+
+    def drop_shortlist(self) -> None: ...
 
     def take_possible(self, arcs: InArcs, labels: Array, /) -> None:
         """All that could ever lower a label."""

@@ -12,10 +12,10 @@ import numpy as np
 
 from ... import kernels
 from ...arrays import Array
-from ...kernels.stepping_protocols import Tree
+from ...kernels.stepping_protocols import Choice, Tree
 from .network import Network
 from .parts import Parts
-from .search import BEYOND, BRIDGE, Search
+from .search import BEYOND, BRIDGE, Search, label
 
 FEW = 3  # arcs that join for one head at a time: all that a grid has
 PRICINGS = 8  # after so many, G′ takes every arc that could ever matter
@@ -51,16 +51,18 @@ class Auxiliary:
         if parts.team.any(any(are_left))[0]:
             self._centre = self._first.tree.centroid()
             self._least = parts.new(2 * parts.places, np.uint64)
-            if self._centre != self._first.source:
-                self._price_near_source()
-            self._price_everywhere()
+            self._least[:] = 0
+            is_central = self._centre == self._first.source
+            self._price_everywhere(0 if is_central else self._price_near_source())
+            self._drop_shortlists()
         self._run()
         return self._search
 
-    def _price_near_source(self) -> None:
+    def _price_near_source(self) -> int:
         """Nearly all labels include the cost of a second way out of the source's neighbourhood.
 
         Each cheaper way would lower them all, so that cost is settled first, with little work.
+        Returns it.
         """
         near = max(1, int(NEAR * self._parts.placement.vertices))
         for _ in range(2 * PRICINGS):
@@ -68,16 +70,17 @@ class Auxiliary:
             while self._search.least < cap:
                 self._run(cap, expansions=near)
                 self._find_least()
-                bridges, cost = self._first.tree.cutting_off(near, self._centre, self._least)
-                cap = bridges * BRIDGE + cost
-            if not self._add_improving(cap):
-                return
+                cap = label(*self._first.tree.cutting_off(near, self._centre, self._least))
+            if not self._add(lambda choice: choice.take_below, cap):
+                return cap
+        return 0
 
-    def _price_everywhere(self) -> None:
+    def _price_everywhere(self, floor: int) -> None:
         for _ in range(PRICINGS):
             self._run()
-            self._find_least()
-            if not self._add_improving(BEYOND):
+            if self._find_least() < floor:
+                self._drop_shortlists()
+            if not self._add(lambda choice: choice.take_improving, floor):
                 return
         self._run()
         self._parts.broadcast(labels := self._search.labels)
@@ -86,14 +89,19 @@ class Auxiliary:
         )
         self._extend()
 
-    def _find_least(self) -> None:
-        self._parts.broadcast(self._search.labels)
-        self._first.tree.least_towards(self._centre, self._search.labels, self._least)
+    def _find_least(self) -> int:
+        """Returns the lowest entry that has changed."""
+        self._parts.broadcast(labels := self._search.labels)
+        return label(*self._first.tree.least_towards(self._centre, labels, self._least))
 
-    def _add_improving(self, cap: int) -> bool:
-        terms = self._search.labels, self._least, self._centre, *divmod(cap, BRIDGE)
+    def _drop_shortlists(self) -> None:
+        for choice in self.choices:
+            choice.drop_shortlist()
+
+    def _add(self, taking: Callable[[Choice], Callable[..., None]], bound: int) -> bool:
+        terms = self._search.labels, self._least, self._centre, *divmod(bound, BRIDGE)
         self._parts.each(
-            lambda choice, arcs: choice.take_improving(arcs, *terms), self.choices, self._arcs
+            lambda choice, arcs: taking(choice)(arcs, *terms), self.choices, self._arcs
         )
         return self._extend()
 

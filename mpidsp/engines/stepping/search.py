@@ -24,6 +24,11 @@ BRIDGE = 2**64  # a label without its count of arcs is bridges × this + cost
 BEYOND = 2**30 * BRIDGE  # every label
 
 
+def label(bridges: int, cost: int) -> int:
+    """A kernel's cost may have come through a signed number."""
+    return bridges * BRIDGE + cost % BRIDGE
+
+
 class _Round(NamedTuple):
     news: Array
     expanded: int
@@ -116,6 +121,6 @@ class Search:
             expanded=sum(expanded),
             repeated=sum(repeated),
             is_full=any(full),
-            least=least[0] * BRIDGE + least[1] % BRIDGE,
-            furthest=furthest[0] * BRIDGE + furthest[1] % BRIDGE,
+            least=label(*least),
+            furthest=label(*furthest),
         )

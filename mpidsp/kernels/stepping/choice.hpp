@@ -80,39 +80,45 @@ class Choice {
   // For each head, the few that would lower its label most. `least` is from `least_towards`.
   //
   // The tree path from x to y lies within those from x and from y to the centre. So no label on it
-  // is below both least[x] and least[y], which rules out most arcs without a walk. The sieve asks
-  // for less: that none is below least[y] - (least[centre] - least[x]).
-  //
-  // A `cap` looks only for labels below it, and only at the tails that such a label cuts off.
-  template <class Word> void take_improving(const InArcs<Word> &arcs, const Label *labels,
-                                            const Label *least, uint32_t centre, Label cap) {
-    const auto to_beat = [&](uint32_t y) { return without_arcs(std::min(labels[2 * y], cap)); };
-    for (uint32_t y = first; y < first + count; ++y)
-      allow(y, excess(to_beat(y), std::min(least[y], cap)) - 1);
-    std::vector<std::tuple<uint32_t, Label, Chosen>> offers;
-    const auto allowance = [&](uint32_t x) {
-      return least[x] < cap ? excess(std::min(least[centre], cap), least[x]) : SKIP;
-    };
-    const auto prepare = [&](const auto &arc) {
-      __builtin_prefetch(&tree.distance[arc.head]), __builtin_prefetch(&least[arc.head]);
-      __builtin_prefetch(&labels[2 * arc.head]);
-    };
-    scan(arcs, allowance, prepare, [&](uint32_t x, const auto &given) {
-      const Chosen arc = reduced(x, given);
-      const auto price = [&](Label at) { return without_arcs(at) + label_of(0, arc.reduced_cost, 0); };
-      const Label limit = to_beat(arc.head);
-      if (price(std::min(least[x], least[arc.head])) >= limit || !can_matter(arc)) return;
-      Label lowest = NO_LABEL;
-      tree.walk(x, arc.head, [&](uint32_t node) { lowest = std::min(lowest, labels[node]); });
-      if (price(lowest) < limit) offers.emplace_back(arc.head, price(lowest), arc);
-    });
-    std::sort(offers.begin(), offers.end());
-    latest = chosen.size(), is_first = false;
-    for (size_t i = 0; i < offers.size(); ++i)
-      if (i < few || std::get<0>(offers[i - few]) != std::get<0>(offers[i]))
-        chosen.push_back(std::get<2>(offers[i]));
-    std::sort(chosen.begin() + latest, chosen.end());
+  // is below both least[x] and least[y], which rules out most arcs without a walk.
+  struct Prices {
+    const Label *labels, *least;
+    uint32_t centre;
+  };
+
+  // Looks only for labels below `cap`, and only at the tails that such a label cuts off.
+  template <class Word> void take_below(const InArcs<Word> &arcs, Prices prices, Label cap) {
+    Offers offers;
+    const auto is_cut_off = [&](uint32_t x) { return prices.least[x] < cap; };
+    scan_promising(arcs, prices, cap, cap, is_cut_off,
+                   [&](const Chosen &arc) { price(arc, prices, cap, offers); });
+    take_best(offers);
   }
+
+  // The first call makes a shortlist, to which later ones keep unless it grew too long. It holds
+  // while no entry of `least` falls to below `floor`.
+  template <class Word> void take_improving(const InArcs<Word> &arcs, Prices prices, Label floor) {
+    Offers offers;
+    if (has_shortlist) {
+      for (size_t i = 0; i < shortlist.size(); ++i) {
+        if (i + 16 < shortlist.size()) prefetch_head(shortlist[i + 16].head, prices);
+        price(shortlist[i], prices, NO_LABEL, offers);
+      }
+    } else {
+      const size_t room = SHORTLIST * count;
+      shortlist.reserve(room);
+      const auto any = [](uint32_t) { return true; };
+      scan_promising(arcs, prices, NO_LABEL, floor, any, [&](const Chosen &arc) {
+        if (shortlist.size() < room) shortlist.push_back(arc);
+        price(arc, prices, NO_LABEL, offers);
+      });
+      has_shortlist = shortlist.size() < room;
+      if (!has_shortlist) drop_shortlist();
+    }
+    take_best(offers);
+  }
+
+  void drop_shortlist() { shortlist = std::vector<Chosen>(), has_shortlist = false; }
 
   // All that could ever lower a label, however low the labels on their tree paths become.
   template <class Word> void take_possible(const InArcs<Word> &arcs, const Label *labels) {
@@ -128,9 +134,13 @@ class Choice {
 
  private:
   static constexpr int64_t ANY = UNREACHED, SKIP = -1;
+  static constexpr size_t SHORTLIST = 3;  // arcs for each vertex
+  using Offers = std::vector<std::tuple<uint32_t, Label, Chosen>>;
 
   const size_t few;
   RoughBounds rough;  // on the distance at which an arc reaches its head
+  std::vector<Chosen> shortlist;
+  bool has_shortlist = false;
 
   static int64_t no_allowance(uint32_t) { return 0; }
   static Label without_arcs(Label label) { return label >> 32 << 32; }
@@ -148,6 +158,55 @@ class Choice {
   bool can_matter(const Chosen &arc) const {
     const bool is_in_tree = !arc.reduced_cost && arc.edge == tree_edge[arc.head - first];
     return !is_in_tree && arc.head != tree.source;
+  }
+
+  static bool lowers(const Chosen &arc, Label on_path, Label label) {
+    return without_arcs(on_path) + label_of(0, arc.reduced_cost, 0) < without_arcs(label);
+  }
+
+  static void prefetch_head(uint32_t y, Prices prices) {
+    __builtin_prefetch(&prices.least[y]), __builtin_prefetch(&prices.labels[2 * y]);
+  }
+
+  // Adds the arc to the offers if it lowers its head's label to below `cap`.
+  void price(const Chosen &arc, Prices prices, Label cap, Offers &offers) const {
+    const auto [x, y, reduced_cost, edge] = arc;
+    const Label to_beat = std::min(prices.labels[2 * y], cap);
+    if (!lowers(arc, std::min(prices.least[x], prices.least[y]), to_beat)) return;
+    Label lowest = NO_LABEL;
+    tree.walk(x, y, [&](uint32_t node) { lowest = std::min(lowest, prices.labels[node]); });
+    if (lowers(arc, lowest, to_beat))
+      offers.emplace_back(y, without_arcs(lowest) + label_of(0, reduced_cost, 0), arc);
+  }
+
+  void take_best(Offers &offers) {
+    std::sort(offers.begin(), offers.end());
+    latest = chosen.size(), is_first = false;
+    for (size_t i = 0; i < offers.size(); ++i)
+      if (i < few || std::get<0>(offers[i - few]) != std::get<0>(offers[i]))
+        chosen.push_back(std::get<2>(offers[i]));
+    std::sort(chosen.begin() + latest, chosen.end());
+  }
+
+  // Visits the arcs that might give a label below `cap`, were all of `least` to fall to `floor`.
+  // The sieve takes least[y] - (least[centre] - least[x]) for the lower of least[x] and least[y].
+  template <class Word, class IsWanted, class Visit>
+  void scan_promising(const InArcs<Word> &arcs, Prices prices, Label cap, Label floor,
+                      IsWanted is_wanted, Visit visit) {
+    const auto least = [&](uint32_t v) { return std::min(prices.least[v], floor); };
+    const auto to_beat = [&](uint32_t y) { return std::min(prices.labels[2 * y], cap); };
+    for (uint32_t y = first; y < first + count; ++y) allow(y, excess(to_beat(y), least(y)) - 1);
+    const auto allowance = [&](uint32_t x) {
+      return is_wanted(x) ? excess(least(prices.centre), least(x)) : SKIP;
+    };
+    const auto prepare = [&](const auto &arc) {
+      __builtin_prefetch(&tree.distance[arc.head]), prefetch_head(arc.head, prices);
+    };
+    scan(arcs, allowance, prepare, [&](uint32_t x, const auto &given) {
+      const Chosen arc = reduced(x, given);
+      if (lowers(arc, std::min(least(x), least(arc.head)), to_beat(arc.head)) && can_matter(arc))
+        visit(arc);
+    });
   }
 
   // Visits at least the arcs that keep to their heads' bounds, but for their tails' allowances.

@@ -90,13 +90,16 @@ template <class Word> void define_arcs(nb::module_ &m, const char *name, nb::cla
   choice.def("take_cheapest", [](Choice &self, const Arcs &arcs) {
     return without_gil([&] { return self.take_cheapest(arcs); });
   });
-  choice.def("take_improving", [](Choice &self, const Arcs &arcs, Words labels, Words least,
-                                  uint32_t centre, int64_t bridges, uint64_t cost) {
-    const Label *of_nodes = labels_in(labels, 2 * self.tree.size),
-                *towards = labels_in(least, self.tree.size);
-    without_gil(
-        [&] { self.take_improving(arcs, of_nodes, towards, centre, label_of(bridges, cost, 0)); });
-  });
+  const auto pricing = [](auto take) {
+    return [take](Choice &self, const Arcs &arcs, Words labels, Words least, uint32_t centre,
+                  int64_t bridges, uint64_t cost) {
+      const Choice::Prices prices{labels_in(labels, 2 * self.tree.size),
+                                  labels_in(least, self.tree.size), centre};
+      without_gil([&] { (self.*take)(arcs, prices, label_of(bridges, cost, 0)); });
+    };
+  };
+  choice.def("take_below", pricing(&Choice::take_below<Word>));
+  choice.def("take_improving", pricing(&Choice::take_improving<Word>));
   choice.def("take_possible", [](Choice &self, const Arcs &arcs, Words labels) {
     const Label *of_nodes = labels_in(labels, 2 * self.tree.size);
     without_gil([&] { self.take_possible(arcs, of_nodes); });
@@ -159,7 +162,9 @@ void define_tree(nb::module_ &m) {
            [](const Tree &self, uint32_t centre, Words labels, Out<uint64_t> least) {
              const Label *of_nodes = labels_in(labels, 2 * self.size);
              Label *out = labels_in(least, self.size);
-             without_gil([&] { self.least_towards(centre, of_nodes, out); });
+             const Label lowest =
+                 without_gil([&] { return self.least_towards(centre, of_nodes, out); });
+             return nb::make_tuple(bridges_of(lowest), uint64_t(cost_of(lowest)));
            });
 }
 
@@ -215,6 +220,7 @@ void define_choice(nb::class_<Choice> &choice) {
           nb::keep_alive<1, 4>())
       .def("auxiliary_arcs",
            [](const Choice &self) { return without_gil([&] { return Auxiliary::arcs(self); }); })
+      .def("drop_shortlist", &Choice::drop_shortlist)
       .def("store", store);
 }
 

@@ -83,15 +83,21 @@ class Tree {
   }
 
   // For each vertex, the least label in G′ on the tree path from it to `centre`. That label is said
-  // to cut the vertex off.
-  void least_towards(uint32_t centre, const Label *labels, Label *least) const {
-    constexpr Label UNSET = -1;
-    for (uint32_t v = 0; v < size; ++v) least[v] = is_reached(v) ? UNSET : NO_LABEL;
+  // to cut the vertex off. Returns the lowest entry that it changed.
+  Label least_towards(uint32_t centre, const Label *labels, Label *least) const {
+    Label lowest = NO_LABEL;
+    const auto set = [&](uint32_t v, Label above) {
+      const Label label = std::min(labels[2 * v], above);
+      if (label != least[v]) least[v] = label, lowest = std::min(lowest, label);
+      return label;
+    };
+    std::vector<bool> is_above_centre(size);
     Label so_far = NO_LABEL;
-    for (uint32_t v = centre; least[source] == UNSET; v = vertices[v].parent)
-      least[v] = so_far = std::min(so_far, labels[2 * v]);
+    for (uint32_t v = centre; !is_above_centre[source]; v = vertices[v].parent)
+      so_far = set(v, so_far), is_above_centre[v] = true;
     for (const uint32_t v : top_down)
-      if (least[v] == UNSET) least[v] = std::min(labels[2 * v], least[vertices[v].parent]);
+      if (!is_above_centre[v]) set(v, least[vertices[v].parent]);
+    return lowest;
   }
 
   // The lowest label by which more than `count` vertices are cut off, or else the centre.
@@ -103,7 +109,7 @@ class Tree {
       bound = lower[count], lower.resize(count);
     };
     for (uint32_t v = 0; v < size; ++v) {
-      if (least[v] < bound) lower.push_back(least[v]);
+      if (is_reached(v) && least[v] < bound) lower.push_back(least[v]);
       if (lower.size() > 2 * count) shorten();
     }
     if (lower.size() > count) shorten();
