@@ -60,12 +60,15 @@ def dry_run(path: str, reading: dict[str, Any], request: Request, ranks: int, ou
 
 
 def _as_listed(graph: Graph) -> Graph:
-    """Finding the rows that are one link would take a pass over the list, and memory for each."""
-    notes = ["the list is not read whole, so the lengths of the paths are a guess"]
-    if isinstance(links := graph.links, StoredEdges) and links.is_unpaired:
+    """Finding the rows that are one link or identical would take a pass, and memory for each."""
+    links, notes = (
+        graph.links,
+        ["the list is not read whole, so the lengths of the paths are a guess"],
+    )
+    assert isinstance(links, StoredEdges)
+    if links.is_unpaired:
         notes.append("a link that is listed in both directions is counted twice here")
-        links = links.paired()
-    return replace(graph, links=links, notes=(*graph.notes, *notes))
+    return replace(graph.with_remarks(notes, ()), links=links.paired().examined())
 
 
 def _output_bytes(problem: Problem, work: Workload) -> float:

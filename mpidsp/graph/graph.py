@@ -14,6 +14,7 @@ from ..arrays import Array
 from ..errors import InputError
 from . import checks, pairing
 from .details import DemandDetails, Details
+from .doubts import Repeats
 from .edges import Edges
 from .links import LinkTable
 from .matrix import ArrayMatrix, CostMatrix
@@ -82,10 +83,16 @@ class Graph:
         """With all of its edges in memory, if they were left in their file."""
         if not isinstance(self.links, StoredEdges):
             return self
-        edges, _, notes, warnings = self.links.whole
-        return replace(
-            self, links=edges, notes=self.notes + notes, warnings=self.warnings + warnings
-        )
+        graph, (edges, _, notes, warnings) = self, self.links.whole
+        if doubts := self.links.doubts:
+            repeats = Repeats.among(*doubts.digests(slice(0, self.links.file.count)))
+            has_opposites = doubts.is_silent and pairing.Opposites.of(edges.tail, edges.head).up > 0
+            graph = self.with_remarks(*doubts.remarks(repeats, has_opposites))
+        return replace(graph.with_remarks(notes, warnings), links=edges)
+
+    def with_remarks(self, notes: Iterable[str], warnings: Iterable[str]) -> Self:
+        """After those that it has."""
+        return replace(self, notes=(*self.notes, *notes), warnings=(*self.warnings, *warnings))
 
     @cached_property
     def link_table(self) -> LinkTable:

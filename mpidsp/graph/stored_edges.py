@@ -17,6 +17,7 @@ from ..arrays import Array, offsets_of
 from ..errors import InputError, option
 from . import checks, pairing
 from .details import Details
+from .doubts import Doubts
 from .edges import Edges
 
 Filter = Callable[[Edges], Array]
@@ -47,8 +48,10 @@ class StoredEdges(Edges):
 
     __setattr__ = object.__setattr__
 
-    def __init__(self, file: EdgeFile, is_unpaired: bool, pair: bool | None) -> None:
-        self.file, self.is_unpaired, self.pair = file, is_unpaired, pair
+    def __init__(
+        self, file: EdgeFile, is_unpaired: bool, pair: bool | None, doubts: Doubts | None = None
+    ) -> None:
+        self.file, self.is_unpaired, self.pair, self.doubts = file, is_unpaired, pair, doubts
         self.stamp = file.stamp
         self._filters: tuple[Filter, ...] = ()
         self._starts: Array | None = None
@@ -79,10 +82,15 @@ class StoredEdges(Edges):
         return -(-self.file.count // self.file.piece_size)
 
     def piece(self, number: int) -> Edges:
-        edges = self._stored_piece(number)
+        edges = self.file.read(self.rows_of_piece(number))
         for keeps in self._filters:
             edges = edges.only(keeps(edges))
         return edges
+
+    def rows_of_piece(self, number: int) -> slice:
+        """In the file."""
+        start = number * self.file.piece_size
+        return slice(start, min(start + self.file.piece_size, self.file.count))
 
     def start_of(self, piece: int) -> int:
         return piece * self.file.piece_size if self._starts is None else int(self._starts[piece])
@@ -94,6 +102,9 @@ class StoredEdges(Edges):
 
     def paired(self) -> StoredEdges:
         return self._changed(is_unpaired=False)
+
+    def examined(self) -> StoredEdges:
+        return self._changed(doubts=None)
 
     def counted(self, lengths: Array) -> StoredEdges:
         """Given how many edges each piece has."""
@@ -138,10 +149,6 @@ class StoredEdges(Edges):
             return self.whole.edges
         pieces: Iterator[Edges] = map(self.piece, range(self.piece_count))
         return _joined([piece.where(keeps) for piece in pieces])
-
-    def _stored_piece(self, number: int) -> Edges:
-        start = number * self.file.piece_size
-        return self.file.read(slice(start, min(start + self.file.piece_size, self.file.count)))
 
     def _changed(self, **changes: Any) -> StoredEdges:
         other = copy(self)

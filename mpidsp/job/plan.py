@@ -46,6 +46,7 @@ def make_plan(graph: Graph, request: Request, team: Team) -> Plan:
     require_same_graph(team, graph)
     asked, request = request, as_saved(request, team)
     threads = team.choose_threads(request.threads and int(request.threads))
+    graph = shares.examined(graph, team)
     if any(engine.spreads_lists for engine in request.candidate_engines()):
         graph = shares.paired(graph, team)
     else:

@@ -6,8 +6,22 @@ import numpy as np
 
 from ..arrays import Array
 from ..graph import Edges, Graph, pairing
+from ..graph.doubts import Doubts, Repeats
+from ..graph.edges import number_type
 from ..graph.stored_edges import StoredEdges
 from ..parallel.team import Team
+
+
+def examined(graph: Graph, team: Team) -> Graph:
+    """With the notes and warnings that a table gets, if it is still in its file."""
+    edges = graph.links
+    if not isinstance(edges, StoredEdges) or (doubts := edges.doubts) is None:
+        return graph
+    has_opposites = doubts.is_silent and _opposites(edges, team).up > 0
+    repeats = _repeats(edges, doubts, team)
+    with team.together():
+        graph = graph.with_remarks(*doubts.remarks(repeats, has_opposites))
+    return replace(graph, links=edges.examined())
 
 
 def paired(graph: Graph, team: Team) -> Graph:
@@ -20,11 +34,7 @@ def paired(graph: Graph, team: Team) -> Graph:
     if not isinstance(edges, StoredEdges) or not edges.is_unpaired:
         return graph
     stored = edges.paired()
-    keys = _keys_of_rank(stored, team)
-    with team.together():
-        mine = pairing.Opposites.among(keys)
-    del keys
-    opposites = pairing.Opposites(*team.allreduce(np.array(mine), "sum").tolist())
+    opposites = _opposites(stored, team)
     if (
         opposites.up
         and 2 * opposites.up == 2 * opposites.down == opposites.rows
@@ -68,6 +78,38 @@ def _is_even(edges: StoredEdges, team: Team) -> bool:
         mine = team.share(edges.piece_count)
         balance = sum(team.threads.map(lambda piece: pairing.balance(edges.piece(piece)), mine))
     return not team.allreduce(np.array([balance % 2**64], np.uint64), "sum")[0]
+
+
+def _repeats(edges: StoredEdges, doubts: Doubts, team: Team) -> Repeats:
+    """Rows with one digest meet on one rank."""
+
+    def for_ranks(piece: int) -> list[tuple[Array, Array]]:
+        rows, digests = doubts.digests(edges.rows_of_piece(piece))
+        owner = ((digests >> 32) % team.size).astype(np.min_scalar_type(team.size))
+        order = np.argsort(owner, kind="stable")
+        parts = np.split(order, owner[order].searchsorted(range(1, team.size)))
+        return [(rows[part], digests[part]) for part in parts]
+
+    with team.together():
+        nothing = [(np.empty(0, number_type(edges.file.count)), np.empty(0, np.int64))] * team.size
+        pieces = [nothing, *team.threads.map(for_ranks, team.share(edges.piece_count))]
+        rows, digests = (
+            [np.concatenate([piece[rank][column] for piece in pieces]) for rank in range(team.size)]
+            for column in (0, 1)
+        )
+        del pieces
+    rows, digests = team.exchange(rows), team.exchange(digests)
+    with team.together():
+        rows, digests = [np.concatenate(rows)], [np.concatenate(digests)]  # frees the parts
+        mine = Repeats.among(*rows, *digests)
+    return Repeats.merge(team.allgather(mine))
+
+
+def _opposites(edges: StoredEdges, team: Team) -> pairing.Opposites:
+    keys = _keys_of_rank(edges, team)
+    with team.together():
+        mine = pairing.Opposites.among(keys)
+    return pairing.Opposites(*team.allreduce(np.array(mine), "sum").tolist())
 
 
 def _keys_of_rank(edges: StoredEdges, team: Team) -> Array:

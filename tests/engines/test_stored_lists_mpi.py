@@ -13,6 +13,7 @@ from mpidsp.formats.hdf5.edge_file import Hdf5Edges
 from mpidsp.graph.stored_edges import StoredEdges
 from mpidsp.inputs import read
 from tests.oracle import answer
+from tests.verify.stored import never_whole
 
 pytestmark = pytest.mark.mpi
 
@@ -81,6 +82,53 @@ def test_it_gives_the_same_result(seed, mpi_tmp_path):
     for name in "fingerprint", "edges", "directed", "cost_name", "cost_scale", "warnings":
         assert result.attributes[name] == expected.attributes[name]
     assert expected.attributes["notes"] in result.attributes["notes"]
+
+
+def outcome(graph, **options):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", mpidsp.InputWarning)
+        result = mpidsp.solve(graph, engine="stepping", **options)
+    names = "fingerprint", "cost_name", "notes", "warnings"
+    return answer(result), [result.attributes[name] for name in names]
+
+
+@pytest.mark.parametrize(
+    ("attributes", "has_opposites", "reading", "remark"),
+    [
+        ({"directed": False}, True, {}, "(3 in all): /edges/cost[31] repeats /edges/cost[0]; "),
+        ({"directed": False, "back": 1}, False, {"cost": "Delay"}, "/edges/delay (ms)[33] repeats"),
+        ({}, False, {"cost": "delay"}, "no row has a reverse"),
+        ({}, True, {}, "'a-1' and 'a1'"),
+    ],
+)
+def test_further_columns(attributes, has_opposites, reading, remark, mpi_tmp_path):
+    """Rows 30 to 35 copy others, but one has another delay or owner, and one is a loop."""
+    rows = np.r_[0:30, 5, 0, 9, 0, 20, 29]
+    tail, head, delay = rows % 12, (rows + 1 + rows // 12) % 12, np.float32(rows % 7 / 10)
+    head[[29, 35]] = tail[29]
+    delay[30] = 9
+    if has_opposites:
+        tail[1], head[1] = head[0], tail[0]
+    columns = {"tail": tail, "head": head, "cost": rows % 3, "delay (ms)": delay, "lit": rows > 3}
+    columns["owner"] = [b"them" if row == 32 else b"us" for row in range(len(rows))]
+    datasets = {f"edges/{title}": column for title, column in columns.items()}
+    datasets["vertices/name"] = ["a-1", "a1", *"cdefghijkl"]
+    datasets |= {"links/reverse_cost": rows} if "back" in attributes else {}
+    path = write(mpi_tmp_path / "g.h5", datasets, attributes)
+
+    stored, whole = read(path, reading, in_pieces=True), read(path, reading, in_pieces=False)
+    assert isinstance(stored.links, StoredEdges) and remark in " ".join(whole.warnings)
+    with never_whole():
+        assert outcome(stored) == outcome(whole)
+    assert (stored.whole().notes, stored.whole().warnings) == (whole.notes, whole.warnings)
+
+
+@pytest.mark.parametrize("title", ["id", "srlg", "oneway", "reverse_cost", "status", "geometry"])
+def test_a_column_with_a_meaning_is_read_whole(title, mpi_tmp_path):
+    columns = {"tail": range(9), "head": range(1, 10), "cost": [1] * 9, title: [1] * 9}
+    datasets = {f"edges/{name}": list(column) for name, column in columns.items()}
+    path = write(mpi_tmp_path / "g.h5", datasets, {"cost_name": "cost"})
+    assert not isinstance(read(path, {}, in_pieces=True).links, StoredEdges)
 
 
 def ring_file(path, n=90, **changes):

@@ -1,8 +1,8 @@
 """From what a reader found to a Graph, by the same steps for every format."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 
@@ -52,12 +52,32 @@ def edge_graph(
             *doubts.unused_status(rows, [condition.title for condition in conditions]),
         )
         is_silent = said is None and found.directed is None and options.directed is None
-        if is_silent and (one_way := list(doubts.one_way(rows))):
-            found.warnings += one_way
+        if is_silent and len(rows) and not pairing.Opposites.of(rows.tail, rows.head).up:
+            found.warnings.append(doubts.one_way_warning())
             found.directed = True
     if said is None:
         return _as_declared(graph, found, options)
     return _as_told(direction.turned(graph, said.ways, len(tail)), said, rows)
+
+
+def gives_meaning(titles: Collection[str], cost: str) -> bool:
+    """Whether a table's titles suggest more than costs, such as ids, groups or directions.
+
+    Its rules ask for the text of any such column, so they are tried on a row that has no text.
+    """
+
+    class Asked(Exception):
+        pass
+
+    def words() -> NoReturn:
+        raise Asked
+
+    found, row = Found(Vertices(1), words=dict.fromkeys(titles, words)), np.zeros(1, np.int32)
+    try:
+        edge_graph(found, row, row, dict.fromkeys(titles, lambda: row), str, ReadOptions(cost=cost))
+    except Asked:
+        return True
+    return False
 
 
 def _as_told(graph: Graph, said: direction.Ways, rows: Rows) -> Graph:
@@ -146,10 +166,7 @@ def _with_remarks(graph: Graph, found: Found) -> Graph:
 def _as_declared(graph: Graph, found: Found, options: ReadOptions) -> Graph:
     """For a file whose edges are all of one kind."""
     if options.directed is None and found.directed is None:
-        undirected = option("directed", False)
-        found.notes.append(
-            f"the file does not say, so edges are one-way ({undirected} makes them links)"
-        )
+        found.notes.append(doubts.undeclared_note())
     if options.directed and found.directed is False:
         directed = option("directed", True)
         found.notes.append(

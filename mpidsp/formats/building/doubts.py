@@ -9,7 +9,8 @@ import numpy as np
 from ...arrays import Array
 from ...errors import option
 from ...graph import Vertices
-from ...graph.pairing import Opposites
+from ...graph.checks import Place
+from ...graph.doubts import Repeats
 from ..parsing import headings
 from .rows import BLANKS, Rows, gist
 
@@ -27,14 +28,18 @@ def _keys(tail: Array, head: Array) -> Array:
     return tail.astype(np.int64) << 32 | head
 
 
-def one_way(rows: Rows) -> Iterator[str]:
-    """For a list that says nothing of direction."""
-    if len(rows) and not Opposites.of(rows.tail, rows.head).up:
-        yield (
-            "the file does not say which way its links run, and no row has a reverse, so each is "
-            f"read as one-way; use {option('directed', False)} if they serve both ways, or "
-            f"{option('directed', True)} if not"
-        )
+def undeclared_note() -> str:
+    undirected = option("directed", False)
+    return f"the file does not say, so edges are one-way ({undirected} makes them links)"
+
+
+def one_way_warning() -> str:
+    """In place of that note, for a table in which no row has an opposite."""
+    return (
+        "the file does not say which way its links run, and no row has a reverse, so each is "
+        f"read as one-way; use {option('directed', False)} if they serve both ways, or "
+        f"{option('directed', True)} if not"
+    )
 
 
 def identical_rows(rows: Rows, cost: Array, cost_title: str) -> Iterator[str]:
@@ -51,20 +56,21 @@ def identical_rows(rows: Rows, cost: Array, cost_title: str) -> Iterator[str]:
     for title in rows.titles:
         if len(alike) and title != cost_title and title in rows.columns:  # the ends are known
             alike, kind = _repeats(alike, kind, rows.coded(title)[0][alike])
-    if not len(alike):
+    listed = alike if rows.kept is None else rows.kept[alike]
+    yield from about_repeats(Repeats.of(listed, kind), rows.listed_place)
+
+
+def about_repeats(repeats: Repeats, place: Place) -> Iterator[str]:
+    if not repeats.total:
         return
-    copies = np.flatnonzero(kind[1:] == kind[:-1]) + 1
-    shown = copies[np.argsort(alike[copies])[:3]]
-
-    def place(row: int) -> str:
-        if alike[shown].max() < _NEAR_ROWS:
-            return rows.place(row)
-        return f"row {(row if rows.kept is None else rows.kept[row]) + 1:,}"
-
-    examples = "; ".join(f"{place(alike[i])} repeats {place(alike[i - 1])}" for i in shown)
+    is_near = repeats.examples[-1][0] < _NEAR_ROWS
+    examples = "; ".join(
+        " repeats ".join(place(row) if is_near else f"row {row + 1:,}" for row in example)
+        for example in repeats.examples
+    )
     yield (
         f"identical rows count as parallel links, so one can be the other's backup "
-        f"({len(copies):,} in all): {examples}"
+        f"({repeats.total:,} in all): {examples}"
     )
 
 

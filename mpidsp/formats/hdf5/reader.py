@@ -26,7 +26,7 @@ from ..parsing.options import ReadOptions
 from ..parsing.source import Source
 from . import links, values
 from .details import Stored
-from .edge_file import Hdf5Edges, plain_columns
+from .edge_file import Hdf5Edges, Layout, TableDoubts, plain_layout
 
 FORMAT = "mpidsp-graph"
 VERSION = 3
@@ -44,11 +44,11 @@ def read(source: Source, options: ReadOptions) -> Graph:
         holder: Any = checked_object(file, name)
         if source.head.startswith(_MATLAB) or "MATLAB_class" in holder.attrs:
             options = _as_matlab(holder, options, notes)
-        if name == "/edges" and source.in_pieces and plain_columns(file, options):
-            graph = _with_warnings(_stored_graph(source, file, options, notes), file)
-            stack.pop_all()  # the file now closes with the edges
-            return graph
         if isinstance(holder, h5py.Group):
+            if name == "/edges" and source.in_pieces and (layout := _layout(file, options)):
+                graph = _with_warnings(_stored_graph(source, file, layout, options, notes), file)
+                stack.pop_all()  # the file now closes with the edges
+                return graph
             return _with_warnings(_edge_graph(file, name, options, notes), file)
         matrix = Hdf5Matrix(source, name, options, file)
         found = _found(file, _vertices(file, matrix.n, options), options, notes)
@@ -231,8 +231,9 @@ def _edge_graph(file: h5py.File, group: str, options: ReadOptions, notes: list[s
                 stored == np.inf, np.inf, costs.derived(wanted, found.vertices, tail, head)
             )
             columns = {choice.name: lambda: kept}
-    if headings.find(wanted, columns) not in (None, cost_name) and wanted not in ("hops", "geo"):
-        cost_path = posixpath.join(group, wanted)
+    title = headings.find(wanted, columns)
+    if title is not None and title != cost_name and wanted not in ("hops", "geo"):
+        cost_path = posixpath.join(group, title)
     keep = options.keep_both_ways or bool(values.flag_attribute(file, "keep_both_ways"))
     options = replace(options, cost=wanted, keep_both_ways=keep)
 
@@ -255,9 +256,16 @@ def _edge_graph(file: h5py.File, group: str, options: ReadOptions, notes: list[s
     return links.numbered_as_stored(graph, extra, len(tail))
 
 
-def _stored_graph(source: Source, file: h5py.File, options: ReadOptions, notes: list[str]) -> Graph:
+def _layout(file: h5py.File, options: ReadOptions) -> Layout | None:
+    cost_name = (_text(file, "cost_name") or "given") if "cost" in file["/edges"] else "hops"
+    return plain_layout(file, options, cost_name, _further_titles(file, "/edges"))
+
+
+def _stored_graph(
+    source: Source, file: h5py.File, layout: Layout, options: ReadOptions, notes: list[str]
+) -> Graph:
     """A plain list stays in the file. All else is as it would be for a list without rows."""
-    edges = Hdf5Edges(source, _declared_count(file), 1 if options.one_based else 0, file)
+    edges = Hdf5Edges(source, layout, _declared_count(file), 1 if options.one_based else 0, file)
     lowest = 0
     if edges.vertices is None:
         lowest, highest = edges.range_of_vertices()
@@ -266,13 +274,17 @@ def _stored_graph(source: Source, file: h5py.File, options: ReadOptions, notes: 
     found.is_stored = True
     if options.one_based is None and lowest:
         found.warnings.append(_no_vertex_0())
-    none = np.empty(0, np.int32)
-    cost_name = (_text(file, "cost_name") or "given") if "/edges/cost" in file else "hops"
+    is_table = layout.others is not None
+    is_silent = is_table and found.directed is None and options.directed is None
+    if is_silent:  # its doubts will remark on that
+        found.directed = True
+    none, cost_name = np.empty(0, np.int32), layout.cost_name
     chosen = replace(options, cost=cost_name)
     graph = edge_graph(found, none, none, {cost_name: lambda: none}, str, chosen)
     is_paired = graph.directed or options.keep_both_ways or links.REVERSE in file
     is_paired = is_paired or bool(values.flag_attribute(file, "keep_both_ways"))
-    return replace(graph, links=StoredEdges(edges, is_unpaired=not is_paired, pair=found.directed))
+    doubts = TableDoubts(edges, graph.vertices, is_silent) if is_table else None
+    return replace(graph, links=StoredEdges(edges, not is_paired, found.directed, doubts))
 
 
 def _no_vertex_0() -> str:
@@ -327,9 +339,12 @@ def _other_columns(file: h5py.File, group: str, edges: int) -> dict[str, Any]:
         checks.same_length(edges, "tails", **{path: found})
         return found
 
+    return {name: partial(column, name) for name in _further_titles(file, group)}
+
+
+def _further_titles(file: h5py.File, group: str) -> list[str]:
     names = (name for name in file[group] if isinstance(name, str))
-    others = (name for name in names if name not in ("tail", "head", "cost", "ir", "jc", "data"))
-    return {name: lambda name=name: column(name) for name in others}
+    return [name for name in names if name not in ("tail", "head", "cost", "ir", "jc", "data")]
 
 
 def _matlab_sparse(file: h5py.File, group: str) -> tuple[Array, Array, Array, int]:

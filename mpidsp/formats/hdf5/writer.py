@@ -26,7 +26,7 @@ _EDGE_COLUMNS = {
 
 
 def write(graph: Graph, path: PathLike, largest_cost: int | None) -> None:
-    if isinstance(graph.links, StoredEdges) and graph.links.is_unpaired:
+    if isinstance(graph.links, StoredEdges) and (graph.links.is_unpaired or graph.links.doubts):
         graph = graph.whole()
     with StagedFile(path) as out:
         out.h5.attrs.update(
