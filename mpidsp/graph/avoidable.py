@@ -30,7 +30,7 @@ class Avoidable:
 
     def find(self, sites: list[int], links: object, groups: object) -> Avoided | None:
         """Links and groups are as a user gives them."""
-        listed = list(_items(links, self._finder.has_id))
+        listed = self.listed(links)
         names = [str(name).strip() for name in _items(groups, lambda n: n in self._groups)]
         said = {
             "sites": [self._graph.vertices.display(site) for site in sites],
@@ -51,6 +51,10 @@ class Avoidable:
             words="; ".join(f"{kind} {', '.join(words)}" for kind, words in said.items() if words),
             warnings=warnings,
         )
+
+    def listed(self, links: object) -> list[object]:
+        """One item for each link."""
+        return list(_items(links, self._finder.has_id))
 
     def _edges(self, link: object, warnings: list[str]) -> list[int]:
         """Where links have ids, a bare number is an id if one fits, and else an edge number."""

@@ -149,7 +149,8 @@ def merged(edges: Edges, details: Details, twins: Twins) -> Merged:
     links = replace(edges, reverse=reverse if uneven else None)
     if not len(kept):
         return Merged(links, replace(details, link=None), warnings=twins.warnings())
-    numbers, reverse_index = edges.ids(), np.full(len(edges), -1, np.int32)
+    numbers = edges.ids()
+    reverse_index = np.full_like(numbers, -1)
     reverse_index[kept] = numbers[dropped]
     links = replace(links, reverse_index=reverse_index).only(keep)
 

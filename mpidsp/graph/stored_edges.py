@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from copy import copy
 from dataclasses import fields, replace
 from functools import cached_property
@@ -103,6 +103,10 @@ class StoredEdges(Edges):
     def paired(self) -> StoredEdges:
         return self._changed(is_unpaired=False)
 
+    def as_listed(self) -> StoredEdges:
+        """With the rows that were left out."""
+        return self._changed(_filters=(), _starts=None)
+
     def examined(self) -> StoredEdges:
         return self._changed(doubts=None)
 
@@ -120,35 +124,10 @@ class StoredEdges(Edges):
             )
         limits.check_memory(32 * self.file.count, f"{self.file.path}: the whole list of edges")
         pieces = map(self.piece, range(self.piece_count))
-        edges = _joined([p if self.is_numbered else replace(p, index=None) for p in pieces])
+        edges = joined([p if self.is_numbered else replace(p, index=None) for p in pieces])
         if not self.is_unpaired:
             return pairing.Merged(edges, Details())
         return pairing.merged(edges, Details(), pairing.find_twins(edges, Details(), self.pair))
-
-    # Each of these searches the file, and holds only what it finds.
-
-    def has(self, number: int) -> bool:
-        return self._excerpt(lambda edges: edges.ids() == number).has(number)
-
-    def leading(self, tail: int, head: int, backwards: bool = False) -> list[tuple[float, int]]:
-        found = self._excerpt(lambda edges: (edges.tail == tail) & (edges.head == head))
-        return found.leading(tail, head, backwards)
-
-    def merged_into(self, number: int) -> int | None:
-        if self.is_unpaired or not self._filters:
-            return self._excerpt(lambda edges: _has_reverse(edges, number)).merged_into(number)
-        stored = self._changed(_filters=(), _starts=None)
-        row = stored._excerpt(lambda edges: edges.ids() == number)
-        ends = np.append(row.tail, row.head)
-        between = stored._excerpt(lambda e: np.isin(e.tail, ends) & np.isin(e.head, ends))
-        twins = pairing.find_twins(between, Details(), pair=True)
-        return pairing.merged(between, Details(), twins).edges.merged_into(number)
-
-    def _excerpt(self, keeps: Filter) -> Edges:
-        if self.is_unpaired:
-            return self.whole.edges
-        pieces: Iterator[Edges] = map(self.piece, range(self.piece_count))
-        return _joined([piece.where(keeps) for piece in pieces])
 
     def _changed(self, **changes: Any) -> StoredEdges:
         other = copy(self)
@@ -161,13 +140,7 @@ for _field in fields(Edges):
     setattr(StoredEdges, _field.name, property(attrgetter(f"whole.edges.{_field.name}")))
 
 
-def _has_reverse(edges: Edges, number: int) -> Array:
-    return (
-        np.zeros(len(edges), bool) if edges.reverse_index is None else edges.reverse_index == number
-    )
-
-
-def _joined(pieces: list[Edges]) -> Edges:
+def joined(pieces: list[Edges]) -> Edges:
     columns = {
         field.name: [getattr(piece, field.name) for piece in pieces] for field in fields(Edges)
     }

@@ -12,7 +12,7 @@ from ..engines import ENGINES, Engine
 from ..errors import InputError, option
 from ..estimate.workload import BYTES_PER_TREE_VERTEX, Gauge, Workload, measure_depth
 from ..graph import Graph
-from ..graph.avoidable import Avoided
+from ..graph.avoidable import Avoidable, Avoided
 from ..parallel.agreement import require_same, require_same_file
 from ..parallel.memory import allowance, describe_bytes
 from ..parallel.team import Team
@@ -53,7 +53,10 @@ def make_plan(graph: Graph, request: Request, team: Team) -> Plan:
         graph = shares.whole(graph, team)
     with team.together():
         kernels.instruction_set()  # a rank whose CPU lacks the one asked for says so now
-        avoided = avoided_by(graph, request)
+        links = Avoidable(graph).listed(request.avoid_edge)
+    excerpt = shares.excerpt(graph, links, team)
+    with team.together():
+        avoided = avoided_by(excerpt, request, links)
         outage = avoided.exclusions if avoided else None
         remaining = outage.applied(graph) if outage else graph
     selection, warnings = _select(graph, request, avoided, team)

@@ -38,10 +38,10 @@ def select_rows(graph: Graph, request: Request, warnings: list[str]) -> Selectio
         raise InputError(f"{graph.origin}: {error}") from None
 
 
-def avoided_by(graph: Graph, request: Request) -> Avoided | None:
+def avoided_by(graph: Graph, request: Request, links: list[object]) -> Avoided | None:
     try:
         sites = chosen(graph, request.avoid, "vertex to avoid", may_be_empty=True).tolist()
-        return Avoidable(graph).find(sites, request.avoid_edge, request.avoid_group)
+        return Avoidable(graph).find(sites, links, request.avoid_group)
     except InputError as error:
         raise InputError(f"{graph.origin}: {error}") from None
 

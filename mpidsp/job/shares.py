@@ -6,9 +6,11 @@ import numpy as np
 
 from ..arrays import Array
 from ..graph import Edges, Graph, pairing
+from ..graph.details import Details
 from ..graph.doubts import Doubts, Repeats
 from ..graph.edges import number_type
-from ..graph.stored_edges import StoredEdges
+from ..graph.link_finder import LinkFinder
+from ..graph.stored_edges import Filter, StoredEdges, joined
 from ..parallel.team import Team
 
 
@@ -61,11 +63,52 @@ def counted(graph: Graph, team: Team) -> Graph:
     return replace(graph, links=edges.counted(team.allreduce(lengths, "sum")))
 
 
+def excerpt(graph: Graph, links: list[object], team: Team) -> Graph:
+    """A graph in memory in which a user's words for links mean what they do in this one."""
+    edges = graph.links
+    if not isinstance(edges, StoredEdges):
+        return graph
+    with team.together():
+        mine = LinkFinder(graph).mentioned(links)
+    # Ranks that were given different links still make the same passes, and are refused later.
+    numbers, vertices = (
+        np.array(sorted(set().union(*each)), np.int64)
+        for each in zip(*team.allgather(mine), strict=True)
+    )
+    if not len(numbers) and not len(vertices):
+        return graph
+    listed = edges.as_listed()
+    is_merged = len(edges) < len(listed)
+
+    def is_wanted(rows: Edges) -> Array:
+        is_named = np.isin(rows.ids(), numbers)
+        if rows.reverse_index is not None:
+            is_named |= np.isin(rows.reverse_index, numbers)
+        return is_named | (np.isin(rows.tail, vertices) & np.isin(rows.head, vertices))
+
+    found = _picked(listed, is_wanted, team)
+    if not is_merged:
+        return replace(graph, links=found)
+    if len(numbers):  # a row that was dropped stands for its twin, which has the same ends
+        vertices = np.union1d(found.tail, found.head)
+        found = _picked(listed, is_wanted, team)
+    with team.together():
+        twins = pairing.find_twins(found, Details(), pair=True)
+        return replace(graph, links=pairing.merged(found, Details(), twins).edges)
+
+
 def whole(graph: Graph, team: Team) -> Graph:
     if not isinstance(graph.links, StoredEdges):
         return graph
     with team.together(), team.meter.timing("io"):
         return graph.whole()
+
+
+def _picked(edges: StoredEdges, keeps: Filter, team: Team) -> Edges:
+    with team.together():
+        pieces = team.share(edges.piece_count)
+        mine = team.threads.map(lambda piece: edges.piece(piece).where(keeps), pieces)
+    return joined([piece for share in team.allgather(mine) for piece in share])
 
 
 def _is_not_down(edges: Edges) -> Array:

@@ -9,9 +9,13 @@ import pytest
 from mpi4py import MPI
 
 import mpidsp
+from mpidsp.formats import write_graph
 from mpidsp.formats.hdf5.edge_file import Hdf5Edges
 from mpidsp.graph.stored_edges import StoredEdges
 from mpidsp.inputs import read
+from mpidsp.job.plan import make_plan
+from mpidsp.job.request import Request
+from mpidsp.parallel.team import Team
 from tests.oracle import answer
 from tests.verify.stored import never_whole
 
@@ -137,6 +141,35 @@ def ring_file(path, n=90, **changes):
         columns[name][row] = value
     datasets = {f"edges/{name}": values for name, values in columns.items()}
     return write(path, datasets, {"directed": False, "vertices": n})
+
+
+@pytest.mark.parametrize("is_converted", [False, True])
+def test_links_to_avoid_are_found_together(is_converted, mpi_tmp_path, monkeypatch):
+    """Rows 0 to 29 are a ring, 30 to 59 are their ways back, and 60 and 61 are a parallel link."""
+    tail, head = np.r_[0:30, 1:30, 0, 3, 4], np.r_[1:30, 0, 0:30, 4, 3]
+    columns = {"edges/tail": tail, "edges/head": head, "edges/cost": 1 + np.arange(62) // 60}
+    path = write(mpi_tmp_path / "g.h5", columns, {"directed": False, "vertices": 30})
+    if is_converted:
+        Team(WORLD).on_root(lambda: write_graph(read(path, {}, False), mpi_tmp_path / "c.h5"))
+        path = mpi_tmp_path / "c.h5"
+    graph, reads, original = read(path, {}, in_pieces=True), [], Hdf5Edges.read
+    monkeypatch.setattr(Hdf5Edges, "read", lambda f, r: reads.append(r.start) or original(f, r))
+
+    def avoided(links):
+        reads.clear()
+        with never_whole():
+            plan = make_plan(graph, Request(avoid_edge=links, engine="stepping"), Team(WORLD))
+        return plan.avoided.exclusions.edges.tolist(), len(reads)
+
+    found, passes = avoided("#61")
+    assert found == [60]
+    assert avoided(iter(["#61", "7,#40", "21>20", (14, 15)])) == ([7, 10, 14, 20, 60], passes)
+    for link in "#62", "2>9", "nowhere":
+        with pytest.raises(mpidsp.InputError, match=f"h5: unknown link '{link}'"):
+            avoided(link)
+    if WORLD.size > 1:
+        with pytest.raises(mpidsp.InputError, match="differ in what is avoided"):
+            avoided("7" if WORLD.rank else None)
 
 
 def test_each_rank_reads_only_its_share(mpi_tmp_path, monkeypatch):
