@@ -45,6 +45,8 @@ class Workload(NamedTuple):
     is_split: bool = False
     """Whether every vertex is, so that an APSP has half as many rows as the network."""
     threads: int = 1
+    highest_number: int = 0
+    """Of the listed edges."""
 
     @classmethod
     def of(cls, problem: Problem, paths: str, team: Team) -> Workload:
@@ -62,7 +64,8 @@ class Workload(NamedTuple):
         n, arcs = problem.splitting.size, arcs + problem.splitting.inner.shape[1]
         listed, k = not graph.is_matrix, problem.question.k
         work = cls(n, arcs, listed, cost, distance, len(rows.sources), rows.total, depth, k, paths)
-        return work._replace(is_split=problem.question.disjoint == "vertex")
+        is_split = problem.question.disjoint == "vertex"
+        return work._replace(is_split=is_split, highest_number=graph.highest_number)
 
     @property
     def is_sparse(self) -> bool:

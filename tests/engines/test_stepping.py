@@ -103,6 +103,17 @@ def test_edge_numbers_beyond_32_bits(paths, tmp_path, monkeypatch):
         mpidsp.solve(graph, engine="sparse")
 
 
+@pytest.mark.parametrize(("count", "paths"), [(1, None), (2, [[2**29 - 1], [2**29]])])
+def test_auto_takes_it_for_a_short_list_with_high_numbers(count, paths, tmp_path):
+    with h5py.File(tmp_path / "g.h5", "w") as file:
+        file["edges/tail"], file["edges/head"] = [0] * count, [1] * count
+        file["links/number"] = 2**29 - np.arange(count)[::-1]
+    graph = read(tmp_path / "g.h5", {}, in_pieces=True)
+    result = mpidsp.solve(graph)
+    assert result.attributes["engine"] == "stepping" and mpidsp.verify_result(graph, result).ok
+    assert paths in (None, sorted(result.pair(1).edges))
+
+
 @pytest.mark.parametrize("paths", ["full", "compact"])
 def test_a_stopped_run_resumes_between_sources(paths, tmp_path):
     graph = ladder(40, (1, 2, 3)).graph()

@@ -8,6 +8,7 @@ from contextlib import ExitStack
 from ...checkpoint.journal import Journal
 from ...estimate.cost import Cost, Machine
 from ...estimate.workload import Workload
+from ...graph.checks import MAX_EDGES
 from ...paths.problem import Problem
 from ..interface import Engine, Solver
 
@@ -21,6 +22,8 @@ class SteppingEngine(Engine):
     name, in_step, spreads_lists = "stepping", True, True
 
     def claim(self, work: Workload) -> str | None:
+        if work.highest_number >= MAX_EDGES:
+            return "the edges' numbers are too high for any other"
         if not work.is_sparse:
             return None
         if work.arcs >= TOO_MANY_TO_COPY:

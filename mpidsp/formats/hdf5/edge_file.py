@@ -73,7 +73,7 @@ def plain_layout(
         columns = numbers + [_dataset(file, path) for path in others]
     except InputError:
         return None
-    if not {"tail", "head"} <= paths.keys() or (count := numbers[0].size) <= edges.PIECE:
+    if not {"tail", "head"} <= paths.keys() or not (count := numbers[0].size):
         return None
     is_plain = (
         (chosen or "cost" not in paths)
@@ -81,7 +81,9 @@ def plain_layout(
         and all(c.dtype.kind in "biuf" or h5py.check_string_dtype(c.dtype) for c in columns)
         and all(column.size == count in column.shape for column in columns)
     )
-    if not is_plain or (further and gives_meaning(titles, title)):
+    if not is_plain or (count <= edges.PIECE and not _has_high_numbers(file, options)):
+        return None
+    if further and gives_meaning(titles, title):
         return None
     if title != cost_name:
         paths.pop("reverse", None)
@@ -154,7 +156,7 @@ class Hdf5Edges(EdgeFile):
     def _stored(self, name: str, rows: slice) -> Array:
         column = self._columns[name]
         with reading(self.path, self._paths[name]):
-            return column[tuple(rows if size > 1 else 0 for size in column.shape)]
+            return column[tuple(rows if size > 1 else slice(1) for size in column.shape)].ravel()
 
     def _ends(self, name: str, rows: slice) -> Array:
         ids = self._stored(name, rows)
@@ -208,6 +210,12 @@ class TableDoubts(Doubts):
         if has_opposites:
             return [doubts.undeclared_note()], warnings
         return [], [*warnings, doubts.one_way_warning()]
+
+
+def _has_high_numbers(file: h5py.File, options: ReadOptions) -> bool:
+    """Too high for a list in memory."""
+    numbers = values.vector(file, f"/{NUMBER}")
+    return numbers is not None and numbers[-1].item() - bool(options.one_based) >= checks.MAX_EDGES
 
 
 def _dataset(file: h5py.File, path: str) -> h5py.Dataset:
