@@ -14,6 +14,7 @@ from ..engines.sparse import SparseEngine
 from ..estimate.cost import Cost, Machine
 from ..estimate.workload import Workload
 from ..graph import Graph
+from ..graph.checks import MAX_EDGES
 from ..graph.stored_edges import StoredEdges
 from ..inputs import read
 from ..job.plan import BUFFERS, Plan, choose_path_form, make_plan
@@ -27,19 +28,26 @@ from .summary import plan_fields, print_fields
 
 _EMPTY_RESULT = 20_000  # bytes of attributes and HDF5's own
 _LONG_LIST = 2**22  # edges, from which a list is neither paired nor searched
+_BYTES_PER_EDGE = 16  # of a list in memory
 _LOPSIDED = 4  # grid columns per row, from which a squarer grid is worth a note
 
 
 def dry_run(path: str, reading: dict[str, Any], request: Request, ranks: int, output: str) -> None:
     """For one process to call."""
+    graph: Graph = read(path, reading, in_pieces=True)
     may_spread = any(engine.spreads_lists for engine in request.candidate_engines())
-    graph: Graph = read(path, reading, in_pieces=may_spread)
-    is_long = isinstance(graph.links, StoredEdges) and graph.links.file.count >= _LONG_LIST
-    if is_long:
+    unread = graph.links.file.count if isinstance(graph.links, StoredEdges) else 0
+    # Routes are looked up in the whole list, and reading it refuses numbers that are too high.
+    may_stay = may_spread or not (request.question.existing or graph.highest_number >= MAX_EDGES)
+    if is_long := may_stay and unread >= _LONG_LIST:
         graph = _as_listed(graph)
+    elif not may_spread:
+        graph = graph.whole()
     held = peak_memory()
     request = request._replace(threads=request.threads or (1 if ranks > 1 else None))
-    plan = make_plan(graph, request, Team(MPI.COMM_SELF))
+    plan = make_plan(graph, request, Team(MPI.COMM_SELF), in_file=is_long)
+    if is_long and plan.engine.holds_whole(plan.work):
+        held += _BYTES_PER_EDGE * unread
     has_room = BUFFERS + SparseEngine().memory(plan.work, 1) < allowance(1).bytes
     work, notes = choose_path_form(plan, measure=has_room and not (graph.is_matrix or is_long))
     size = os.path.getsize(graph.origin) if os.path.isfile(graph.origin) else 0

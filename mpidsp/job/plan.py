@@ -42,12 +42,13 @@ class Plan(NamedTuple):
     avoided: Avoided | None
 
 
-def make_plan(graph: Graph, request: Request, team: Team) -> Plan:
+def make_plan(graph: Graph, request: Request, team: Team, in_file: bool = False) -> Plan:
+    """With `in_file`, a stored list stays there even for engines that would hold it whole."""
     require_same_graph(team, graph)
     asked, request = request, as_saved(request, team)
     threads = team.choose_threads(request.threads and int(request.threads))
     graph = shares.examined(graph, team)
-    if any(engine.spreads_lists for engine in request.candidate_engines()):
+    if in_file or any(engine.spreads_lists for engine in request.candidate_engines()):
         graph = shares.paired(graph, team)
     else:
         graph = shares.whole(graph, team)

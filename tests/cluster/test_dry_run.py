@@ -54,8 +54,8 @@ def test_it_foretells_the_run_and_writes_nothing(command, tmp_path, kind, n, opt
     assert 0.5 < size(told["output"]) / (tmp_path / "g.pairs.h5").stat().st_size < 2
 
 
-@pytest.mark.parametrize("engine", ["auto", "stepping"])
-def test_a_long_list_is_not_read(command, monkeypatch, engine):
+@pytest.mark.parametrize("option", ["--engine=auto", "--engine=stepping", "-k3", "--srlg"])
+def test_a_long_list_is_not_read(command, monkeypatch, option):
     """Only the last row is bad, and the list does not say which of its rows are one link."""
     monkeypatch.setattr(dry_run, "_LONG_LIST", 2**17)
     tail, head = np.random.default_rng(0).integers(0, 4096, (2, 2**17), np.int32)
@@ -63,9 +63,9 @@ def test_a_long_list_is_not_read(command, monkeypatch, engine):
         file.attrs.update(directed=False, vertices=4096)
         file["edges/tail"], file["edges/head"] = tail, head
         file["edges/cost"] = np.append(np.ones(2**17 - 1, np.int32), -1)
-    told = command("g.h5", "--engine", engine, "--dry-run")
+    told = command("g.h5", option, "--dry-run")
     assert "131,072 edges" in told["graph"] and "counted twice" in told["note"]
-    assert "negative" in command("g.h5", "--engine", engine, status=2)
+    assert "negative" in command("g.h5", option, status=2)
 
 
 def test_a_matrix_far_larger_than_this_machine(command):
