@@ -5,18 +5,21 @@ from ..graph import Edges, Graph
 from ..graph.stored_edges import StoredEdges
 from ..parallel.memory import allowance
 from ..parallel.team import Team
-from ..paths.question import Question
+from ..results.data import ResultData
+from .witness import witness_memory
 
 _PER_VERTEX, _PER_EDGE, _PER_ENTRY, _PER_ARC = 150, 48, 4, 100  # bytes, at the least
 _SUBGRAPH_EDGES = 2  # for each vertex
 
 
-def check_memory(graph: Graph, question: Question, team: Team) -> None:
+def check_memory(graph: Graph, result: ResultData, team: Team) -> None:
     """Raise on every rank if some node cannot hold its ranks."""
-    links, neighbours = graph.links, team.neighbours(team.size)
+    links, question, neighbours = graph.links, result.question, team.neighbours(team.size)
     needed = _PER_VERTEX * graph.n
     if isinstance(links, StoredEdges):
         held = min(len(links), _SUBGRAPH_EDGES * graph.n)
+        if not result.is_compact:
+            needed += witness_memory(graph, question, team)
     else:
         held = len(links) if isinstance(links, Edges) else graph.n**2
     needed += (_PER_ENTRY if graph.is_matrix else _PER_EDGE) * held

@@ -95,7 +95,7 @@ def verify(
     scale, resolution = result.attributes["cost_scale"], result.attributes.get("cost_resolution")
     if not isinstance(resolution, float) or not math.isclose(resolution, 1 / scale):
         return _refusal(result, f"cost_resolution is {resolution!r}, but cost_scale is {scale:g}")
-    check_memory(matched.graph, result.question, team)
+    check_memory(matched.graph, result, team)
     changes = check_checksums(result, team)
     with team.together():
         asked = Asked(result) if "asked/sources" in result.datasets else None

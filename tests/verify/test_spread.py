@@ -12,8 +12,9 @@ from mpidsp.errors import RunError
 from mpidsp.graph import Edges
 from mpidsp.graph.exact import survey_graph
 from mpidsp.graph.stored_edges import EdgeFile, StoredEdges
+from mpidsp.parallel.memory import Allowance
 from mpidsp.results.matching import match
-from mpidsp.verify import coverage, verify_result
+from mpidsp.verify import coverage, memory, verify_result
 from mpidsp.verify.witness import Witness
 from tests.cases import cases, scattered, variants
 from tests.verify.stored import in_pieces, never_whole, write_list
@@ -168,6 +169,16 @@ def test_sources_outside_the_sample_are_not_counted(monkeypatch):
     report = check(network(), result, sample=1)
     assert report.ok and (report.rows, report.measured, report.walked) == (42, 6, 6)
     assert report.proved == 1
+
+
+def test_the_memory_check_counts_the_witness(monkeypatch):
+    graph = scattered(50, 2000, range(1, 9), directed=False).graph()
+    full, compact = (mpidsp.solve(graph, 0, paths=paths) for paths in ("full", "compact"))
+    monkeypatch.setattr(ListInMemory, "piece_size", 2000)
+    monkeypatch.setattr(memory, "allowance", lambda ranks: Allowance(12 * 4000, "the limit"))
+    assert check(graph, compact).ok
+    with pytest.raises(mpidsp.InputError, match="will not fit in memory"):
+        check(graph, full)
 
 
 def test_what_needs_the_whole_list():
