@@ -83,15 +83,31 @@ def _pieces(file: Any, bytes_per_cell: int) -> Iterator[list[Any]]:
 
 
 def _widened(column: Any) -> Any:
-    """In 32 bits, too, 0.1 means 0.1."""
-    return column.cast("string").cast("double") if str(column.type) == "float" else column
+    """A 32-bit float counts as its exact binary value, as in HDF5."""
+    return column.cast("double") if str(column.type) == "float" else column
 
 
 def _cells(file: Any, pieces: list[list[Any]]) -> list[list[Any]]:
-    return [
-        [title, *chain.from_iterable(piece[c].to_pylist() for piece in pieces)]
-        for c, title in enumerate(_titles(file))
-    ]
+    columns = []
+    for position, title in enumerate(_titles(file)):
+        column = [title, *chain.from_iterable(piece[position].to_pylist() for piece in pieces)]
+        if not {bytes, list}.isdisjoint(map(type, column)):
+            column = [_decoded(cell, row, title) for row, cell in enumerate(column)]
+        columns.append(column)
+    return columns
+
+
+def _decoded(cell: Any, row: int, title: str) -> Any:
+    """Some programs store text as bytes."""
+    if isinstance(cell, list):
+        return [_decoded(item, row, title) for item in cell]
+    try:
+        return cell.decode() if isinstance(cell, bytes) else cell
+    except UnicodeDecodeError:
+        raise InputError(
+            f"row {row}: {title!r} holds bytes that are not UTF-8; store that column as text, or "
+            "drop it"
+        ) from None
 
 
 def _numbers(column: Any) -> Array:

@@ -2,6 +2,7 @@ import io
 import random
 import sys
 
+import h5py
 import numpy as np
 import pytest
 import scipy.sparse
@@ -11,7 +12,7 @@ from tests.formats.helpers import edges, put, read, refused, said
 from tests.formats.test_fuzz import check
 
 MATRIX = scipy.sparse.coo_array(([1.5, 2, 3], ([0, 1, 2], [1, 2, 0])), shape=(4, 4))
-LINKS = {"from": ["Köln", "Bonn"], "to": ["Bonn", "Ulm"], "km": np.float32([0.1, 2])}
+LINKS = {"from": ["Köln", "Bonn"], "to": ["Bonn", "Ulm"], "km": [0.1, 2]}
 
 
 def npz(matrix=MATRIX):
@@ -49,6 +50,24 @@ def test_a_parquet_table(tmp_path):
     assert edges(read(tmp_path, table())) == [("Köln", "Bonn", 0.1), ("Bonn", "Ulm", 2)]
     assert "row 2: the cost (km) is missing" in refused(tmp_path, table(LINKS | {"km": [1, None]}))
     assert "damaged" in refused(tmp_path, table()[:-9])
+
+
+def test_text_that_is_stored_as_bytes(tmp_path):
+    columns = LINKS | {"from": ["Köln".encode(), b"Bonn"], "srlg": [[b"a", b"b"], [b"b"]]}
+    graph = read(tmp_path, table(columns))
+    assert edges(graph) == [("Köln", "Bonn", 0.1), ("Bonn", "Ulm", 2)]
+    assert list(graph.details.groups.name) == ["a", "b"]
+    columns["from"][1] = b"K\xf6ln"
+    assert "row 2: 'from' holds bytes that are not UTF-8" in refused(tmp_path, table(columns))
+
+
+def test_32_bit_costs_are_the_same_in_every_format(tmp_path):
+    columns = {"tail": [0, 1], "head": [1, 2], "cost": np.float32([0.1, 2])}
+    with h5py.File(image := io.BytesIO(), "w") as file:
+        file.update({f"edges/{name}": column for name, column in columns.items()})
+    matrix = scipy.sparse.coo_array((columns["cost"], ([0, 1], [1, 2])), shape=(3, 3))
+    for content in image.getvalue(), npz(matrix), table(columns):
+        assert read(tmp_path, content).links.cost.tolist() == [13421773 / 2**27, 2]
 
 
 def test_parquet_in_pieces(tmp_path, monkeypatch):
