@@ -5,13 +5,17 @@ from contextlib import ExitStack, suppress
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from ..formats import reads_in_parts, write_graph
 from ..formats.parsing.options import is_file
-from ..graph import Edges, Graph
+from ..graph import ArrayMatrix, Edges, Graph
 from ..inputs import read
-from ..parallel.agreement import require_same_file
+from ..parallel.agreement import require_same_file, require_shared
 from ..parallel.team import Team
 from ..storage.atomic import is_there
+
+_NO_MATRIX = ArrayMatrix(np.empty((0, 0)))
 
 
 def load_graph(
@@ -29,17 +33,22 @@ def load_graph(
             return read(path, options, in_pieces=True)
     require_same_file(team, path)
 
-    def parse() -> Graph:
+    def parse() -> tuple[Graph, str | None]:
         with team.meter.timing("io"):
             graph = read(path, options, in_pieces=False)
             if team.size == 1 or isinstance(graph.links, Edges):
-                return graph
+                return graph, None
             scratch = os.path.join(scratch_folder, f".mpidsp-matrix-{os.urandom(6).hex()}.h5")
             write_graph(Graph.from_matrix(graph.links), scratch)
             cleanup.callback(_remove, scratch)
-            return replace(graph, links=read(scratch, {}, in_pieces=True).links)
+            return replace(graph, links=_NO_MATRIX), scratch
 
-    return team.on_root(parse)
+    graph, scratch = team.on_root(parse)
+    if scratch is None:
+        return graph
+    require_shared(team, scratch, scratch_folder or os.curdir)
+    with team.together(), team.meter.timing("io"):
+        return replace(graph, links=read(scratch, {}, in_pieces=True).links)
 
 
 def _remove(path: str) -> None:

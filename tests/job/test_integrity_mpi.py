@@ -3,6 +3,7 @@
 import json
 import os
 import zlib
+from contextlib import ExitStack
 
 import h5py
 import numpy as np
@@ -113,6 +114,21 @@ def test_a_file_on_each_node(own_folder, name, is_copy):
         return mpidsp.solve(load_graph(name, {}, Team(WORLD), ".", None), sinks=1)
 
     assert solve().cost.tolist() == [3] if is_copy else refused(solve, name, "a different file")
+
+
+def test_a_parsed_matrix_needs_a_shared_folder(own_folder, mpi_tmp_path):
+    with open("g.csv", "w") as file:
+        file.write(",a,b,c\na,0,1,5\nb,1,0,2\nc,5,2,0\n")
+
+    def solve(folder):
+        with ExitStack() as cleanup:
+            graph = load_graph("g.csv", {}, Team(WORLD), folder, cleanup)
+            assert graph.is_matrix
+            return mpidsp.solve(graph, sinks="c")
+
+    assert refused(lambda: solve(""), ".: rank 1 on", "all nodes share", error=RunError)
+    assert os.listdir() == ["g.csv"]
+    assert solve(str(mpi_tmp_path)).cost.tolist() == [8]
 
 
 def test_a_demands_file_on_each_node(own_folder):
