@@ -79,18 +79,21 @@ def excerpt(graph: Graph, links: list[object], team: Team) -> Graph:
         return graph
     listed = edges.as_listed()
     is_merged = len(edges) < len(listed)
+    with team.together():
+        is_end = np.zeros(graph.n, bool)
+        is_end[vertices] = True
 
     def is_wanted(rows: Edges) -> Array:
         is_named = np.isin(rows.ids(), numbers)
         if rows.reverse_index is not None:
             is_named |= np.isin(rows.reverse_index, numbers)
-        return is_named | (np.isin(rows.tail, vertices) & np.isin(rows.head, vertices))
+        return is_named | (is_end[rows.tail] & is_end[rows.head])
 
     found = _picked(listed, is_wanted, team)
     if not is_merged:
         return replace(graph, links=found)
     if len(numbers):  # a row that was dropped stands for its twin, which has the same ends
-        vertices = np.union1d(found.tail, found.head)
+        is_end[found.tail] = is_end[found.head] = True
         found = _picked(listed, is_wanted, team)
     with team.together():
         twins = pairing.find_twins(found, Details(), pair=True)
