@@ -13,7 +13,7 @@ from .auxiliary import FEW
 from .search import ARCS_PER_ROUND
 
 # Seconds on one 2 GHz core, to the nearest round figure.
-_READ_ARC, _SCAN_ARC, _SEARCH_VERTEX = 85e-9, 20e-9, 330e-9
+_READ_ARC, _SCAN_ARC, _SEARCH_VERTEX = 70e-9, 15e-9, 330e-9
 _BUILD_AUXILIARY_ARC, _SEARCH_AUXILIARY_ARC = 90e-9, 120e-9
 _TREE_VERTEX, _PRICE_VERTEX, _STORE_VERTEX = 70e-9, 30e-9, 100e-9
 _ROUND, _ROUND_PART, _NEWS_ITEM = 100e-6, 1e-6, 10e-9
@@ -85,13 +85,17 @@ class SteppingCost:
         return Cost.total([self._agreements(3), gathering, Cost(serial=self.n * _TREE_VERTEX)])
 
     def _auxiliary(self) -> Cost:
-        """G′ has two nodes for each vertex. A pricing needs the labels of all of them."""
-        nodes, scan = 2 * self.places, self._divided(self.work.arcs * _SCAN_ARC)
-        extending = Cost.total([self._agreements(4), scan, self._wanted(nodes)])
+        """G′ has two nodes for each vertex. A pricing needs the labels of all of them.
+
+        All arcs are scanned for the cheapest, and in the first pricing.
+        """
+        nodes, scans = 2 * self.places, 2 if self.pricings else 1
+        scanning = self._divided(scans * self.work.arcs * _SCAN_ARC)
+        extending = Cost.total([self._agreements(4), self._wanted(nodes)])
         labels = self._gathered(1, _LABEL * nodes)._replace(serial=self.n * _PRICE_VERTEX)
         building = self._divided(self.auxiliary_arcs * _BUILD_AUXILIARY_ARC)
         pricing = Cost.total([labels, extending]).times(self.pricings)
-        return Cost.total([self._agreements(4), extending, building, pricing])
+        return Cost.total([self._agreements(4), scanning, extending, building, pricing])
 
     def _second_search(self, rounds: int) -> Cost:
         """In a shallow graph, few of the nodes are tails in another part."""

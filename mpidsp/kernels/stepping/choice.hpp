@@ -77,10 +77,11 @@ class Choice {
     return left > int64_t(chosen.size());
   }
 
-  // For each head, the few that would lower its label most. `least` is from `least_towards`.
+  // Pricing takes, for each head, the few that would lower its label most.
   //
-  // The tree path from x to y lies within those from x and from y to the centre. So no label on it
-  // is below both least[x] and least[y], which rules out most arcs without a walk.
+  // `least` is from `least_towards`. The tree path from x to y lies within those from x and from y
+  // to the centre. So no label on it is below both least[x] and least[y], which rules out most arcs
+  // without a walk.
   struct Prices {
     const Label *labels, *least;
     uint32_t centre;
@@ -170,13 +171,13 @@ class Choice {
 
   // Adds the arc to the offers if it lowers its head's label to below `cap`.
   void price(const Chosen &arc, Prices prices, Label cap, Offers &offers) const {
-    const auto [x, y, reduced_cost, edge] = arc;
+    const uint32_t x = arc.tail, y = arc.head;
     const Label to_beat = std::min(prices.labels[2 * y], cap);
     if (!lowers(arc, std::min(prices.least[x], prices.least[y]), to_beat)) return;
     Label lowest = NO_LABEL;
     tree.walk(x, y, [&](uint32_t node) { lowest = std::min(lowest, prices.labels[node]); });
     if (lowers(arc, lowest, to_beat))
-      offers.emplace_back(y, without_arcs(lowest) + label_of(0, reduced_cost, 0), arc);
+      offers.emplace_back(y, without_arcs(lowest) + label_of(0, arc.reduced_cost, 0), arc);
   }
 
   void take_best(Offers &offers) {

@@ -110,7 +110,10 @@ class Search {
   // Vertices with one label are expanded together, so that their cache misses overlap.
   void take_ties(Label label, uint32_t one, Round &round) {
     batch.assign(1, {label, one});
-    heap.pop_ties([&](uint32_t v) { batch.push_back({label, v}), __builtin_prefetch(&labels[v]); });
+    heap.pop_ties([&](uint32_t v) {
+      batch.push_back({label, v});
+      __builtin_prefetch(&labels[v]);
+    });
     size_t kept = 0;
     for (const News item : batch) batch[kept] = item, kept += labels[item.vertex] == label;
     batch.resize(kept);
