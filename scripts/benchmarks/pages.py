@@ -48,6 +48,11 @@ _TABLES = {
         Shown(f"{_KRONECKER}, from its largest hub", _ONE_TREE, "kronecker", "largest hub"),
         Shown("The same from a vertex of degree 2", _ONE_TREE, "kronecker", "degree 2"),
     ],
+    "many-sources": [
+        Shown("8 sources of 4,096 vertices, `auto`", "`frontier`", "dense-sources", "`frontier`"),
+        Shown("The same", "`sparse`", "dense-sources", "`sparse`"),
+        Shown("All pairs of 1,024 vertices", f"{_ONE_TREE} for each source", "dense-all-pairs", ""),
+    ],
     "dense": [
         Shown("Whole costs below 10⁴, `summa`", "LEMON", "complete", "summa.*below"),
         Shown("Whole costs below 10⁴, `frontier`", "LEMON", "complete", "frontier.*below"),
@@ -80,6 +85,7 @@ _TABLES = {
         Shown("Scale 23", "scale 20", "kronecker-growth", "whole process"),
         Shown("Its peak memory", "scale 20", "kronecker-growth", "peak memory"),
         Shown("The grid, one core", "`sparse`", "stepping-grid", "against `sparse`"),
+        Shown("`convert` of 8 million rows of text", "`numpy.loadtxt`", "convert", ""),
     ],
     "k-paths": [
         Shown(

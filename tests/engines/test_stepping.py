@@ -39,6 +39,18 @@ def test_pricing_finds_the_arcs_that_matter(few, pricings, monkeypatch):
         assert answer(mpidsp.solve(case.graph(), threads=2 + seed % 3, **options)) == answer(result)
 
 
+def test_a_shortlist_is_dropped_when_its_floor_does_not_hold(monkeypatch):
+    monkeypatch.setattr(auxiliary, "FEW", 1)
+    monkeypatch.setattr(auxiliary.Auxiliary, "_price_near_source", lambda _: search.BEYOND)
+    for seed in range(60):
+        graph, options = random_case(seed).graph(), {"allow_shared": True, "paths": "compact"}
+        ours, theirs = (mpidsp.solve(graph, engine=e, **options) for e in ("stepping", "sparse"))
+        assert (ours.cost.tolist(), ours.shared.tolist()) == (
+            theirs.cost.tolist(),
+            theirs.shared.tolist(),
+        )
+
+
 @pytest.mark.parametrize("seed", [10, 15, 17])
 def test_a_centre_that_is_reached_late_changes_nothing(seed):
     rng = np.random.default_rng(seed)
