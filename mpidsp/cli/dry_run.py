@@ -49,7 +49,8 @@ def dry_run(path: str, reading: dict[str, Any], request: Request, ranks: int, ou
     if is_long and plan.engine.holds_whole(plan.work):
         held += _BYTES_PER_EDGE * unread
     has_room = BUFFERS + SparseEngine().memory(plan.work, 1) < allowance(1).bytes
-    work, notes = choose_path_form(plan, measure=has_room and not (graph.is_matrix or is_long))
+    measures = has_room and not (graph.is_matrix or is_long)
+    work, notes = choose_path_form(plan, measures, plan.problem.search if measures else None)
     size = os.path.getsize(graph.origin) if os.path.isfile(graph.origin) else 0
     work = work._replace(input_bytes=size, output_bytes=_output_bytes(plan.problem, work))
     machine = Machine(updates=_kernel_rate(work.distance_bytes)).for_job(ranks, work.threads)
@@ -69,10 +70,8 @@ def dry_run(path: str, reading: dict[str, Any], request: Request, ranks: int, ou
 
 def _as_listed(graph: Graph) -> Graph:
     """Finding the rows that are one link or identical would take a pass, and memory for each."""
-    links, notes = (
-        graph.links,
-        ["the list is not read whole, so the lengths of the paths are a guess"],
-    )
+    links = graph.links
+    notes = ["the edges are not read or checked, so the lengths of the paths are a guess"]
     assert isinstance(links, StoredEdges)
     if links.is_unpaired:
         notes.append("a link that is listed in both directions is counted twice here")

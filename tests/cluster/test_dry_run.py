@@ -68,6 +68,14 @@ def test_a_long_list_is_not_read(command, monkeypatch, option):
     assert "negative" in command("g.h5", option, status=2)
 
 
+def test_paths_are_measured_for_stepping_too(command):
+    with h5py.File("chain.h5", "w") as file:
+        file.attrs["directed"] = False
+        file["edges/tail"], file["edges/head"] = np.arange(3000), np.arange(1, 3001)
+    ours, theirs = (command("chain.h5", "--dry-run", "--engine", e) for e in ("stepping", "sparse"))
+    assert size(ours["output"]) == size(theirs["output"]) > 3000**2 / 2 * 4
+
+
 def test_a_matrix_far_larger_than_this_machine(command):
     n = 400_000  # a file with holes, of which only a few rows are read
     np.lib.format.open_memmap("huge.npy", "w+", np.int16, (n, n))

@@ -213,7 +213,7 @@ def _edge_graph(file: h5py.File, group: str, options: ReadOptions, notes: list[s
         found.warnings.append(_no_vertex_0())
 
     cost_name = "hops" if stored is None else _text(file, "cost_name") or "given"
-    columns = _other_columns(file, group, len(tail))
+    columns = further = _other_columns(file, group, len(tail))
     found.words = _words(file, group, columns, len(tail))
     found.is_stored = not found.words and options.id_column is None  # else it is a table
     if stored is not None:
@@ -232,7 +232,7 @@ def _edge_graph(file: h5py.File, group: str, options: ReadOptions, notes: list[s
             )
             columns = {choice.name: lambda: kept}
     title = headings.find(wanted, columns)
-    if title is not None and title != cost_name and wanted not in ("hops", "geo"):
+    if title is not None and title in further:
         cost_path = posixpath.join(group, title)
     keep = options.keep_both_ways or bool(values.flag_attribute(file, "keep_both_ways"))
     options = replace(options, cost=wanted, keep_both_ways=keep)

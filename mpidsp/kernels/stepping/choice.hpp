@@ -20,6 +20,14 @@ struct Chosen {
   }
 };
 
+// Into an ordered list of fixed length, whose last item drops out.
+template <class T> void insert_in_order(T *list, size_t length, const T &item) {
+  size_t at = length - 1;
+  if (list[at] < item) return;
+  for (; at > 0 && item < list[at - 1]; --at) list[at] = list[at - 1];
+  list[at] = item;
+}
+
 class Choice {
  public:
   const Tree &tree;
@@ -57,12 +65,9 @@ class Choice {
     const auto list_of = [&](uint32_t head) { return &lists[length * (head - first)]; };
     const auto prepare = [&](const auto &arc) { __builtin_prefetch(list_of(arc.head), 1); };
     int64_t left = scan(arcs, no_allowance, prepare, [&](uint32_t x, const auto &arc) {
-      const Offer offer{tree.distance[x] + arc.cost, x, arc.edge};
       Offer *const list = list_of(arc.head);
-      if (list[few] < offer) return;
-      size_t at = few;
-      for (; at > 0 && offer < list[at - 1]; --at) list[at] = list[at - 1];
-      list[at] = offer, rough.set(arc.head, list[few].distance);
+      insert_in_order(list, length, {tree.distance[x] + arc.cost, x, arc.edge});
+      rough.set(arc.head, list[few].distance);
     });
     chosen.reserve(std::min<size_t>(left, few * count) + count / 4);
     for (uint32_t y = first; y < first + count; ++y) {
@@ -89,7 +94,7 @@ class Choice {
 
   // Looks only for labels below `cap`, and only at the tails that such a label cuts off.
   template <class Word> void take_below(const InArcs<Word> &arcs, Prices prices, Label cap) {
-    Offers offers;
+    Offers offers(count);
     const auto is_cut_off = [&](uint32_t x) { return prices.least[x] < cap; };
     scan_promising(arcs, prices, cap, cap, is_cut_off,
                    [&](const Chosen &arc) { price(arc, prices, cap, offers); });
@@ -99,7 +104,7 @@ class Choice {
   // The first call makes a shortlist, to which later ones keep unless it grew too long. It holds
   // while no entry of `least` falls to below `floor`.
   template <class Word> void take_improving(const InArcs<Word> &arcs, Prices prices, Label floor) {
-    Offers offers;
+    Offers offers(count);
     if (has_shortlist) {
       for (size_t i = 0; i < shortlist.size(); ++i) {
         if (i + 16 < shortlist.size()) prefetch_head(shortlist[i + 16].head, prices);
@@ -136,7 +141,13 @@ class Choice {
  private:
   static constexpr int64_t ANY = UNREACHED, SKIP = -1;
   static constexpr size_t SHORTLIST = 3;  // arcs for each vertex
-  using Offers = std::vector<std::tuple<uint32_t, Label, Chosen>>;
+
+  // A head gets a list of `few` prices, each with its arc, when it is first offered one.
+  struct Offers {
+    std::vector<std::pair<Label, Chosen>> lists;
+    std::vector<uint32_t> number;  // of each head's list, from 1
+    explicit Offers(uint32_t heads) : number(heads) {}
+  };
 
   const size_t few;
   RoughBounds rough;  // on the distance at which an arc reaches its head
@@ -161,31 +172,39 @@ class Choice {
     return !is_in_tree && arc.head != tree.source;
   }
 
+  static Label price_at(Label on_path, const Chosen &arc) {
+    return without_arcs(on_path) + label_of(0, arc.reduced_cost, 0);
+  }
   static bool lowers(const Chosen &arc, Label on_path, Label label) {
-    return without_arcs(on_path) + label_of(0, arc.reduced_cost, 0) < without_arcs(label);
+    return price_at(on_path, arc) < without_arcs(label);
   }
 
   static void prefetch_head(uint32_t y, Prices prices) {
     __builtin_prefetch(&prices.least[y]), __builtin_prefetch(&prices.labels[2 * y]);
   }
 
-  // Adds the arc to the offers if it lowers its head's label to below `cap`.
+  // Offers the arc if it lowers its head's label to below `cap`.
   void price(const Chosen &arc, Prices prices, Label cap, Offers &offers) const {
     const uint32_t x = arc.tail, y = arc.head;
     const Label to_beat = std::min(prices.labels[2 * y], cap);
-    if (!lowers(arc, std::min(prices.least[x], prices.least[y]), to_beat)) return;
+    const Label bound = std::min(prices.least[x], prices.least[y]);
+    if (!lowers(arc, bound, to_beat)) return;
+    uint32_t &number = offers.number[y - first];
+    if (number && offers.lists[few * number - 1].first < price_at(bound, arc)) return;
     Label lowest = NO_LABEL;
     tree.walk(x, y, [&](uint32_t node) { lowest = std::min(lowest, prices.labels[node]); });
-    if (lowers(arc, lowest, to_beat))
-      offers.emplace_back(y, without_arcs(lowest) + label_of(0, arc.reduced_cost, 0), arc);
+    if (!lowers(arc, lowest, to_beat)) return;
+    if (!number) {
+      offers.lists.insert(offers.lists.end(), few, {NO_LABEL, {}});
+      number = uint32_t(offers.lists.size() / few);
+    }
+    insert_in_order(&offers.lists[few * (number - 1)], few, {price_at(lowest, arc), arc});
   }
 
-  void take_best(Offers &offers) {
-    std::sort(offers.begin(), offers.end());
+  void take_best(const Offers &offers) {
     latest = chosen.size(), is_first = false;
-    for (size_t i = 0; i < offers.size(); ++i)
-      if (i < few || std::get<0>(offers[i - few]) != std::get<0>(offers[i]))
-        chosen.push_back(std::get<2>(offers[i]));
+    for (const auto &[price, arc] : offers.lists)
+      if (price != NO_LABEL) chosen.push_back(arc);
     std::sort(chosen.begin() + latest, chosen.end());
   }
 
