@@ -1,6 +1,7 @@
 """The errors that mpidsp expects. Each carries a whole message and the command's exit status."""
 
 from contextvars import ContextVar
+from shlex import quote
 
 on_command_line = ContextVar("on_command_line", default=False)
 
@@ -12,7 +13,7 @@ def option(name: str, value: object = None) -> str:
     if not on_command_line.get():
         return f"`{name}`" if value is None else f"{name}={value!r}"
     spelt = flag(_NEGATED.get(name, f"no-{name}") if value is False else name)
-    return spelt if value is None or isinstance(value, bool) else f"{spelt} {value}"
+    return spelt if value is None or isinstance(value, bool) else f"{spelt} {quote(str(value))}"
 
 
 def flag(name: str) -> str:

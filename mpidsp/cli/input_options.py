@@ -6,6 +6,7 @@ from typing import Any
 
 from ..errors import InputError
 from ..formats import FORMATS, ReadOptions
+from ..formats.parsing.roles import ALIASES, ROLES
 
 
 def add_input_options(parser: argparse.ArgumentParser) -> None:
@@ -37,12 +38,35 @@ def add_input_options(parser: argparse.ArgumentParser) -> None:
         metavar="NAME=VALUE",
         help="keep only the links that match; also !=, >= and <=; may be repeated",
     )
+    group.add_argument(
+        "--site-where",
+        action="append",
+        metavar="NAME=VALUE",
+        help="keep only the sites that match, and the links between them",
+    )
+    group.add_argument(
+        "--column",
+        action="append",
+        metavar="ROLE=NAME",
+        help="which column plays a role, by name or number; ROLE= says that none does; may be "
+        "repeated. The roles are " + ", ".join(role for roles in ROLES.values() for role in roles),
+    )
+    group.add_argument(
+        "--alias",
+        action="append",
+        metavar="KIND:OLD=NEW",
+        help=f"read one name or word as another, or as none; the kinds are {', '.join(ALIASES)}",
+    )
+    _add_switch(group, ("--merge-repeats", "identical rows are one link, not parallel links"))
     group.add_argument("--id-column", metavar="NAME", help="the column or attribute with link ids")
     group.add_argument(
         "--groups",
         action="append",
         metavar="NAME|FILE",
         help="a column or a file with risk groups; may be repeated (default: own, the graph's)",
+    )
+    group.add_argument(
+        "--group-separator", metavar="TEXT", help="what else stands between the groups in a cell"
     )
     group.add_argument(
         "--corridor",
@@ -55,7 +79,7 @@ def add_input_options(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument("--layer", metavar="NAME", help="the layer of a GIS file or layered design")
     _add_switch(group, ("--skip-bad-rows", "leave out rows that cannot be read, with a warning"))
-    group.add_argument("--nodes", metavar="FILE", help="a table of vertex coordinates and labels")
+    group.add_argument("--nodes", metavar="FILE", help="a table that describes the sites")
     group.add_argument("--encoding", metavar="NAME", help="of text that is not UTF-8, as in cp1250")
 
     group = parser.add_argument_group("reading a matrix or HDF5")

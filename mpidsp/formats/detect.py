@@ -31,7 +31,10 @@ class Format(NamedTuple):
         return import_module(f".{self.module}", __package__).read(source, options)
 
 
-_ALWAYS = ("format", "cost", "directed", "keep_both_ways", "groups", "corridor")
+_ALWAYS = (
+    *("format", "cost", "directed", "keep_both_ways", "groups", "corridor", "column"),
+    *("site_where", "alias", "group_separator", "merge_repeats"),
+)
 MATRIX = ("no_edge", "transpose")
 COLUMNS = ("tail_column", "head_column")
 TABLE = ("header", "delimiter", "decimal", "encoding")

@@ -53,5 +53,5 @@ class Doubts(ABC):
         """Those of some rows that a path can use, and a 64-bit hash of all that each one says."""
 
     @abstractmethod
-    def remarks(self, repeats: Repeats, has_opposites: bool) -> tuple[list[str], list[str]]:
+    def remarks(self, repeated: Repeats, has_opposites: bool) -> tuple[list[str], list[str]]:
         """The notes and the warnings. `has_opposites` matters only if the list `is_silent`."""

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from ..arrays import Array
 from ..errors import InputError
 from . import checks, pairing
+from .account import Entry
 from .details import DemandDetails, Details
 from .doubts import Repeats
 from .edges import Edges
@@ -62,6 +63,8 @@ class Graph:
     notes: tuple[str, ...] = ()
     """What was decided while reading."""
     warnings: tuple[str, ...] = ()
+    account: tuple[Entry, ...] = ()
+    """Each column, sheet and layer of the input, with its roles or as unused."""
     listed: Listed | None = None
     """Kept where groups may name an edge that the graph lacks."""
 
@@ -209,13 +212,14 @@ class Graph:
         else:
             twins = pairing.find_twins(edges, self.details, pair, among)
         merged = pairing.merged(edges, self.details, twins)
+        doubts = pairing.differing_ids(edges, self.details, twins) if pair is None else ()
         return replace(
             self,
             links=merged.edges,
             details=merged.details,
             directed=False,
             notes=(*self.notes, *merged.notes),
-            warnings=(*self.warnings, *merged.warnings),
+            warnings=(*self.warnings, *merged.warnings, *doubts),
         )
 
 

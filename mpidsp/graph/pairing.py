@@ -158,6 +158,20 @@ def merged(edges: Edges, details: Details, twins: Twins) -> Merged:
     return Merged(links, details.merged(numbers[kept], numbers[dropped]), (note,), twins.warnings())
 
 
+def differing_ids(edges: Edges, details: Details, twins: Twins) -> Iterator[str]:
+    """A warning for a list that does not say whether its rows are links or their directions."""
+    if (names := details.name) is None:
+        return
+    numbers = np.sort(edges.ids()[np.column_stack([twins.up, twins.down])]).tolist()
+    ids = [(names[one], names[other]) for one, other in numbers]
+    if ids := [(one, other) for one, other in ids if one and other and one != other]:
+        yield (
+            f"opposite rows with different ids count as one link ({len(ids):,} in all), such as "
+            f"{ids[0][0]!r} and {ids[0][1]!r}; if each is a link of its own, add "
+            f"{option('keep_both_ways', True)}"
+        )
+
+
 def merging_note(entries: int, merged: int, single: int, uneven: int) -> str:
     which = f"{merged:,} links are" if single else "every link is"
     note = (

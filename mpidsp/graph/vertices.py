@@ -1,9 +1,11 @@
 """What is known about the vertices, and how a user's word for one becomes its index."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
+
+import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError
@@ -27,6 +29,28 @@ class Vertices:
     """False for a vertex that may start or end a path but is never passed."""
     on_earth: bool = True
     """False where x and y are known not to be longitude and latitude."""
+    former: Mapping[str, int] = field(default_factory=dict)
+    """By folded name or label, what became of sites that the file has: a vertex, or -1."""
+
+    def take(self, becomes: Array) -> "Vertices":
+        """Each vertex stays, or becomes another one that stays, or goes if its entry is -1."""
+        stays = becomes == np.arange(self.count)
+        kept, new = np.flatnonzero(stays).tolist(), renumbering(becomes)
+        label = None if self.label is None else [self.label[v] for v in kept]
+        x, y, transit = (c if c is None else c[stays] for c in (self.x, self.y, self.transit))
+        if self.transit is not None and transit is not None:
+            transit[new[~self.transit & (new >= 0)]] = False
+        former = {
+            _fold(word): int(new[v])
+            for v in np.flatnonzero(~stays).tolist()
+            for word in filter(None, (self.label[v] if self.label else "", self.id(v)))
+        }
+        names = list(map(self.id, kept))
+        return Vertices(len(kept), names, label, x, y, transit, self.on_earth, former)
+
+    def is_left_out(self, word: str) -> bool:
+        """Whether the file has this site, but the reading options took it out."""
+        return not self._matches(word) and _fold(word) in self.former
 
     def id(self, vertex: int) -> str:
         """The vertex's id in the input file."""
@@ -50,6 +74,8 @@ class Vertices:
             raise InputError(
                 f"the {role} {word!r} could be any of {len(found)} vertices; give its id: {ids}"
             )
+        if self.is_left_out(word):
+            raise InputError(f"the {role} {word!r} is left out by the reading options")
         raise InputError(f"unknown {role} {word!r}; {self._advice(word)}")
 
     def indices(self, vertices: object, role: str = "vertex") -> list[int]:
@@ -98,7 +124,7 @@ class Vertices:
         labels, names = (
             _group(enumerate(map(_fold, words or ()))) for words in (self.label, self.name)
         )
-        return labels | names
+        return {word: [v] for word, v in self.former.items() if v >= 0} | labels | names
 
     def _advice(self, word: str) -> str:
         from difflib import get_close_matches
@@ -111,6 +137,12 @@ class Vertices:
         if self.name is None:
             return f"the vertices are numbered 0 to {self.count - 1}"
         return "the vertices have names like " + ", ".join(map(repr, self.name[:3]))
+
+
+def renumbering(becomes: Array) -> Array:
+    """Each vertex's index after `Vertices.take`, or -1."""
+    stays = becomes == np.arange(len(becomes))
+    return np.where(becomes < 0, -1, np.cumsum(stays)[becomes] - 1).astype(np.int32)
 
 
 def _fold(word: str) -> str:

@@ -50,4 +50,4 @@ def read(path: PathLike, options: dict[str, Any], in_pieces: bool) -> Graph:
         origin=source.path,
         read_options=json.dumps(given),
         warnings=(*source.warnings, *graph.warnings),
-    )._grouped(chosen)
+    )._finished(chosen)

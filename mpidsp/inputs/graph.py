@@ -7,7 +7,11 @@ from typing import Any
 
 from .. import graph as plain
 from ..errors import InputError
+from ..formats import FORMATS
+from ..formats.building.named import check_named
+from ..formats.building.repeats import with_ids_once
 from ..formats.parsing.options import ReadOptions
+from ..graph.account import unused_notes
 
 _LINKS_SHOWN = 5
 
@@ -49,7 +53,7 @@ class Graph(plain.Graph):
         from .frames import graph_of
 
         chosen = ReadOptions.of(options)
-        return cls.of(graph_of(links, chosen))._grouped(chosen)
+        return cls.of(graph_of(links, chosen))._finished(chosen)
 
     @classmethod
     def from_edges(
@@ -73,6 +77,7 @@ class Graph(plain.Graph):
         """
         options |= {"directed": directed, "keep_both_ways": keep_both_ways}
         graph = super().from_edges(tail, head, cost, **options)
+        graph = cls.of(with_ids_once(graph, directed or keep_both_ways, only_warn=True))
         return graph.with_groups(groups).with_groups(corridor=corridor)
 
     def with_groups(self, groups: Any = None, *, corridor: float | None = None) -> Graph:
@@ -85,6 +90,12 @@ class Graph(plain.Graph):
         """
         graph = replace(self, listed=self.listed and self.listed._replace(titles=[]))
         return graph._grouped(ReadOptions.of({"groups": groups, "corridor": corridor}))
+
+    def _finished(self, options: ReadOptions) -> Graph:
+        """The last steps of every reading."""
+        graph = self._grouped(options)
+        check_named(options, graph.account, graph.origin)
+        return replace(graph, notes=(*unused_notes(graph.account), *graph.notes))
 
     def _grouped(self, options: ReadOptions) -> Graph:
         if not options.groups and options.corridor is None:
@@ -142,21 +153,22 @@ class Graph(plain.Graph):
         *,
         directed: bool | None = None,
         keep_both_ways: bool = False,
-        groups: Any = None,
-        corridor: float | None = None,
+        **options: Any,
     ) -> Graph:
         """A graph from any NetworkX graph, with the edges in the order of `graph.edges`.
 
         A vertex is called `str(node)`, and attributes mean what they would in a GraphML file.
         `cost` is an edge attribute, "hops" or "geo"; without it, the cost is chosen as for a file
-        and named in `cost_name`. `groups` is an edge attribute, or as for `with_groups`.
+        and named in `cost_name`. The other keywords are those of `read_graph`, and `groups` may
+        also be as for `with_groups`.
         """
         from ..formats.building.records import Records
 
         if not all(hasattr(graph, name) for name in ("is_directed", "nodes", "edges")):
             raise InputError(f"expected a NetworkX graph, not a {type(graph).__name__}")
         given = {"cost": cost, "directed": directed, "keep_both_ways": keep_both_ways}
-        options = ReadOptions.of(given | {"groups": groups, "corridor": corridor})
+        chosen = ReadOptions.of(given | options)
+        FORMATS["graphml"]._replace(what="a NetworkX graph").check(chosen)
         records = Records(lambda item: f"{item[0]} {item[1]!r}")
         names = {}
         for node, attributes in graph.nodes(data=True):
@@ -164,7 +176,7 @@ class Graph(plain.Graph):
             records.add_node(names[node], attributes, ("node", node))
         for tail, head, attributes in graph.edges(data=True):
             records.add_edge(names[tail], names[head], attributes, ("edge", (tail, head)))
-        return cls.of(records.graph(options, directed=graph.is_directed()))._grouped(options)
+        return cls.of(records.graph(chosen, directed=graph.is_directed()))._finished(chosen)
 
 
 def _some(title: str, words: list[str], count: int) -> str:

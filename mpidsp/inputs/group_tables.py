@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from ..errors import InputError
 from ..formats.building import names
-from ..formats.building.link_details import group_names, is_risk_like
+from ..formats.building.risk_groups import group_names, is_risk_like
 from ..formats.building.rows import BLANKS, LINK_WORDS, gist
 from ..formats.parsing import headings
 from .lists import Listing, Row, with_untitled

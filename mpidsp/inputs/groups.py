@@ -9,7 +9,8 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ..errors import InputError, option
-from ..formats.building import link_details, names
+from ..formats.building import names, risk_groups
+from ..formats.building.found import Member as Held
 from ..formats.parsing import headings
 from ..formats.parsing.options import ReadOptions, is_file
 from ..formats.parsing.source import Source, about
@@ -32,7 +33,7 @@ def grouped(graph: G, options: ReadOptions) -> G:
     sources: list[Any] = list(options.groups)
     named = [each for each in sources if isinstance(each, str) and not is_file(each)]
     own = graph.details.groups
-    kept = [w for w in named if headings.find(w, titles) or (own and link_details.means_own(w))]
+    kept = [w for w in named if headings.find(w, titles) or (own and risk_groups.means_own(w))]
     is_flat = len(named) == len(sources) == finder.count > 1 and not kept
     if is_flat or not all(isinstance(each, str | dict) for each in sources):
         sources, named = [sources], []
@@ -40,14 +41,12 @@ def grouped(graph: G, options: ReadOptions) -> G:
         there = f"; the columns are {headings.listing(titles, 30)}" if titles else ""
         raise InputError(f"{option('groups', word)} is neither a column nor a file{there}")
     parts = []
-    if own and (kept or not sources):
+    is_named = options.named("groups") or options.named("site-groups")
+    if own and (kept or is_named or not sources):
         tables = own.edges.tolist(), own.vertices.tolist()
         parts.append([[(own.name[group], member) for group, member in rows] for rows in tables])
     elif own:
-        warnings.append(
-            f"the graph's own risk groups ({headings.listing(own.name, 3)}) are replaced; "
-            f"add {option('groups', 'own')} to keep them"
-        )
+        warnings.append(risk_groups.replaced(own))
     for source in sources:
         if not isinstance(source, str):
             parts.append(finder.find(_listed(source, finder.count)))
@@ -60,6 +59,9 @@ def grouped(graph: G, options: ReadOptions) -> G:
                 f"groups of one name are one group, though they come from several places: "
                 f"{headings.listing(dict.fromkeys(again), 3)}"
             )
+    if len(sources) > len(kept):
+        links, sites_ = ([Held(*m) for part in parts for m in part[i]] for i in (0, 1))
+        parts = [list(risk_groups.settled(links, sites_, options, warnings))]
     if options.corridor is not None:
         from ..geometry.corridor import corridor_groups
 
@@ -74,7 +76,7 @@ def grouped(graph: G, options: ReadOptions) -> G:
     changes: dict[str, Any] = {
         "details": replace(graph.details, groups=groups),
         "notes": (*graph.notes, *notes),
-        "warnings": (*graph.warnings, *warnings),
+        "warnings": tuple(dict.fromkeys((*graph.warnings, *warnings))),
     }
     return replace(graph, **changes)
 
@@ -113,7 +115,7 @@ def _listed(given: Any, edges: int) -> Iterator[Member]:
             f"{edges:,}; a mapping from each group to its members needs no entry for the others"
         )
     for edge, held in enumerate(given):
-        words = held if isinstance(held, list) else link_details.group_names(lists.word(held))
+        words = held if isinstance(held, list) else risk_groups.group_names(lists.word(held))
         yield from (Member(f"edge {edge}", str(word), f"#{edge}", "link") for word in words)
 
 

@@ -10,7 +10,7 @@ from .. import kernels
 from ..arrays import Array
 from ..checkpoint import TWINS
 from ..formats.hdf5.details import datasets_of
-from ..graph import Edges, Graph, Vertices
+from ..graph import Edges, Graph, Vertices, account
 from ..graph.details import DemandDetails
 from ..graph.exact import Survey
 from ..parallel import launch
@@ -70,6 +70,8 @@ def attributes(plan: Plan, survey: Survey, ranks: int, command: str) -> dict[str
         "notes": "\n".join(plan.notes),
         "warnings": "\n".join(map(printable, plan.warnings)),
     }
+    if graph.account:
+        described["account"] = account.to_json(graph.account)
     if plan.avoided:
         described["avoided"] = printable(plan.avoided.words)
     if not graph.vertices.on_earth:

@@ -153,7 +153,7 @@ def test_beside_a_reverse_cost_a_negative_cost_is_no_arc(links, tmp_path):
     graph = links(text + "4,11,12,-1,-1\n")
     assert graph.links.ids().tolist() == [0, 1, 2, 4, 5]
     assert [graph.details.name[e] for e in graph.links.ids()] == list("12312")
-    assert "line 5: the cost (reverse_cost) is missing; write -1" in refused(
+    assert "line 5: the cost (reverse_cost) is missing; leave such rows out" in refused(
         tmp_path, text + "4,11,12,1,\n"
     )
 

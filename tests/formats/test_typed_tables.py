@@ -38,7 +38,7 @@ def test_totals_of_numbered_ends_are_no_link(tmp_path):
 
 
 def test_an_unknown_end_brings_a_warning(tmp_path):
-    assert "'TBD' is read as one vertex" in str(read(tmp_path, ENDS + "oak,TBD\n").warnings)
+    assert "'TBD' is read as one site" in str(read(tmp_path, ENDS + "oak,TBD\n").warnings)
 
 
 def test_a_table_of_nodes_beside_the_links(tmp_path):

@@ -9,13 +9,25 @@ import numpy as np
 from ...arrays import Array
 from ...errors import InputError, option
 from ...graph import CostMatrix, Edges, Graph, Vertices, checks, pairing
-from ...graph.details import Details
+from ...graph.details import Details, Groups
+from ...graph.doubts import Repeats
 from ...graph.graph import Listed
 from ..parsing.options import LINK_OPTIONS, ReadOptions
-from . import costs, direction, doubts, link_details, row_costs, where
+from . import (
+    costs,
+    direction,
+    doubts,
+    link_details,
+    repeats,
+    risk_groups,
+    row_costs,
+    sites,
+    spelling,
+    where,
+)
 from .direction import BOTH
-from .found import Columns, Found
-from .rows import Rows
+from .found import Columns, Found, Member
+from .rows import LinkRows
 
 _ZEROS_SAMPLE = 256  # rows and columns
 
@@ -32,32 +44,81 @@ def edge_graph(
     """A graph from 0-based ends. `two_way` marks the undirected edges, where the format does."""
     if not found.vertices.count:
         raise InputError("the graph has no vertices")
-    found = _with_node_file(found, options)
     ends = Graph.from_edges(tail, head, n=found.vertices.count, place=place).links
     assert isinstance(ends, Edges)
-    rows = Rows(found, ends.tail, ends.head, columns, place, options)
+    tail, head = ends.tail, ends.head
     del ends
-    conditions = where.conditions(options.where, rows.titles)
-    where.apply(rows, conditions)
+    _add_node_file(found, options)
+    if (index := sites.chosen(found, options)) is not None:
+        tail, head = index[tail], index[head]
+    rows = LinkRows(found, tail, head, columns, place, options)
+    if index is not None:
+        rows.keep((tail >= 0) & (head >= 0))
+        if lost := len(tail) - len(rows):
+            found.notes.append(f"{lost:,} of the {len(tail):,} rows are left out with their sites")
+    where.apply(rows, options.where)
     title, edges, said = row_costs.edges_of(rows, two_way)
-    graph = _graph(found, edges, costs.name_with_unit(rows, title))
+    cost_name = costs.name_with_unit(rows, title)
+    if not found.is_stored:
+        found.details = link_details.read(rows)
+    if not found.is_stored or options.merge_repeats:
+        edges, said = _without_repeats(rows, title, edges, said)
+    if not found.is_stored:
+        _examine(rows, is_told=said is not None)
+    elif found.site_groups or options.alias:
+        _set_groups(found, found.details.groups, [], options)
+    graph = _graph(found, edges, cost_name)
     if options.groups or rows.kept is not None:
         titles = [] if found.is_stored else rows.titles
         graph = replace(graph, listed=Listed(*rows.listed_ends, rows.kept, titles))
-    if not found.is_stored:
-        graph = replace(graph, details=link_details.read(rows))
-        found.warnings += (
-            *doubts.identical_rows(rows, edges.cost, title),
-            *doubts.similar_names(found.vertices),
-            *doubts.unused_status(rows, [condition.title for condition in conditions]),
-        )
-        is_silent = said is None and found.directed is None and options.directed is None
-        if is_silent and len(rows) and not pairing.Opposites.of(rows.tail, rows.head).up:
-            found.warnings.append(doubts.one_way_warning())
-            found.directed = True
     if said is None:
-        return _as_declared(graph, found, options)
-    return _as_told(direction.turned(graph, said.ways, len(tail)), said, rows)
+        graph = _as_declared(graph, found, options)
+    else:
+        graph = _as_told(direction.turned(graph, said.ways, len(tail)), said, rows)
+    is_oriented = graph.directed or options.keep_both_ways
+    only_warn = found.is_stored and not options.merge_repeats
+    return repeats.with_ids_once(graph, is_oriented, only_warn)
+
+
+def _without_repeats(
+    rows: LinkRows, cost_title: str, edges: Edges, said: direction.Ways | None
+) -> tuple[Edges, direction.Ways | None]:
+    """Identical rows are parallel links, with a warning, unless the user has them merged."""
+    alike, kind = repeats.identical(rows, edges.cost, cost_title, rows.found.details.name)
+    if not rows.options.merge_repeats:
+        found = Repeats.of(rows.positions(alike), kind)
+        rows.warnings += repeats.about_repeats(found, rows.listed_place)
+        return edges, said
+    keep = np.ones(len(rows), bool)
+    keep[alike[1:][kind[1:] == kind[:-1]]] = False
+    rows.notes.append(f"{(~keep).sum():,} rows repeat another, and are left out")
+    rows.keep(keep)
+    return edges.only(keep), said and said._replace(ways=said.ways[keep])
+
+
+def _examine(rows: LinkRows, is_told: bool) -> None:
+    """Read the groups, and say what is doubtful or unused."""
+    found, options = rows.found, rows.options
+    own, members = risk_groups.of_links(rows)
+    _set_groups(found, own, members, options)
+    found.warnings += (
+        *spelling.doubts("site", found.vertices.name or ()),
+        *spelling.doubts("link", filter(None, dict.fromkeys(found.details.name or ()))),
+        *doubts.unused_status(rows),
+    )
+    is_silent = not is_told and found.directed is None and options.directed is None
+    if is_silent and len(rows) and not pairing.Opposites.of(rows.tail, rows.head).up:
+        found.warnings.append(doubts.one_way_warning())
+        found.directed = True
+    found.account[:0] = rows.account()
+
+
+def _set_groups(
+    found: Found, own: Groups | None, members: list[Member], options: ReadOptions
+) -> None:
+    edges, sites = risk_groups.members_of(own)
+    pairs = risk_groups.settled(edges + members, sites + found.site_groups, options, found.warnings)
+    found.details, found.site_groups = replace(found.details, groups=Groups.of(*pairs)), []
 
 
 def gives_meaning(titles: Collection[str], cost: str) -> bool:
@@ -73,6 +134,7 @@ def gives_meaning(titles: Collection[str], cost: str) -> bool:
         raise Asked
 
     found, row = Found(Vertices(1), words=dict.fromkeys(titles, words)), np.zeros(1, np.int32)
+    found.counts_values = False
     try:
         edge_graph(found, row, row, dict.fromkeys(titles, lambda: row), str, ReadOptions(cost=cost))
     except Asked:
@@ -80,7 +142,7 @@ def gives_meaning(titles: Collection[str], cost: str) -> bool:
     return False
 
 
-def _as_told(graph: Graph, said: direction.Ways, rows: Rows) -> Graph:
+def _as_told(graph: Graph, said: direction.Ways, rows: LinkRows) -> Graph:
     """For a file whose columns say which way each row runs."""
     found, options, edges = rows.found, rows.options, graph.links
     assert isinstance(edges, Edges)
@@ -117,7 +179,11 @@ def matrix_graph(
     """A graph from a matrix, whose values are checked when they are read."""
     options.refuse(["keep_both_ways", *LINK_OPTIONS], "a matrix")
     Graph.from_matrix(matrix)  # checks the number of vertices
-    found = _with_node_file(found, options)
+    if options.aliases("site"):
+        raise InputError(f"{option('alias')} does not apply to the sites of a matrix")
+    _add_node_file(found, options)
+    if found.site_groups or options.alias:
+        _set_groups(found, found.details.groups, [], options)
     name = costs.named(options.cost or cost_name, [cost_name], found.vertices)
     if name != cost_name:
         found.warnings += _hidden_zeros(matrix)
@@ -160,7 +226,8 @@ def _graph(found: Found, links: Edges | CostMatrix, cost_name: str) -> Graph:
 
 
 def _with_remarks(graph: Graph, found: Found) -> Graph:
-    return replace(graph, notes=tuple(dict.fromkeys(found.notes)), warnings=tuple(found.warnings))
+    notes, warnings = (tuple(dict.fromkeys(said)) for said in (found.notes, found.warnings))
+    return replace(graph, notes=notes, warnings=warnings, account=tuple(found.account))
 
 
 def _as_declared(graph: Graph, found: Found, options: ReadOptions) -> Graph:
@@ -177,16 +244,11 @@ def _as_declared(graph: Graph, found: Found, options: ReadOptions) -> Graph:
     return graph.with_direction(is_directed, options.keep_both_ways, pair=found.directed)
 
 
-def _with_node_file(found: Found, options: ReadOptions) -> Found:
-    if options.nodes is None:
-        return found
-    from .node_file import describe
+def _add_node_file(found: Found, options: ReadOptions) -> None:
+    if options.nodes is not None:
+        from .node_file import add_file
 
-    vertices, note, warnings = describe(found.vertices, options.nodes, options.encoding)
-    on_earth = found.on_earth or vertices.x is not found.vertices.x
-    found.notes.append(note)
-    found.warnings += warnings
-    return replace(found, vertices=vertices, on_earth=on_earth)
+        add_file(found, options.nodes, options)
 
 
 def _hidden_zeros(matrix: CostMatrix) -> list[str]:

@@ -15,7 +15,7 @@ from ...storage.checksums import of_array
 from ..parsing import units
 from ..parsing.headings import find, key, listing, words
 from .found import Columns
-from .rows import BLANKS, Rows
+from .rows import BLANKS, LinkRows
 
 _COST_WORDS = (  # best first
     *("given", "cost", "costs", "weight", "weights", "length", "distance", "dist", "len", "km"),
@@ -52,7 +52,7 @@ class Choice(NamedTuple):
 def advice() -> str:
     """What to do about a cost that is no number."""
     return (
-        f"; correct it, leave such rows out with {option('skip_bad_rows', True)}, or choose "
+        f"; leave such rows out with {option('skip_bad_rows', True)}, or choose "
         f"another cost with {option('cost')} (hops makes every edge cost 1)"
     )
 
@@ -105,11 +105,13 @@ def named(wanted: str, titles: Iterable[str], vertices: Vertices) -> str:
     return name
 
 
-def default(rows: Rows, reverses: Iterable[str]) -> str:
+def default(rows: LinkRows, reverses: Iterable[str]) -> str:
     """The first cost-like column that is neither empty nor 0 throughout; else geo, or hops."""
-    found, notes = rows.found, rows.found.notes
+    found, notes = rows.found, rows.notes
     candidates = cost_like(rows.columns) if found.cost_names is None else found.cost_names
-    candidates = [title for title in candidates if title not in reverses]
+    candidates = [
+        title for title in candidates if title not in reverses and not _is_taken(rows, title)
+    ]
     for position, title in enumerate(candidates):
         values, _, faults = rows.quantities(title)
         if faults is not None and (faults == "is missing").all():
@@ -130,9 +132,6 @@ def default(rows: Rows, reverses: Iterable[str]) -> str:
     if fallback == "geo":
         notes.append("no cost is given, so costs are great-circle km from the coordinates")
     else:
-        if found.unused_nodes:
-            notes.remove(found.unused_nodes)
-            found.warnings.append(found.unused_nodes)
         why = f" ({obstacle or 'the coordinates are those of a drawing'})"
         notes.append(
             "no cost is given, so every edge costs 1" + why * (found.vertices.x is not None)
@@ -140,11 +139,11 @@ def default(rows: Rows, reverses: Iterable[str]) -> str:
     return fallback
 
 
-def _measured(rows: Rows, fallback: str) -> str | None:
+def _measured(rows: LinkRows, fallback: str) -> str | None:
     """The one column of lengths, times or money. Other numbers that may be costs are a doubt."""
     numeric, measured = [], []
     for title in rows.titles:
-        if title not in rows.columns or _has(_OTHER_NUMBERS, title):
+        if title not in rows.columns or _has(_OTHER_NUMBERS, title) or _is_taken(rows, title):
             continue
         filled = (word for word in rows.listed_words(title) if word.casefold() not in BLANKS)
         cells = [units.split(word.strip()) for word in islice(filled, _SAMPLE)]
@@ -163,15 +162,19 @@ def _measured(rows: Rows, fallback: str) -> str | None:
         )
         if not rows.found.is_free_form:
             raise InputError(doubt)
-        rows.found.warnings.append(f"{doubt}, as is done now")
+        rows.warnings.append(f"{doubt}, as is done now")
     return measured[0] if len(measured) == 1 else None
+
+
+def _is_taken(rows: LinkRows, title: str) -> bool:
+    return title in rows.titles and title not in rows.unnamed
 
 
 def _has(pattern: str, title: str) -> bool:
     return any(re.fullmatch(pattern, word) for word in words(title))
 
 
-def name_with_unit(rows: Rows, title: str) -> str:
+def name_with_unit(rows: LinkRows, title: str) -> str:
     """What results call the cost."""
     unit = rows.quantities(title).unit if title in rows.columns else None
     return title if unit in (None, units.in_title(title)) else f"{title} ({unit and unit.name})"

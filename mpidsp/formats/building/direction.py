@@ -14,7 +14,7 @@ from ...graph import Edges, Graph
 from ..parsing import headings
 from ..parsing.numerals import shown
 from . import costs
-from .rows import BLANKS, Rows, gist, title_words
+from .rows import BLANKS, LinkRows, gist, title_words
 
 FORWARD, BACKWARD, BOTH = 1, 2, 3
 
@@ -24,7 +24,7 @@ def _ways(**spellings: str) -> dict[str, int]:
     return {word: ways[way] for way, words in spellings.items() for word in words.split()}
 
 
-_YES, _NO = "1 true t yes y x ja j wahr oui vrai si sí", "0 false f no n nein falsch non faux"
+YES, NO = "1 true t yes y x ja j wahr oui vrai si sí", "0 false f no n nein falsch non faux"
 _KINDS = _ways(
     forward="directed oneway 1way unidirectional unidirektional unidirectionnel unidireccional "
     "unidirezionale sensunique einseitig",
@@ -37,13 +37,13 @@ _WORDS = _KINDS | _ways(
     both="both b bothways bothdirections bi bidir beide either alternating halfduplex full half "
     "beiderichtungen ambos ambas doble entrambi lesdeux <> <-> <=> ↔ <-->",
 )
-_ONE_WAY = _WORDS | _ways(forward=_YES, both=_NO)
+_ONE_WAY = _WORDS | _ways(forward=YES, both=NO)
 _LETTERS = _WORDS | _ways(forward="f", backward="t")
 _TITLES = {  # what a column's values mean, an empty one included
     "directed": _ONE_WAY | {"": FORWARD},
     "oneway|unidirectional|einbahn(strasse)?|sensunique": _ONE_WAY | {"": BOTH},
     "undirected|twoway|2way|bothways|bidi(r|re[ckz]+t?ionn?[ae]le?)?|duplex|symmetric": (
-        _WORDS | _ways(forward=_NO, both=_YES) | {"": FORWARD}
+        _WORDS | _ways(forward=NO, both=YES) | {"": FORWARD}
     ),
     "dir|direction(ality|s)?|(fahrt)?richtung|sens|sentido|direzione|richting": _LETTERS
     | {"0": BOTH, "1": FORWARD},
@@ -86,42 +86,59 @@ def reverse_columns(titles: Iterable[str], cost: str | None) -> dict[str, str]:
     return pairs
 
 
-def from_flags(rows: Rows) -> Ways | None:
-    """By the first column that is named for direction and holds it."""
+def from_flags(rows: LinkRows) -> tuple[str, Ways | None]:
+    """By the first column that is named for direction and holds it. Also gives its title."""
     for pattern, meanings in _TITLES.items():
-        for title in rows.titles:
-            if re.fullmatch(pattern, gist(title, _FILLERS)):
-                ways = _decoded(rows, title, meanings)
-                if ways is not None:
-                    rows.found.notes.append(f"the direction of each link is in {title!r}")
-                    return Ways(ways, gist(title) in ("directed", "type"))
-    return None
+        for title in rows.unnamed:
+            if not re.fullmatch(pattern, gist(title, _FILLERS)):
+                continue
+            words = set(_words(rows, title)[1])
+            is_compass = "n" not in meanings and all(re.fullmatch(_COMPASS, w) for w in words)
+            if words <= {""} or is_compass or (meanings is _KINDS and not words <= {*_KINDS}):
+                continue
+            try:
+                said = _decoded(rows, title, meanings)
+            except InputError as error:
+                if rows.found.directed is None and rows.options.directed is None:
+                    unused = option("column", "direction=")
+                    raise InputError(f"{error}, or pass over the column with {unused}") from None
+                rows.warnings.append(f"{error}; the column is not used now")
+                continue
+            rows.notes.append(f"the direction of each link is in {rows.use(title, 'direction')!r}")
+            return title, said
+    return "", None
 
 
-def _decoded(rows: Rows, title: str, meanings: dict[str, int]) -> Array | None:
+def from_named(rows: LinkRows, title: str) -> Ways:
+    """Yes and no mean something only under a title that is known."""
+    known = (
+        _TITLES[pattern] for pattern in _TITLES if re.fullmatch(pattern, gist(title, _FILLERS))
+    )
+    return _decoded(rows, title, _WORDS | next(known, {}))
+
+
+def _words(rows: LinkRows, title: str) -> tuple[Array, list[str]]:
     codes, cells = rows.coded(title)
-    words = list(map(_folded, cells))
-    if not any(words) or ("n" not in meanings and all(re.fullmatch(_COMPASS, w) for w in words)):
-        return None
-    if meanings is _KINDS:
-        return np.array([_KINDS[w] for w in words])[codes] if {*words} <= {*_KINDS} else None
+    aliases = {_folded(old): _folded(new) for old, new in rows.options.aliases("direction").items()}
+    return codes, [aliases.get(word, word) for word in map(_folded, cells)]
+
+
+def _decoded(rows: LinkRows, title: str, meanings: dict[str, int]) -> Ways:
+    codes, words = _words(rows, title)
     if {"ft", "tf"} & {*words}:  # here N may mean "not one-way" or "no travel"
         meanings = _LETTERS | {"": BOTH}
     elif "b" in words:
         meanings = meanings | _LETTERS
     for code, word in enumerate(words):
         if word not in meanings:
-            place = rows.place(int(np.argmax(codes == code)))
-            fault = f"{place}: {title!r} is {shown(cells[code])}, which is no known direction"
-            if rows.found.directed is None and rows.options.directed is None:
-                known = "true or false" if "true" in meanings else "both, forward or backward"
-                raise InputError(
-                    f"{fault}; it must be {known}, or else pass over the column with "
-                    f"{option('directed', True)} or {option('directed', False)}"
-                )
-            rows.found.warnings.append(f"{fault}, so the column is not used")
-            return None
-    return np.array([meanings[word] for word in words])[codes]
+            cell = rows.coded(title)[1][code]
+            raise InputError(
+                f"{rows.place(int(np.argmax(codes == code)))}: {title!r} is {shown(cell)}, which "
+                "is no known direction; say whether it means both, forward or backward, as in "
+                + option("alias", f"direction:{cell[:60]}=both")
+            )
+    ways = np.array([meanings[word] for word in words], int)[codes]
+    return Ways(ways, gist(title) in ("directed", "type"))
 
 
 def _folded(cell: str) -> str:

@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from ...arrays import Array
 from ...graph import Vertices
+from ...graph.account import Entry
 from ...graph.checks import Place
 from ...graph.details import DemandDetails, Details
 
@@ -13,6 +15,15 @@ Columns = Mapping[str, Callable[[], Array]]
 
 Parse = Callable[[Sequence[str], str, Place], Array]
 """Reads numerals, given what to call them and where each one stands."""
+
+
+class Member(NamedTuple):
+    """A link or a site in a risk group."""
+
+    name: str
+    number: int
+    column: str = ""
+    """Starts the group's name, where several columns hold groups."""
 
 
 @dataclass
@@ -34,13 +45,22 @@ class Found:
     """Ids, drawn routes and groups that the format itself gives, by position among its edges."""
     words: Mapping[str, Callable[[], Sequence[str]]] = field(default_factory=dict)
     """Each column or attribute of the edges, as the text in the file."""
+    header: Sequence[str] = ()
+    """The titles of all columns by position, the ends' too, where the file has such an order."""
+    roles: dict[str, str] = field(default_factory=dict)
+    """By title, the columns that the reader itself has acted on or made, such as the ends'."""
+    account: list[Entry] = field(default_factory=list)
+    """Of all but the links' columns."""
+    site_groups: list[Member] = field(default_factory=list)
+    kept_sites: Array | None = None
+    """A flag for each vertex, once a filter has been applied."""
     parse: Parse | None = None
     """How the file writes numbers, such as `Table.parse`. By default, with either decimal mark."""
     is_stored: bool = False
     """Whether this is a graph file, whose columns were interpreted when it was written."""
+    counts_values: bool = True
+    """Whether the account may read unused columns for their values."""
     is_free_form: bool = False
     """Whether edges may carry any attributes, so that stray numbers are no reason to refuse."""
-    unused_nodes: str | None = None
-    """Why a table of nodes was left out, which matters if it might have given lengths."""
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)

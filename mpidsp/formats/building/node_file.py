@@ -1,25 +1,30 @@
-"""Coordinates and labels from a table of nodes, a TNTP node file or a DIMACS .co."""
+"""A table of sites, a TNTP node file or a DIMACS .co, with its rows matched to the vertices."""
 
 import re
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from ...arrays import Array
-from ...errors import InputError
+from ...errors import InputError, option
 from ...graph import Vertices
+from ...graph.checks import Place
 from ..parsing import headings
 from ..parsing.dialect import table_of
 from ..parsing.heading_row import sheet_of
-from ..parsing.numerals import shown
+from ..parsing.numerals import is_number, shown
 from ..parsing.options import ReadOptions
 from ..parsing.source import Source, about
 from ..parsing.table import Table
-from . import names
+from . import names, sites
 from .found import Found
+from .rows import Attributes, title_in
 
-_ID = ("nodeid", "id", "node", "vertex", "osmid", "site", "code", "name", "city")
+IDS = ("nodeid", "id", "siteid", "node", "vertex", "osmid", "site", "code", "name", "city")
+"""The usual titles of the column that the links call the sites by."""
 
 
 class Beside(NamedTuple):
@@ -29,46 +34,26 @@ class Beside(NamedTuple):
     text: str
 
 
-class Nodes(NamedTuple):
-    table: Table
-    id_column: int
-    axes: list[int]
-    """The columns of x and y, if there are any."""
-    label_column: int | None
-    scale: float = 1
-    """Units per degree."""
-
-    def points(self) -> Array:
-        """Each row's x and y, or NaN."""
-        table = self.table
-        words = ([word or "nan" for word in table.words(column)] for column in self.axes)
-        axes = [table.parse(each, "a coordinate", table.place) for each in words]
-        return np.column_stack(axes) / self.scale
-
-
-def describe(
-    vertices: Vertices, path: str, encoding: str | None
-) -> tuple[Vertices, str, list[str]]:
-    """The vertices with what the file at `path` says of them; then a note, and warnings."""
+def add_file(found: Found, path: str, options: ReadOptions) -> None:
     with about(path):
-        source = Source(path, encoding)
-        vertices, note = _described(vertices, text_of(source), path)
-    return vertices, note, [f"{path}: {warning}" for warning in source.warnings]
+        source, x = Source(path, options.encoding), found.vertices.x
+        _describe(found, Beside(path, text_of(source)), options)
+    found.on_earth = found.on_earth or found.vertices.x is not x
+    found.warnings += (f"{path}: {warning}" for warning in source.warnings)
 
 
 def add(found: Found, beside: Beside | None, options: ReadOptions) -> None:
     """Use a table that nobody asked for. One that cannot serve is left out, and said so."""
     if beside is None or options.nodes is not None:
         return
+    is_wanted = options.cost == "geo" or options.site_where or "site-" in "".join(options.column)
     try:
         with about(beside.name):
-            found.vertices, note = _described(found.vertices, beside.text, beside.name)
-        found.notes.append(note)
+            _describe(found, beside, options)
     except InputError as error:
-        if options.cost == "geo":
+        if is_wanted:
             raise
-        found.unused_nodes = f"{error}; so this {beside.name.split()[0]} is not used"
-        found.notes.append(found.unused_nodes)
+        found.warnings.append(f"{error}; so this {beside.name.split()[0]} is not used")
 
 
 def text_of(source: Source) -> str:
@@ -85,56 +70,98 @@ def text_of(source: Source) -> str:
     return sheet.text()
 
 
-def _described(vertices: Vertices, text: str, name: str) -> tuple[Vertices, str]:
-    nodes = parse(text)
-    vertex = _vertices(nodes.table, nodes.id_column, vertices)
-    known = vertex >= 0
-    if not known.any():
-        raise InputError("none of its ids is a vertex of the graph")
-    if nodes.axes:
-        axes = np.full((2, vertices.count), np.nan)
-        axes[:, vertex[known]] = nodes.points()[known].T
-        vertices = replace(vertices, x=axes[0], y=axes[1])
-    if nodes.label_column is not None:
-        labels = dict(zip(vertex.tolist(), nodes.table.words(nodes.label_column), strict=True))
-        label = [names.tidy(labels.get(v, "")) for v in range(vertices.count)]
-        vertices = replace(vertices, label=label) if any(label) else vertices
-    note = f"{name} describes {known.sum():,} of the {vertices.count:,} vertices"
-    if not known.all():
-        note += f"; {(~known).sum():,} of its rows are for no vertex of the graph"
-    return vertices, note
-
-
-def parse(text: str) -> Nodes:
+def parse(text: str, options: ReadOptions, is_site: Callable[[str], bool]) -> Attributes:
+    """The columns of a table of sites. `is_site` helps to tell a header of unknown words."""
     if re.search(r"(?m)^p aux sp co", text[: 2**16]):
-        return Nodes(Table(text, comment="[cp]", width=4), 1, [2, 3], None, 1e6)
+        table = Table(text, comment="[cp]", width=4)
+
+        def in_degrees(words: Sequence[str], what: str, place: Place) -> Array:
+            return table.parse(words, what, place) / 1e6
+
+        return replace(_attributes(table, {"id": 1, "x": 2, "y": 3}), parse=in_degrees)
     text = re.sub(r"(?m)(?<=[ \t]);[ \t]*$", "", text)  # TNTP ends its rows so
 
     def is_header(fields: list[str]) -> bool:
-        return len(fields) > 1 and headings.first_of(_ID, fields) is not None
+        words = list(filter(None, fields))
+        is_data = any(is_number(word) or is_site(word) for word in words)
+        return len(words) > 1 and (not is_data or headings.first_of(IDS, words) is not None)
 
     sheet = sheet_of(table_of(text, ReadOptions(), is_header), None, is_header)
-    header = sheet.header
-    if not header and len(sheet.filled) == 3:
-        return Nodes(sheet.table, sheet.filled[0], sheet.filled[1:], None)
-    id_title, x, y = (headings.first_of(keys, header) for keys in (_ID, headings.X, headings.Y))
-    label = headings.first_of(headings.LABEL, (title for title in header if title != id_title))
-    if id_title is None or not ((x and y) or label):
-        raise InputError("expected the columns id, x and y (or longitude and latitude), or label")
-    axes = [header.index(x), header.index(y)] if x and y else []
-    return Nodes(sheet.table, header.index(id_title), axes, header.index(label) if label else None)
+    titles = sheet.titles()
+    is_plain = all(is_number(word) for c in sheet.filled[1:] for word in sheet.column(c) if word)
+    if not sheet.header and len(titles) == 3 and is_plain and not options.named("site-groups"):
+        titles = dict(zip(("id", "x", "y"), sheet.filled, strict=True))
+    return _attributes(sheet.table, titles)
 
 
-def _vertices(table: Table, column: int, vertices: Vertices) -> Array:
-    """The vertex of each row, or -1."""
-    ids = [vertices.id(v) for v in range(vertices.count)]
-    exact = {name: v for v, name in enumerate(ids)}
-    folded = {name.casefold(): v for v, name in enumerate(ids)}
-    rows: dict[int, int] = {}
-    words = table.words(column)
-    found = np.full(len(words), -1)
-    for row, word in enumerate(map(names.canonical, words)):
-        vertex = found[row] = exact[word] if word in exact else folded.get(word.casefold(), -1)
-        if vertex >= 0 and rows.setdefault(vertex, row) != row:
-            raise InputError(f"{table.place(row)}: a second row has the id {shown(word)}")
-    return found
+def id_title(attributes: Attributes, options: ReadOptions, is_site: Callable[[str], bool]) -> str:
+    """The column that the user named, else the one that names the most sites."""
+    for name in options.named("site-id") or ():
+        if title := title_in(attributes, name):
+            return title
+        there = headings.listing(attributes.words, 30)
+        asker = option("column", "site-id=NAME")
+        raise InputError(f"there is no column {name!r} for {asker}; it can name {there}")
+    usual = [title for key in IDS if (title := headings.first_of([key], attributes.words))]
+
+    def matches(title: str) -> int:
+        return sum(map(is_site, set(attributes.words[title]())))
+
+    if usual and 2 * matches(usual[0]) > attributes.count:
+        return usual[0]
+    return max([*usual, *attributes.words], key=matches)
+
+
+def _attributes(table: Table, titles: dict[str, int]) -> Attributes:
+    words = {title: partial(table.words, column) for title, column in titles.items()}
+    header = headings.by_position(titles)
+    return Attributes("sites", len(table), words, table.place, parse=table.parse, header=header)
+
+
+def _describe(found: Found, beside: Beside, options: ReadOptions) -> None:
+    vertex_of = _finder(found.vertices)
+
+    def is_site(word: str) -> bool:
+        return vertex_of(word) >= 0
+
+    listed = parse(beside.text, options, is_site)
+    title = id_title(listed, options, is_site)
+    row_of = np.full(found.vertices.count, -1)
+    for row, word in enumerate(listed.words[title]()):
+        if (vertex := vertex_of(word)) >= 0:
+            if row_of[vertex] >= 0:
+                raise InputError(f"{listed.place(row)}: a second row has the id {shown(word)}")
+            row_of[vertex] = row
+    known = int((row_of >= 0).sum())
+    if not known:
+        raise InputError("none of its ids is a vertex of the graph")
+
+    def by_vertex(title: str) -> list[str]:
+        words = [*listed.words[title](), ""]
+        return [words[row] for row in row_of.tolist()]
+
+    attributes = replace(
+        listed,
+        count=len(row_of),
+        words={each: partial(by_vertex, each) for each in listed.words},
+        place=lambda vertex: listed.place(max(int(row_of[vertex]), 0)),
+        roles={title: "site-id"},
+        file=beside.name,
+    )
+    sites.describe(found, attributes, options)
+    note = f"{beside.name} describes {known:,} of the {len(row_of):,} vertices"
+    if listed.count > known:
+        note += f"; {listed.count - known:,} of its rows are for no vertex of the graph"
+    found.notes.append(note)
+
+
+def _finder(vertices: Vertices) -> Callable[[str], int]:
+    """Gives the vertex with an id, or -1."""
+    exact = {vertices.id(v): v for v in range(vertices.count)}
+    folded = {name.casefold(): v for name, v in exact.items()}
+
+    def vertex(word: str) -> int:
+        word = word if word in exact else names.canonical(word)
+        return exact[word] if word in exact else folded.get(word.casefold(), -1)
+
+    return vertex

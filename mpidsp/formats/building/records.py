@@ -15,7 +15,7 @@ from ...graph import Graph
 from ...graph.details import DemandDetails
 from ..parsing import headings, numerals
 from ..parsing.options import ReadOptions
-from . import names
+from . import names, rows, sites
 from .assemble import Found, edge_graph, vertices_of
 
 Attributes = Mapping[Any, Any]
@@ -33,6 +33,8 @@ class Records:
         self.declares_vertices = declares_vertices
         self.index: dict[str, int] = {}
         self.demands: list[Demand] = []
+        self.node_roles: dict[str, str] = {}
+        """As `Found.roles`, for the nodes' attributes."""
         self._nodes: list[Attributes] = []
         self._drawn: list[Any] = []
         self._ends: list[str] = []
@@ -63,7 +65,7 @@ class Records:
         found = Found(vertices_of([]), is_free_form=True, **facts)
         if self.declares_vertices:
             ends = self._indices(self._ends, self._edge_place, "edge")
-            self._describe(found)
+            self._describe(found, options)
         else:
             words = {word: code for code, word in enumerate(dict.fromkeys(self._ends))}
             codes = np.array([words[word] for word in self._ends], np.int64).reshape(-1, 2)
@@ -74,7 +76,9 @@ class Records:
             found.demands = self._indices(pairs, lambda i: self.place(self.demands[i][2]), "demand")
             found.demand_details = demand_details(self.demands)
         columns = {str(name): partial(self._column, name) for name in _names(self._edges)}
-        found.words = {str(name): partial(self._words, name) for name in _names(self._edges)}
+        found.words = {
+            str(name): partial(_words, self._edges, name) for name in _names(self._edges)
+        }
         found.parse = found.parse or numerals.plain
         return edge_graph(
             found, ends[:, 0], ends[:, 1], columns, self._edge_place, options, two_way
@@ -93,37 +97,30 @@ class Records:
             )
         return indices.reshape(-1, 2)
 
-    def _words(self, name: Any) -> list[str]:
-        return [_numeral(attributes.get(name)) for attributes in self._edges]
-
     def _column(self, name: Any) -> Array:
-        return numerals.plain(self._words(name), f"the cost ({name})", self._edge_place)
+        return numerals.plain(_words(self._edges, name), f"the cost ({name})", self._edge_place)
 
-    def _describe(self, found: Found) -> None:
-        """Labels, coordinates and transit, from the attributes with the usual names."""
-        titles = [name for name in _names(self._nodes) if isinstance(name, str)]
-        label = headings.first_of(headings.LABEL, titles)
-        labels = (node.get(label) for node in self._nodes) if label else ()
-        x_name, y_name = (headings.first_of(keys, titles) for keys in (headings.X, headings.Y))
-        points: list[Any]
-        if x_name and y_name:
-            points = [(node.get(x_name), node.get(y_name)) for node in self._nodes]
-        elif position := headings.first_of(_POSITIONS, titles):
-            points = [node.get(position) for node in self._nodes]
-        else:
-            points, found.on_earth = self._drawn, False
+    def _describe(self, found: Found, options: ReadOptions) -> None:
+        """Without columns for x and y, a node lies at its position, or else where it is drawn."""
+        words = {str(name): partial(_words, self._nodes, name) for name in _names(self._nodes)}
+        roles = {title: role for title, role in self.node_roles.items() if title in words}
+        has_axes = all(headings.first_of(keys, words) for keys in (headings.X, headings.Y))
+        points, is_drawn = self._drawn, True
+        if not has_axes and (position := headings.first_of(_POSITIONS, words)):
+            points, is_drawn = [node.get(position) for node in self._nodes], False
+            roles[position] = "site-x and site-y"
         x, y = np.array([_point(point) for point in points]).reshape(-1, 2).T.copy()
-        is_named = x_name is not None and headings.key(x_name).startswith("l")
-        if not is_named and not (np.abs([x, y]) > 1).any():  # what layout programs give
+        found.vertices = vertices_of(list(self.index), x=x, y=y)
+        ids = list(self.index)
+        attributes = rows.Attributes(
+            "sites", len(ids), words, lambda v: f"node {numerals.shown(ids[v])}", roles=roles
+        )
+        x_title = sites.describe(found, attributes, options)
+        axes = [axis for axis in (found.vertices.x, found.vertices.y) if axis is not None]
+        is_named = x_title is not None and headings.key(x_title).startswith("l")
+        is_layout = not is_named and not (np.abs(axes) > 1).any()
+        if is_layout or (is_drawn and x_title is None):
             found.on_earth = False
-        transit = None
-        if "transit" in titles:
-            flags = (str(node.get("transit")).strip().lower() for node in self._nodes)
-            transit = np.array([flag not in ("0", "0.0", "false", "no") for flag in flags])
-            if not transit.all():
-                found.notes.append(f"{(~transit).sum():,} vertices are marked as not for transit")
-        texts = ("" if text is None else " ".join(str(text).split()) for text in labels)
-        found.vertices = vertices_of(list(self.index), texts, x=x, y=y, transit=transit)
 
 
 def demand_details(demands: Sequence[Demand]) -> DemandDetails:
@@ -135,6 +132,10 @@ def demand_details(demands: Sequence[Demand]) -> DemandDetails:
 
 def _names(records: Iterable[Attributes]) -> list[Any]:
     return list(dict.fromkeys(chain.from_iterable(records)))
+
+
+def _words(records: Iterable[Attributes], name: Any) -> list[str]:
+    return [_numeral(attributes.get(name)) for attributes in records]
 
 
 def _numeral(value: object) -> str:

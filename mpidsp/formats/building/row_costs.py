@@ -7,25 +7,37 @@ from ...errors import InputError, option
 from ...graph import Edges, checks
 from . import costs, direction
 from .direction import BACKWARD, BOTH, FORWARD, Ways
-from .rows import Rows
+from .rows import LinkRows
 
 
-def edges_of(rows: Rows, two_way: Array | None) -> tuple[str, Edges, Ways | None]:
+def edges_of(rows: LinkRows, two_way: Array | None) -> tuple[str, Edges, Ways | None]:
     """The cost's title, an edge for each row that is usable, and which way it runs, if told."""
     found, options = rows.found, rows.options
-    reverses = {} if found.is_stored else direction.reverse_columns(rows.titles, options.cost)
+    named = rows.named("reverse-cost")
+    is_guessed = named is None and not found.is_stored
+    reverses = direction.reverse_columns(rows.unnamed, options.cost) if is_guessed else {}
     reverses = {ahead: back for ahead, back in reverses.items() if any(rows.listed_words(back))}
     if options.cost is None:
         title = costs.default(rows, reverses.values())
     else:
         title = costs.named(options.cost, rows.columns, found.vertices)
+    if title in rows.columns:
+        _use(rows, title, "cost")
+    if named and title not in rows.columns:
+        raise InputError(f"a reverse cost needs a column of costs; name one with {option('cost')}")
+    reverses = {title: named[0]} if named else reverses
     said = None if found.is_stored else _flags(rows, two_way)
     # Beside a column of reverse costs, a negative cost is no arc, whatever the cost in use.
     gate = title if title in reverses else next(iter(reverses), None)
     signed = [gate, reverses[gate]] if gate and title not in reverses.values() else []
-    if signed and not _is_oriented(rows):
-        found.warnings.append(f"the file is undirected, so {signed[1]!r} is not used")
+    if signed and not named and not _is_oriented(rows):
+        found.warnings.append(
+            f"the file is undirected, so {signed[1]!r} is not used; if the order of its ends does "
+            f"count, add {option('column', f'reverse-cost={signed[1]}')}"
+        )
         signed = []
+    for each, role in zip(signed, ("cost", "reverse-cost"), strict=False):
+        _use(rows, each, role)
     optional = signed[1:] if said is not None or options.directed is False else []
     usable = _usable(rows, signed, [title] if title in rows.columns else [], optional)
     ways = None if said is None else said.ways[usable]
@@ -54,26 +66,34 @@ def edges_of(rows: Rows, two_way: Array | None) -> tuple[str, Edges, Ways | None
     return title, edges, None if ways is None else Ways(ways, is_declared)
 
 
-def _is_oriented(rows: Rows) -> bool:
+def _use(rows: LinkRows, title: str, role: str) -> None:
+    if unit := rows.unit_column(rows.use(title, role)):
+        rows.use(unit, "cost-unit")
+
+
+def _is_oriented(rows: LinkRows) -> bool:
     """In an undirected file the order of an edge's ends means nothing, unless it is drawn."""
     return rows.found.directed is not False or rows.found.details.lines is not None
 
 
-def _flags(rows: Rows, two_way: Array | None) -> Ways | None:
+def _flags(rows: LinkRows, two_way: Array | None) -> Ways | None:
+    if (named := rows.named("direction")) is not None:
+        return direction.from_named(rows, named[0]) if named else None
     if two_way is not None and len(two_way):
         return Ways(np.where(rows.of(two_way), BOTH, FORWARD), by_declaration=True)
-    said = direction.from_flags(rows)
+    title, said = direction.from_flags(rows)
     if said is not None and not _is_oriented(rows):
         if count := np.count_nonzero(said.ways != BOTH):
-            rows.found.warnings.append(
+            rows.warnings.append(
                 f"the file is undirected, so the links that are marked as one-way ({count:,} of "
-                "them) serve both ways"
+                "them) serve both ways; if the order of their ends does count, add "
+                + option("column", f"direction={title}")
             )
         return None
     return said
 
 
-def _both_ways(rows: Rows, title: str, reverse: str) -> tuple[Array, Array]:
+def _both_ways(rows: LinkRows, title: str, reverse: str) -> tuple[Array, Array]:
     """Two columns in one unit and of one type. An empty reverse cost is the forward one."""
     (ahead, unit, _), (back, back_unit, faults) = rows.quantities(title), rows.quantities(reverse)
     if unit and back_unit and unit != back_unit:
@@ -85,7 +105,7 @@ def _both_ways(rows: Rows, title: str, reverse: str) -> tuple[Array, Array]:
     return ahead.astype(common), back.astype(common)
 
 
-def _usable(rows: Rows, signed: list[str], others: list[str], optional: list[str]) -> Array:
+def _usable(rows: LinkRows, signed: list[str], others: list[str], optional: list[str]) -> Array:
     """The rows whose costs can be read. Any other is refused, unless bad rows are skipped.
 
     The `signed` columns may be negative, and the `optional` ones may have empty cells.
@@ -99,7 +119,12 @@ def _usable(rows: Rows, signed: list[str], others: list[str], optional: list[str
         if wrong.any():
             row = int(wrong.argmax())
             if faults is not None and faults[row]:
-                remedy = "; write -1 if there is no such arc" if title in signed else costs.advice()
+                remedy = costs.advice()
+                if title in signed[1:]:
+                    remedy = (
+                        f"; leave such rows out with {option('skip_bad_rows', True)}, or pass over "
+                        f"the column with {option('column', 'reverse-cost=')}"
+                    )
                 messages[row] = f"{rows.place(row)}: the cost ({title}) {faults[row]}", remedy
             else:
                 messages[row] = str(checks.bad_cost(float(values[row]), rows.place(row))), ""
@@ -111,7 +136,7 @@ def _usable(rows: Rows, signed: list[str], others: list[str], optional: list[str
         remedy = f"; choose another cost with {option('cost')} (hops makes every edge cost 1)"
     if bad.all() or not rows.options.skip_bad_rows:
         raise InputError(first + remedy)
-    rows.found.warnings.append(
+    rows.warnings.append(
         f"rows whose cost cannot be read are left out ({bad.sum():,} of them), such as {first}"
     )
     return ~bad

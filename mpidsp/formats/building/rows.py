@@ -1,20 +1,23 @@
-"""The rows of a list of edges that are in use, with their columns as text or as numbers."""
+"""The rows of a table that are in use, with their columns as text or as numbers."""
 
 import re
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import dataclass, field
 from itertools import count
 
 import numpy as np
 
 from ...arrays import Array
-from ...errors import InputError
+from ...errors import InputError, option
+from ...graph.account import Entry
 from ...graph.checks import Place
 from ..parsing import headings, numerals, units
 from ..parsing.options import ReadOptions
+from ..parsing.roles import ROLES
 from ..parsing.units import Quantities
-from .found import Columns, Found
+from .found import Columns, Found, Parse
 
 BLANKS = ("", "-", "–", "nan", "none", "null", "na", "n/a", "#n/a", "<na>")
 LINK_WORDS = frozenset(
@@ -26,6 +29,8 @@ _MEASURES = {
     "time": r"time|latency|delay|duration|dauer|rtt",
     "money": r"costs?|price|kosten|preis|coût",
 }
+_FEW_VALUES = 8
+_COUNTED_ROWS = 250_000  # in a longer table, reading an unused column would slow a solve
 
 
 def title_words(title: str) -> list[str]:
@@ -40,39 +45,117 @@ def gist(title: str, fillers: Iterable[str] = ()) -> str:
     return "".join(word for word in title_words(title) if word not in left_out)
 
 
+@dataclass
+class Attributes:
+    """The columns of a table of links, sites, demands or routes, as its file has them."""
+
+    table: str
+    """Which of those it is."""
+    count: int
+    words: Mapping[str, Callable[[], Sequence[str]]]
+    """Each column's text, by its title."""
+    place: Place
+    numbers: Columns = field(default_factory=dict)
+    parse: Parse | None = None
+    header: Sequence[str] = ()
+    """The titles by position, where those of `words` are not all or are in another order."""
+    roles: Mapping[str, str] = field(default_factory=dict)
+    """By title, those that the reader has settled."""
+    file: str = ""
+    """Empty for the graph's own."""
+
+
 class Rows:
-    """Positions count the rows in use. `kept` has their positions in the file."""
+    """Positions count the rows in use. `kept` has their positions in the file.
+
+    Whoever acts on a column says so with `use`, and the `account` lists all others as unused.
+    """
 
     def __init__(
-        self,
-        found: Found,
-        tail: Array,
-        head: Array,
-        columns: Columns,
-        place: Place,
-        options: ReadOptions,
+        self, attributes: Attributes, options: ReadOptions, notes: list[str], warnings: list[str]
     ) -> None:
-        self.found, self.columns, self.options = found, columns, options
-        self.listed_ends, self.listed_place = (tail, head), place
-        self.tail, self.head = tail, head
+        self.attributes, self.options = attributes, options
+        self.notes, self.warnings = notes, warnings
+        self.table, self.columns = attributes.table, attributes.numbers
+        self.listed_place = attributes.place
+        self.filter_option = "site_where" if self.table == "sites" else "where"
+        self.counts_values = attributes.count <= _COUNTED_ROWS
         self.kept: Array | None = None
-        self.titles = list(found.words)
+        self.titles = list(attributes.words)
+        self._roles = defaultdict(list, {title: [role] for title, role in attributes.roles.items()})
         self._words: dict[str, Sequence[str]] = {}
         self._quantities: dict[tuple[str, bool], Quantities] = {}
+        named = {title for role in ROLES[self.table] for title in self.named(role) or ()}
+        self.unnamed = [title for title in self.titles if title not in named]
+        """The titles that a role may be guessed from."""
 
     def __len__(self) -> int:
-        return len(self.tail)
+        return self.attributes.count if self.kept is None else len(self.kept)
 
     def keep(self, mask: Array) -> None:
         """Leave out the other rows."""
         if not mask.all():
             self.kept = np.flatnonzero(mask) if self.kept is None else self.kept[mask]
-            self.tail, self.head = self.tail[mask], self.head[mask]
             self._quantities.clear()
+
+    def title(self, name: str, asker: str) -> str:
+        """The column that an option names, by its title or by its number from 1."""
+        title = title_in(self.attributes, name)
+        if title is None:
+            there = f"it can name {headings.listing(self.titles, 30)}"
+            there = there if self.titles else f"the {self.table} have none"
+            raise InputError(f"there is no column {name!r} for {asker}; {there}")
+        return title
+
+    def named(self, role: str) -> list[str] | None:
+        """The columns that the user gave this role, which may be none. None if it is left open."""
+        names = self.options.named(role)
+        asker = option("id_column") if role == "id" else option("column", f"{role}=NAME")
+        return None if names is None else [self.use(self.title(n, asker), role) for n in names]
+
+    def find(self, role: str, usual: Iterable[str]) -> str | None:
+        """The column that the user gave this role, else the first with one of the usual keys."""
+        titles = self.named(role)
+        return (
+            headings.first_of(usual, self.unnamed) if titles is None else next(iter(titles), None)
+        )
+
+    def use(self, title: str, role: str) -> str:
+        if role not in self._roles[title]:
+            self._roles[title].append(role)
+        return title
+
+    def roles(self, title: str) -> tuple[str, ...]:
+        return tuple(self._roles.get(title, ()))
+
+    def account(self) -> list[Entry]:
+        titles = dict.fromkeys((*filter(None, self.attributes.header), *self._roles, *self.titles))
+        order = {title: i for i, title in enumerate(self.attributes.header or self.titles)}
+        return [self._entry(title) for title in sorted(titles, key=lambda t: order.get(t, -1))]
+
+    def _entry(self, title: str) -> Entry:
+        entry = Entry(self.table, title, self.roles(title), file=self.attributes.file)
+        if entry.roles:
+            return entry
+        values: Counter[str] = Counter()
+        if self.counts_values and title in self.titles:
+            codes, words = self.coded(title)
+            for word, rows in zip(words, np.bincount(codes).tolist(), strict=True):
+                values[word] += rows
+        few = values.most_common() if len(values) <= _FEW_VALUES else []
+        advice = option("column", f"ROLE={title}")
+        if len(few) > 1:
+            condition = f"{title}={few[0][0]}" if few[0][0] else f"{title}!={few[-1][0]}"
+            advice = f"{option(self.filter_option, condition)} or {advice}"
+        return entry._replace(values=tuple(few), advice=advice)
 
     def of(self, listed: Array) -> Array:
         """The entries for the rows in use, from those for all rows."""
         return listed if self.kept is None else listed[self.kept]
+
+    def positions(self, rows: Array) -> Array:
+        """Where some of the rows in use stand in the file."""
+        return rows if self.kept is None else self.kept[rows]
 
     def place(self, row: int) -> str:
         return self.listed_place(int(row if self.kept is None else self.kept[row]))
@@ -80,7 +163,7 @@ class Rows:
     def listed_words(self, title: str) -> Sequence[str]:
         """A column's text for all rows of the file."""
         if title not in self._words:
-            self._words[title] = self.found.words[title]()
+            self._words[title] = self.attributes.words[title]()
         return self._words[title]
 
     def coded(self, title: str) -> tuple[Array, list[str]]:
@@ -100,9 +183,9 @@ class Rows:
 
     def _read(self, title: str, any_unit: bool) -> Quantities:
         heading = units.in_title(title)
-        if title not in self.found.words:
+        if title not in self.attributes.words:
             return Quantities(self.of(self.columns[title]()), heading)
-        unit_title = self._unit_column(title)
+        unit_title = self.unit_column(title)
         if not len(self) or (unit_title is None and title in self.columns):
             with suppress(InputError):
                 return Quantities(self.of(self.columns[title]()), heading)
@@ -120,9 +203,9 @@ class Rows:
             mark = self.options.decimal
             if has_point and not mark and not re.search(r"(?m),\d\d?$", "\n".join(words)):
                 mark = "."
-            elif self.found.parse is not None:
-                return self.found.parse(words, what, place)
-            note = self.found.notes.append
+            elif self.attributes.parse is not None:
+                return self.attributes.parse(words, what, place)
+            note = self.notes.append
             return numerals.local(words, what, place, mark, self.options.delimiter, note)
 
         try:
@@ -131,8 +214,11 @@ class Rows:
             raise InputError(f"{place(error.args[0])}: {what} {error.args[1]}") from None
         return Quantities(values[codes], unit, None if faults is None else faults[codes])
 
-    def _unit_column(self, title: str) -> str | None:
+    def unit_column(self, title: str) -> str | None:
         """The column "length_unit" for "length", or a plain "Unit" whose values suit the title."""
+        is_cost = "cost" in self.roles(title) or "reverse-cost" in self.roles(title)
+        if is_cost and (named := self.named("cost-unit")) is not None:
+            return next(iter(named), None)
         own = set(title_words(title))
         measures = {kind for kind, word in _MEASURES.items() if re.search(word, " ".join(own))}
         stems = {
@@ -148,3 +234,36 @@ class Rows:
                 if {unit.kind if unit.kind in _MEASURES else "money" for unit in known} & measures:
                     return other
         return None
+
+
+def title_in(attributes: Attributes, name: str) -> str | None:
+    """The title that a user's name or number stands for."""
+    numbered = {str(number): t for number, t in enumerate(attributes.header or attributes.words, 1)}
+    title = headings.find(name, attributes.words) or numbered.get(name)
+    return title if title in attributes.words else None
+
+
+class LinkRows(Rows):
+    """`tail` and `head` are those of the rows in use."""
+
+    def __init__(
+        self,
+        found: Found,
+        tail: Array,
+        head: Array,
+        columns: Columns,
+        place: Place,
+        options: ReadOptions,
+    ) -> None:
+        attributes = Attributes(
+            "links", len(tail), found.words, place, columns, found.parse, found.header, found.roles
+        )
+        super().__init__(attributes, options, found.notes, found.warnings)
+        self.counts_values &= found.counts_values
+        self.found, self.listed_ends = found, (tail, head)
+        self.tail, self.head = tail, head
+
+    def keep(self, mask: Array) -> None:
+        super().keep(mask)
+        if len(self.tail) > len(self):
+            self.tail, self.head = self.tail[mask], self.head[mask]

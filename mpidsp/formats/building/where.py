@@ -1,4 +1,4 @@
-"""Keeps the rows that match the option `where`."""
+"""Keeps the rows that match the option `where` or `site_where`."""
 
 import operator
 import re
@@ -24,32 +24,24 @@ class Condition(NamedTuple):
     value: str
 
 
-def conditions(texts: Sequence[str], titles: Sequence[str]) -> list[Condition]:
-    found = []
-    for text in texts:
-        parts = re.fullmatch(r"(?s)(.+?)([!<>]=|==?)(.*)", text)
-        if parts is None:
-            raise InputError(
-                f"{option('where')} needs NAME=VALUE, or !=, >= or <= between them, "
-                f"not {shown(text)}"
-            )
-        name, sign, value = map(str.strip, parts.groups())
-        title = column(name, titles, "where")
-        found.append(Condition(title, sign.replace("==", "="), value.strip("'\"")))
-    return found
+def condition(text: str, asker: str) -> Condition:
+    """With the column's name as the user wrote it."""
+    parts = re.fullmatch(r"(?s)(.+?)([!<>]=|==?)(.*)", text)
+    if parts is None:
+        raise InputError(
+            f"{option(asker)} needs NAME=VALUE, or !=, >= or <= between them, not {shown(text)}"
+        )
+    name, sign, value = map(str.strip, parts.groups())
+    return Condition(name, sign.replace("==", "="), value.strip("'\""))
 
 
-def column(name: str, titles: Sequence[str], asker: str) -> str:
-    """The column that an option names."""
-    title = headings.find(name, titles)
-    if title is None:
-        there = f"it can name {headings.listing(titles, 30)}" if titles else "the links have none"
-        raise InputError(f"there is no column {name!r} for {option(asker)}; {there}")
-    return title
-
-
-def apply(rows: Rows, wanted: Sequence[Condition]) -> None:
+def apply(rows: Rows, texts: Sequence[str]) -> None:
     """Every condition must hold, but of several = for one column, any may."""
+    asker = rows.filter_option
+    wanted = [
+        Condition(rows.use(rows.title(name, option(asker)), "filter"), sign, value)
+        for name, sign, value in (condition(text, asker) for text in texts)
+    ]
     listed = len(rows)
     for title, sign, value in sorted(wanted, key=lambda condition: condition.sign in _ORDERS):
         codes, words = rows.coded(title)
@@ -63,13 +55,14 @@ def apply(rows: Rows, wanted: Sequence[Condition]) -> None:
         there = f"{title!r} has {headings.listing(map(repr, words))}"
         if not mask.any():
             among = " that the other conditions keep" if len(rows) < listed else ""
-            given = option("where", f"{title}{sign}{value}")
-            raise InputError(f"{given} matches none of the links{among}; {there}")
+            given = option(asker, f"{title}{sign}{value}")
+            raise InputError(f"{given} matches none of the {rows.table}{among}; {there}")
         if sign not in _ORDERS and _folded(value) not in map(_folded, {*rows.listed_words(title)}):
-            rows.found.warnings.append(f"no link has the {title} {value!r}; {there}")
+            rows.warnings.append(f"no {rows.table[:-1]} has the {title} {value!r}; {there}")
         rows.keep(mask)
     if wanted:
-        rows.found.notes.append(f"{option('where')} keeps {len(rows):,} of the {listed:,} rows")
+        noun = "sites" if rows.table == "sites" else "rows"
+        rows.notes.append(f"{option(asker)} keeps {len(rows):,} of the {listed:,} {noun}")
 
 
 def _folded(word: str) -> str:
@@ -90,22 +83,22 @@ def _ordered(rows: Rows, condition: Condition, codes: Array, words: list[str]) -
     else:
         numbers, unit, faults = rows.quantities(title, any_unit=True)
         bad = is_filled & (False if faults is None else faults != "")
-        mask = compare(numbers, _bound(condition, unit))
+        mask = compare(numbers, _bound(condition, unit, rows.filter_option))
     if bad.any() and not rows.options.skip_bad_rows:
         row = int(bad.argmax())
         raise InputError(
             f"{rows.place(row)}: {title!r} is {shown(words[codes[row]])}, which "
-            f"{option('where')} cannot compare with {value}"
+            f"{option(rows.filter_option)} cannot compare with {value}"
         )
     if bad.any():
-        rows.found.warnings.append(
+        rows.warnings.append(
             f"rows whose {title!r} cannot be compared with {value} are left out "
             f"({bad.sum():,} of them), such as {rows.place(int(bad.argmax()))}"
         )
     return mask & is_filled & ~bad
 
 
-def _bound(condition: Condition, unit: units.Unit | None) -> float:
+def _bound(condition: Condition, unit: units.Unit | None, asker: str) -> float:
     """The condition's number, in the column's unit."""
     numeral, word = units.split(condition.value) or ("", "")
     own = units.named(word) or units.Unit(word, word.casefold())
@@ -115,6 +108,6 @@ def _bound(condition: Condition, unit: units.Unit | None) -> float:
         if unit is not None and own.kind == unit.kind:
             return round(float(numeral) * own.size / unit.size, 12)
     raise InputError(
-        f"{option('where', ''.join(condition))} needs a plain number such as 2.5, "
+        f"{option(asker, ''.join(condition))} needs a plain number such as 2.5, "
         f"or a date such as 2024-12-31, after {condition.sign}"
     )

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...errors import InputError
 from ...graph import Graph
-from ..building import node_file
+from ..building import node_file, sites
 from ..detect import detect
 from ..parsing import json_tree
 from ..parsing.options import ReadOptions
@@ -33,7 +33,7 @@ def from_map(found: Map, options: ReadOptions) -> Graph:
         elif network.end_keys(found.lines, options):
             other = None  # a table describes named vertices here as for any format
         else:
-            other = Map(sites=_table_of_sites(source))
+            other = Map(sites=_table_of_sites(source, options))
         if other is not None and not other.sites:
             raise InputError("the file has no points")
     if other is not None:
@@ -43,14 +43,15 @@ def from_map(found: Map, options: ReadOptions) -> Graph:
     return network.graph(found, options)
 
 
-def _table_of_sites(source: Source) -> list[Feature]:
-    nodes = node_file.parse(node_file.text_of(source))
-    if not nodes.axes:
+def _table_of_sites(source: Source, options: ReadOptions) -> list[Feature]:
+    table = node_file.parse(node_file.text_of(source), options, lambda _: False)
+    axes, points = sites.coordinates(sites.rows_of(table, options, [], []))
+    if points is None:
         raise InputError("the lines name no ends, so their sites need a longitude and a latitude")
-    table, points = nodes.table, nodes.points()
-    ids = table.words(nodes.id_column)
-    labels = ids if nodes.label_column is None else table.words(nodes.label_column)
+    columns = {title: words() for title, words in table.words.items() if title not in axes}
     return [
-        Feature(table.place(row), {"id": ids[row], "label": labels[row]}, [points[[row]]])
-        for row in np.flatnonzero(np.isfinite(points).all(axis=1)).tolist()
+        Feature(
+            table.place(row), {t: words[row] for t, words in columns.items()}, [points.T[[row]]]
+        )
+        for row in np.flatnonzero(np.isfinite(points[0])).tolist()
     ]

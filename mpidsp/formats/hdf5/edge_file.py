@@ -13,7 +13,7 @@ from ...graph import Edges, Vertices, checks, edges, pairing
 from ...graph.doubts import Doubts, Repeats
 from ...graph.stored_edges import EdgeFile
 from ...storage.reading import checked_dataset, checked_object, open_hdf5, reading
-from ..building import costs, doubts
+from ..building import costs, doubts, repeats, spelling
 from ..building.assemble import gives_meaning
 from ..parsing.options import ReadOptions
 from ..parsing.source import Source, about
@@ -199,11 +199,11 @@ class TableDoubts(Doubts):
     def digests(self, rows: slice) -> tuple[Array, Array]:
         return self._file.digests(rows)
 
-    def remarks(self, repeats: Repeats, has_opposites: bool) -> tuple[list[str], list[str]]:
+    def remarks(self, repeated: Repeats, has_opposites: bool) -> tuple[list[str], list[str]]:
         column = self._file.layout.paths.get("cost", _COST)
         warnings = [
-            *doubts.about_repeats(repeats, lambda row: f"{column}[{row}]"),
-            *doubts.similar_names(self._vertices),
+            *repeats.about_repeats(repeated, lambda row: f"{column}[{row}]"),
+            *spelling.doubts("site", self._vertices.name or ()),
         ]
         if not self.is_silent:
             return [], warnings

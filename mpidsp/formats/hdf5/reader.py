@@ -14,12 +14,13 @@ import numpy as np
 from ... import limits
 from ...arrays import Array
 from ...errors import InputError, option
-from ...graph import Graph, Vertices, checks
+from ...graph import Graph, Vertices, account, checks
 from ...graph.details import DemandDetails
 from ...graph.stored_edges import StoredEdges
 from ...storage.reading import checked_dataset, checked_object, open_hdf5, reading
 from ..building import costs
 from ..building.assemble import Found, edge_graph, matrix_graph, numbered
+from ..building.rows import Attributes, Rows
 from ..building.stored_matrix import StoredMatrix
 from ..parsing import headings
 from ..parsing.options import ReadOptions
@@ -46,10 +47,10 @@ def read(source: Source, options: ReadOptions) -> Graph:
             options = _as_matlab(holder, options, notes)
         if isinstance(holder, h5py.Group):
             if name == "/edges" and source.in_pieces and (layout := _layout(file, options)):
-                graph = _with_warnings(_stored_graph(source, file, layout, options, notes), file)
+                graph = _with_history(_stored_graph(source, file, layout, options, notes), file)
                 stack.pop_all()  # the file now closes with the edges
                 return graph
-            return _with_warnings(_edge_graph(file, name, options, notes), file)
+            return _with_history(_edge_graph(file, name, options, notes), file)
         matrix = Hdf5Matrix(source, name, options, file)
         found = _found(file, _vertices(file, matrix.n, options), options, notes)
         if name == "/cost":
@@ -57,7 +58,7 @@ def read(source: Source, options: ReadOptions) -> Graph:
             if found.details.link is not None:
                 raise InputError("/links/first_arc is for a list of edges, but this is a matrix")
         graph = matrix_graph(found, matrix, options, _text(file, "cost_name") or "given")
-        graph = _with_warnings(graph, file)
+        graph = _with_history(graph, file)
         stack.pop_all()  # the file now closes with the matrix
         return graph
 
@@ -221,6 +222,7 @@ def _edge_graph(file: h5py.File, group: str, options: ReadOptions, notes: list[s
         titles = [cost_name, "cost"] if options.where else [cost_name]
         as_text = partial(values.as_text, file, cost_path)
         found.words = {**dict.fromkeys(titles, as_text), **found.words}
+        found.roles = dict.fromkeys(titles[1:], "cost")
         columns = {cost_name: lambda: own} | columns
     wanted = cost_name if options.cost in (None, "cost") else options.cost
     assert wanted is not None
@@ -279,6 +281,13 @@ def _stored_graph(
     if is_silent:  # its doubts will remark on that
         found.directed = True
     none, cost_name = np.empty(0, np.int32), layout.cost_name
+    if layout.others is not None:
+        own = _text(file, "cost_name") or "given"
+        titles = {own if path == "/edges/cost" else path[7:]: path for path in layout.others}
+        words = {title: partial(values.as_text, file, path) for title, path in titles.items()}
+        roles = {cost_name: "cost"} if "cost" in layout.paths else {}
+        table = Attributes("links", edges.count, words, str, roles=roles)
+        found.account = Rows(table, options, [], []).account()
     chosen = replace(options, cost=cost_name)
     graph = edge_graph(found, none, none, {cost_name: lambda: none}, str, chosen)
     is_paired = graph.directed or options.keep_both_ways or links.REVERSE in file
@@ -299,13 +308,21 @@ def _stored(file: h5py.File, one_based: bool | None) -> Stored:
     )
 
 
-def _with_warnings(graph: Graph, file: h5py.File) -> Graph:
-    """Those of the reading that the file was converted from come first."""
+def _with_history(graph: Graph, file: h5py.File) -> Graph:
+    """With the warnings and the account of the reading that the file was converted from."""
     earlier = (_text(file, "warnings") or "").splitlines()
     if values.flag_attribute(file, "directed") is (not graph.directed):  # they may be out of date
         earlier = [f"when the file was converted: {warning}" for warning in earlier]
     warnings = *earlier, *graph.warnings
-    return replace(graph, warnings=tuple(dict.fromkeys(warnings)))
+    try:
+        stored = account.from_json(_text(file, "account") or "[]")
+    except ValueError:
+        raise InputError("the attribute 'account' is damaged") from None
+    # No option can act on a column that was not converted.
+    original = (each._replace(advice="", file=account.ORIGINAL) for each in stored)
+    return replace(
+        graph, warnings=tuple(dict.fromkeys(warnings)), account=(*graph.account, *original)
+    )
 
 
 def _words(file: h5py.File, group: str, names: Iterable[str], edges: int) -> dict[str, Any]:

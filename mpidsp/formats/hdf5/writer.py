@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...graph import CostMatrix, Edges, Graph, Vertices
+from ...graph import CostMatrix, Edges, Graph, Vertices, account
 from ...graph.edges import number_type
 from ...graph.stored_edges import StoredEdges
 from ...storage.staged import StagedFile
@@ -42,6 +42,8 @@ def write(graph: Graph, path: PathLike, largest_cost: int | None) -> None:
                 out.store(name, np.asarray(indices, np.int32))
         if graph.warnings:
             out.h5.attrs["warnings"] = "\n".join(map(printable, graph.warnings))
+        if graph.account:
+            out.h5.attrs["account"] = account.to_json(graph.account)
         if graph.read_options != "{}":
             out.h5.attrs["read_options"] = graph.read_options
         _write_vertices(out, graph.vertices)

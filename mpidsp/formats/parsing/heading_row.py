@@ -37,6 +37,16 @@ class Sheet:
         """The columns that are in use."""
         return [c for c in range(self.width) if any(self.column(c))]
 
+    def titles(self) -> dict[str, int]:
+        """What options call each column that has a heading or a value."""
+        titles: dict[str, int] = {}
+        for c, heading in enumerate(self.header or [""] * self.width):
+            if title := " ".join(heading.split()):
+                titles[f"{title} (column {c + 1})" if title in titles else title] = c
+            elif any(self.column(c)):
+                titles[f"column {c + 1}"] = c
+        return titles
+
     def column(self, c: int) -> list[str]:
         """A column's fields in the first rows."""
         return ["".join(row[c : c + 1]) for _, row in self.sample]

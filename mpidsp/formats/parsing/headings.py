@@ -1,7 +1,7 @@
 """The usual names of columns and attributes, whatever their case and punctuation."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from ...errors import InputError
 
@@ -80,6 +80,14 @@ def column(wanted: str, header: Sequence[str], width: int) -> int:
         return int(wanted) - 1
     named = f"{listing(header)}, or " if header else ""
     raise InputError(f"there is no column {wanted!r}; the columns are {named}numbers 1 to {width}")
+
+
+def by_position(titles: Mapping[str, int]) -> list[str]:
+    """With an empty string for each column that has no title."""
+    header = [""] * (max(titles.values(), default=-1) + 1)
+    for title, position in titles.items():
+        header[position] = title
+    return header
 
 
 def ends(header: Sequence[str]) -> tuple[int, int] | None:

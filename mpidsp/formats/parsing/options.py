@@ -11,9 +11,12 @@ from typing import Any
 import numpy as np
 
 from ...errors import InputError, option
+from . import roles
 
-LINK_OPTIONS = ("where", "id_column", "skip_bad_rows")
-"""Those that need the links to have columns."""
+LINK_OPTIONS = ("where", "id_column", "skip_bad_rows", "site_where", "merge_repeats")
+"""Those that need a list of links."""
+
+_OWN_FIELDS = {"tail": "tail_column", "head": "head_column", "id": "id_column", "cost": "cost"}
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,12 @@ class ReadOptions:
     groups: tuple[Any, ...] = ()
     """Columns, files and mappings; or each edge's groups."""
     corridor: float | None = None
+    column: tuple[str, ...] = ()
+    """ROLE=NAME, but for the roles that have a field of their own."""
+    site_where: tuple[str, ...] = ()
+    alias: tuple[str, ...] = ()
+    group_separator: str | None = None
+    merge_repeats: bool = False
 
     @classmethod
     def of(cls, keywords: dict[str, Any]) -> ReadOptions:
@@ -53,7 +62,30 @@ class ReadOptions:
             if name not in kinds:
                 raise InputError(f"unknown option {name!r}; the options are {', '.join(kinds)}")
         given = {name: value for name, value in keywords.items() if value is not None}
-        return cls(**{name: _plain(name, value, kinds[name]) for name, value in given.items()})
+        plain = {name: _plain(name, value, kinds[name]) for name, value in given.items()}
+        roles.aliases(plain.get("alias", ()))
+        others: list[str] = []
+        for role, name in roles.columns(plain.get("column", ())):
+            if role not in _OWN_FIELDS:
+                others.append(f"{role}={name}")
+            elif plain.setdefault(_OWN_FIELDS[role], name) != name:
+                raise InputError(
+                    f"{option('column')} and {option(_OWN_FIELDS[role])} name different columns "
+                    f"as the {role}"
+                )
+        plain["column"] = tuple(others)
+        return cls(**plain)
+
+    def named(self, role: str) -> list[str] | None:
+        """What the user calls the columns of a role, which may be none. None if it is left open."""
+        names = [name for each, name in roles.columns(self.column) if each == role]
+        if role == "id" and self.id_column is not None:
+            names = [self.id_column]
+        return list(filter(None, names)) if names else None
+
+    def aliases(self, kind: str) -> dict[str, str]:
+        """What to read in place of some names or words."""
+        return {old: new for each, old, new in roles.aliases(self.alias) if each == kind}
 
     def given(self) -> dict[str, Any]:
         """The options that differ from their defaults."""
@@ -106,6 +138,12 @@ def _plain(name: str, value: object, kind: str) -> Any:
     if kind == "str" and isinstance(value, str | os.PathLike):
         return os.fsdecode(value)
     if kind.startswith("tuple"):
+        if isinstance(value, Mapping):
+            value = [
+                f"{key}={'' if each is None else each}"
+                for key, held in value.items()
+                for each in (held if isinstance(held, list | tuple) else [held])
+            ]
         values = value if isinstance(value, list | tuple) else [value]
         return tuple(_plain(name, each, "str") for each in values)
     if name in ("cost", "tail_column", "head_column", "id_column", "sheet") and type(value) is int:

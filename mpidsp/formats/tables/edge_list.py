@@ -23,11 +23,6 @@ from .stray_rows import explained, without_strays
 
 _DIRECTION = re.compile(r"(?im)^[#%] *(undirected|directed|sym|asym)\b")
 _DICTIONARY_ROW = re.compile(r"(#.*\n)*\S+ \S+ \{('.*)?\} *(\n|$)")
-_UNKNOWN = {
-    spelling(word)
-    for word in ("?", "-", "n/a", "#n/a", "#ref!", "nan", "null", "none", "tbd", "tbc", "unknown")
-    for spelling in (str, str.upper, str.title)
-} | {"NaN"}
 _SYNTAX = re.compile(r"^\W+$|[:;]$|[={}<>\[\]]|^\d+\.\d+$|\d:\d\d|\d{4}[-/]\d\d[-/]\d")
 
 
@@ -63,18 +58,22 @@ def from_table(table: Table, options: ReadOptions, nodes: node_file.Beside | Non
         _check_links(sheet, indices, vertex_names, options)
     if sheet.guessed is not None:
         _check_header(sheet, ends, options, warnings)
-    warnings += _placeholders(vertex_names)
-    titles = {title: c for title, c in _titles(sheet).items() if c not in ends}
+    header = headings.by_position(sheet.titles())
+    titles = {title: c for c, title in enumerate(header) if title and c not in ends}
     if options.cost is not None and options.cost.isdigit() and options.cost not in titles:
         position = headings.column(options.cost, [], sheet.width)
         wanted = next((title for title in titles if titles[title] == position), options.cost)
         options = replace(options, cost=wanted)
     columns = {t: partial(table.numbers, c, f"the cost ({t})") for t, c in titles.items()}
+    if sheet.header:  # a column without a heading, such as a frame's index, is not a cost unasked
+        columns = {t: columns[t] for t, c in titles.items() if sheet.header[c] or t == options.cost}
     found = Found(
         vertices_of(vertex_names),
         directed=_declared_direction(table),
         cost_names=None if sheet.header else list(titles),
         words={title: partial(table.words, c) for title, c in titles.items()},
+        header=header,
+        roles={header[c]: role for c, role in zip(ends, ("tail", "head"), strict=True)},
         parse=table.parse,
         notes=table.notes,
         warnings=warnings,
@@ -88,14 +87,6 @@ def rows_of(table: Table, options: ReadOptions) -> tuple[Sheet, tuple[int, int]]
     sheet = sheet_of(table, options.header, header_test(options))
     ends = _end_columns(sheet, options)
     return without_strays(sheet, ends, options), ends
-
-
-def _placeholders(vertices: list[str]) -> list[str]:
-    return [
-        f"{name!r} is read as one vertex, which joins all rows that have it; "
-        "if it stands for an unknown end, delete those rows"
-        for name in sorted(_UNKNOWN.intersection(vertices))
-    ]
 
 
 def _check_header(
@@ -197,17 +188,6 @@ def _is_id(title: str) -> bool:
 
 def _end_options() -> str:
     return f"{option('tail_column')} and {option('head_column')}"
-
-
-def _titles(sheet: Sheet) -> dict[str, int]:
-    """What options call each column."""
-    if not sheet.header:
-        return {f"column {c + 1}": c for c in sheet.filled}
-    titles: dict[str, int] = {}
-    for c, title in enumerate(map(names.tidy, sheet.header)):
-        if title:
-            titles[f"{title} (column {c + 1})" if title in titles else title] = c
-    return titles
 
 
 def _declared_direction(table: Table) -> bool | None:

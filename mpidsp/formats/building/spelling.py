@@ -1,0 +1,99 @@
+"""One rule for the names of sites, links and risk groups: which may not mean what they seem to.
+
+If one thing goes by two names, a path and its backup can share it unseen.
+"""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator
+
+from ...errors import option
+
+_PLACEHOLDERS = {
+    spelling(word)
+    for word in (
+        *("?", "??", "???", "-", "n/a", "#n/a", "#ref!", "nan", "null", "none", "tba", "tbc"),
+        *("tbd", "unknown", "unbekannt", "n.n.", "k.a.", "inconnu", "desconocido", "sconosciuto"),
+        *("onbekend", "desconhecido"),
+    )
+    for spelling in (str, str.upper, str.title)
+} | {"NaN"}
+_SEPARATOR = r"\s*[/+&,;|\\]\s*"
+_SEVERAL_GROUPS = rf"{_SEPARATOR}|\s+"
+_MOST_PARTS = 12  # of one name
+_EXAMPLES = 3
+
+
+def doubts(kind: str, names: Iterable[str]) -> Iterator[str]:
+    """`kind` is site, link or group, as in the option `alias`. The names are distinct."""
+    names = list(names)
+    for name in sorted(_PLACEHOLDERS.intersection(names)):
+        yield (
+            f"{name!r} is read as one {kind}, which joins all rows that have it; if it stands for "
+            f"an unknown {kind}, use {option('alias', f'{kind}:{name}=')}"
+        )
+    if pairs := _near_equal(names, minds_case=kind != "site"):
+        listed = "; ".join(f"{one!r} and {other!r}" for one, other in pairs[:_EXAMPLES])
+        yield (
+            f"names that differ only in punctuation, spacing, accents or the like are different "
+            f"{kind}s ({len(pairs):,} in all): {listed}; if two are one, use "
+            + option("alias", f"{kind}:{pairs[0][1]}={pairs[0][0]}")
+        )
+    if held := list(_held(names, kind)):
+        name, part, separator = held[0]
+        advice = f"if it is that {kind}, use {option('alias', f'{kind}:{name}={part}')}"
+        if kind == "group":
+            advice = (
+                f"if it lists several, use {option('group_separator', separator)}, and {advice}"
+            )
+        yield (
+            f"{name!r} is a {kind} of its own, though it holds the name {part!r} "
+            f"({len(held):,} such in all); {advice}"
+        )
+
+
+def _near_equal(names: list[str], minds_case: bool) -> list[tuple[str, str]]:
+    """Names that differ only in punctuation, spacing, accents, width, case or leading zeros."""
+    text = "".join(names)
+    if text.isdecimal() or not text:
+        return []
+    text = unicodedata.normalize("NFKD", "\0".join(names).casefold())
+    marks = "".join(
+        re.escape(mark)
+        for mark in set(text) - {"\0"}
+        if unicodedata.category(mark)[0] in "PZC" or "\u0300" <= mark <= "\u036f"
+    )
+    if marks:  # 1-11 is not 11-1, and -1 is not 1
+        text = re.sub(rf"[{marks}](?<=\d.)[{marks}]*(?=\d)|-(?<![^\0]-)(?=\d)", "\uffff", text)
+        text = re.sub(f"[{marks}]+", "", text)
+    folded = re.sub(r"0(?<=[^\W\d]0)0*(?=\d)", "", text).split("\0")
+    if len(folded) != len(names) or len(set(folded)) == len(names):
+        return []
+    first: dict[str, str] = {}
+    pairs = [(first.setdefault(word, n), n) for n, word in zip(names, folded, strict=True) if word]
+    return [(a, b) for a, b in pairs if (a != b if minds_case else a.casefold() != b.casefold())]
+
+
+def _held(names: list[str], kind: str) -> Iterator[tuple[str, str, str]]:
+    """Each name that has a known one in it, with that one and what stands beside it.
+
+    A cell of groups may list several, so there words count as parts, and so does a part that two
+    names have between spaced marks.
+    """
+    between = re.compile(f"({_SEVERAL_GROUPS if kind == 'group' else _SEPARATOR})")
+    if not between.search("\0".join(names)):
+        return
+    holders = {name.casefold(): name for name in names}
+    for name in names if kind == "group" else ():
+        for part in re.split(r"\s[/+&\\]\s", name, maxsplit=_MOST_PARTS):
+            holders.setdefault(part.casefold(), name)
+    for name in names:
+        parts = between.split(name, _MOST_PARTS)
+        spans = ((i, j) for i in range(0, len(parts), 2) for j in range(i + 1, len(parts) + 1, 2))
+        for start, end in spans if len(parts) > 1 else ():
+            part = "".join(parts[start:end])
+            beside = parts[end : end + 2] if end < len(parts) else parts[start - 1 : start - 3 : -1]
+            mark = "".join(beside[:1]).strip()
+            if holders.get(part.casefold(), name) != name and (mark or not part.isdecimal()):
+                yield name, part, mark or " "
+                break

@@ -1,0 +1,78 @@
+"""What became of each column, attribute, sheet and layer of the input: its roles, or none."""
+
+import json
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+ORIGINAL = "the original"
+"""What a converted graph calls the input that it was made from."""
+
+_WITH_VALUES, _BY_NAME = 8, 20  # columns of one table in a note
+_LONGEST = 40  # characters of a name or value
+
+
+class Entry(NamedTuple):
+    table: str
+    """links, sites, demands, routes or groups for a column; else sheets or layers."""
+    name: str
+    roles: tuple[str, ...] = ()
+    values: tuple[tuple[str, int], ...] = ()
+    """Of an unused column that has few: each with its number of rows, the most frequent first."""
+    advice: str = ""
+    """An option that would act on it."""
+    file: str = ""
+    """Empty for the graph's own."""
+
+    @property
+    def heading(self) -> str:
+        """What it is one of."""
+        kind = self.table if self.table in ("sheets", "layers") else f"columns of {self.table}"
+        return f"{kind} in {self.file}" if self.file else kind
+
+    @property
+    def tally(self) -> str:
+        return ", ".join(f"{_short(value) or '(empty)'} {rows:,}" for value, rows in self.values)
+
+
+def by_heading(account: Iterable[Entry]) -> dict[str, list[Entry]]:
+    tables: dict[str, list[Entry]] = {}
+    for entry in account:
+        tables.setdefault(entry.heading, []).append(entry)
+    return tables
+
+
+def unused_notes(account: Iterable[Entry]) -> Iterator[str]:
+    """A line for each table. The columns that split its rows into the fewest kinds come first."""
+    for heading, entries in by_heading(entry for entry in account if not entry.roles).items():
+        entries.sort(key=lambda entry: (not entry.values, len(entry.values) < 2, len(entry.values)))
+        counted = [entry for entry in entries[:_WITH_VALUES] if entry.values]
+        others = [_short(entry.name) for entry in entries[len(counted) :]]
+        if (more := len(others) - _BY_NAME) > 1:
+            others[_BY_NAME:] = [f"and {more:,} more, which `mpidsp check` lists"]
+        listed = "; ".join([*(f"{_short(e.name)}: {e.tally}" for e in counted), *others])
+        advice = next((f" (to act on one: {e.advice})" for e in entries if e.advice), "")
+        yield f"unused {heading}: {listed}{advice}"
+
+
+def to_json(account: Sequence[Entry]) -> str:
+    return json.dumps([entry._asdict() for entry in account])
+
+
+def from_json(text: str) -> tuple[Entry, ...]:
+    """Raises ValueError if it is damaged."""
+    try:
+        return tuple(
+            Entry(
+                **{key: str(each[key]) for key in ("table", "name", "advice", "file")},
+                roles=tuple(map(str, each["roles"])),
+                values=tuple((str(value), int(rows)) for value, rows in each["values"]),
+            )
+            for each in json.loads(text)
+        )
+    except (TypeError, KeyError, OverflowError, RecursionError) as error:
+        raise ValueError(error) from None
+
+
+def _short(text: str) -> str:
+    text = " ".join(text.split())
+    return text if len(text) <= _LONGEST else text[: _LONGEST - 3] + "..."
