@@ -78,6 +78,14 @@ def add_input_options(parser: argparse.ArgumentParser) -> None:
         "--sheet", metavar="NAME", help="a workbook's sheet, or one of several tables"
     )
     group.add_argument("--layer", metavar="NAME", help="the layer of a GIS file or layered design")
+    group.add_argument("--site-sheet", metavar="NAME", help="the sheet that describes the sites")
+    group.add_argument("--site-layer", metavar="NAME", help="the layer that describes the sites")
+    group.add_argument(
+        "--snap",
+        type=number,
+        metavar="METRES",
+        help="on a map, join a line's end to a site, an end or a line that is this near",
+    )
     _add_switch(group, ("--skip-bad-rows", "leave out rows that cannot be read, with a warning"))
     group.add_argument("--nodes", metavar="FILE", help="a table that describes the sites")
     group.add_argument("--encoding", metavar="NAME", help="of text that is not UTF-8, as in cp1250")

@@ -41,7 +41,8 @@ TABLE = ("header", "delimiter", "decimal", "encoding")
 LINKS = ("where", "id_column", "skip_bad_rows")
 _TEXT = ("encoding", "nodes", *LINKS)
 _LAYERS = (*_TEXT, "layer")
-_EDGE_LIST = (*TABLE, *COLUMNS, *LINKS, "match_case", "nodes", "sheet")
+_MAP = (*_LAYERS, "site_layer", "snap")
+_EDGE_LIST = (*TABLE, *COLUMNS, *LINKS, "match_case", "nodes", "sheet", "site_sheet")
 
 _NOT_HDF5 = (".csv", ".tsv", ".txt", ".xml", ".gz", ".bz2", ".xz", ".png")
 """Suffixes of other files, though no format is chosen by them."""
@@ -70,7 +71,7 @@ FORMATS = {
         (*_EDGE_LIST, *MATRIX),
         (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"),
     ),
-    "gis": Format("gis.reader", "a GIS file", (*_LAYERS, *COLUMNS), (".gpkg", ".shp")),
+    "gis": Format("gis.reader", "a GIS file", (*_MAP, *COLUMNS), (".gpkg", ".shp")),
     "mtx": Format(
         "matrix_market", "a Matrix Market file", (*MATRIX, *_TEXT), (".mtx",), r"%%? ?MatrixMarket"
     ),
@@ -98,7 +99,7 @@ FORMATS = {
     "json": Format(
         "json_graph",
         "a JSON file",
-        (*_LAYERS, *COLUMNS),
+        (*_MAP, *COLUMNS),
         (".json", ".geojson"),
         r'\{\s*["}]|\[\s*[\[{]',
     ),

@@ -53,6 +53,9 @@ class ReadOptions:
     alias: tuple[str, ...] = ()
     group_separator: str | None = None
     merge_repeats: bool = False
+    site_sheet: str | None = None
+    site_layer: str | None = None
+    snap: float | None = None
 
     @classmethod
     def of(cls, keywords: dict[str, Any]) -> ReadOptions:
