@@ -11,6 +11,7 @@ EXPANSION = 500  # text compresses 3 to 50 times; deflate reaches 1,030 on a run
 ALWAYS_EXPANDED = 2**26  # bytes that any compressed file may hold
 NESTING = 100  # levels of GML lists or XML elements
 COLUMNS = 100_000
+ATTRIBUTES = 2_000  # different names among all links, or all sites
 ISOLATED_VERTICES = 10**7  # that a text file may declare beyond those its edges could touch
 CELL_BYTES = 16  # of the expansion, for each cell of the rectangle around a sheet, empty or not
 WORKBOOK_MEMORY = 16  # times the expansion, for the process that reads a workbook
@@ -45,4 +46,13 @@ def check_declared(vertices: int, edges: int) -> None:
         raise InputError(
             f"{vertices:,} vertices are declared for {edges:,} edges, but at most "
             f"{ISOLATED_VERTICES:,} may be without an edge; correct the count"
+        )
+
+
+def check_attributes(names: int, holders: str) -> None:
+    """Each name becomes a column with a cell for every record, even if few records have it."""
+    if names > ATTRIBUTES:
+        raise InputError(
+            f"the {holders} have {names:,} different attribute names, but at most "
+            f"{ATTRIBUTES:,} are read"
         )
