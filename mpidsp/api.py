@@ -32,6 +32,8 @@ def solve(
     all_pairs: bool = False,
     demands: PathLike | Iterable[Any] | bool | None = None,
     demands_options: dict[str, Any] | None = None,
+    existing_options: dict[str, Any] | None = None,
+    column: object = None,
     engine: str = "auto",
     disjoint: str = "edge",
     k: int = 2,
@@ -64,7 +66,9 @@ def solve(
         all_pairs: Make every vertex a source.
         demands: The rows to solve: (source, sink) pairs, a file, a pandas or Polars frame, or
             True for the graph's own.
-        demands_options: Keywords of `read_graph`, such as `encoding`, for a file of demands.
+        demands_options: Keywords of `read_graph`, such as `sheet` or `where`, for the demands.
+        existing_options: The same for the routes in service.
+        column: Which column of the demands or routes has a role, as {"demand-volume": "Gbps"}.
         engine: "auto", "summa", "cannon", "frontier", "sparse", "risks" or "backups".
         disjoint: "edge" or "vertex".
         k: Paths per sink.
@@ -114,6 +118,8 @@ def solve(
                 all_pairs=bool(all_pairs),
                 demands=demands,
                 demands_options=demands_options,
+                existing_options=existing_options,
+                column=column,
                 engine=engine,
                 question=question,
                 paths=paths,

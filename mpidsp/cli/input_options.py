@@ -6,7 +6,7 @@ from typing import Any
 
 from ..errors import InputError
 from ..formats import FORMATS, ReadOptions
-from ..formats.parsing.roles import ALIASES, ROLES
+from ..formats.parsing.roles import ALIASES, ROLES, is_of_rows
 
 
 def add_input_options(parser: argparse.ArgumentParser) -> None:
@@ -64,6 +64,13 @@ def add_input_options(parser: argparse.ArgumentParser) -> None:
         action="append",
         metavar="NAME|FILE",
         help="a column or a file with risk groups; may be repeated (default: own, the graph's)",
+    )
+    group.add_argument(
+        "--groups-option",
+        action="append",
+        dest="groups_options",
+        metavar="[FILE:]NAME=VALUE",
+        help="a reading option for the files of groups, such as sheet=Ducts or header=yes",
     )
     group.add_argument(
         "--group-separator", metavar="TEXT", help="what else stands between the groups in a cell"
@@ -126,6 +133,7 @@ def add_input_options(parser: argparse.ArgumentParser) -> None:
 def input_options(args: argparse.Namespace) -> dict[str, Any]:
     """The keywords for `read_graph` that the user gave."""
     values = {field.name: getattr(args, field.name) for field in fields(ReadOptions)}
+    values["column"] = [text for text in args.column or () if not is_of_rows(text)] or None
     return {name: value for name, value in values.items() if value is not None}
 
 

@@ -23,6 +23,7 @@ from ..parallel.team import Team
 from ..paths.question import DISJOINT, Question
 from .input_options import add_input_options, input_options
 from .progress import ProgressDisplay
+from .row_options import add_row_file, row_options
 from .summary import print_summary
 
 _COMPRESSED = (".gz", ".bz2", ".xz")
@@ -33,27 +34,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("graph", metavar="GRAPH", help="a graph file, or a network in any supported format")
     add("-o", "--output", metavar="FILE", help="the result (default: GRAPH, ending in .pairs.h5)")
 
-    add = parser.add_argument_group("the question").add_argument
+    question = parser.add_argument_group("the question")
+    add = question.add_argument
     several: dict[str, Any] = {"action": "append", "metavar": "V[,V...]"}
     add("--source", **several, help="default: the file's, else the first vertex")
     add("--sinks", "--sink", **several, help="default: the file's, else all other vertices")
     add("--all-pairs", action="store_true", help="every vertex is a source")
-    add("--demands", metavar="FILE", help="solve the (source, sink) rows that this file lists")
-    add(
-        "--demands-option",
-        type=_keyword,
-        action="append",
-        dest="demands_options",
-        metavar="NAME=VALUE",
-        help="a reading option for that file, such as encoding=cp1250 or header=no",
-    )
+    add_row_file(question, "demands")
     add("--disjoint", choices=DISJOINT, default="edge", help="default: edge")
     add("-k", type=int, default=2, help="paths per sink (default: 2)")
     add("--allow-shared", action="store_true", help="where paths must share, share least")
     add("--srlg", action="store_true", help="the paths may not share a risk group")
     add("--effort", type=float, default=1.0, metavar="X", help="X times the work to prove a row")
     add("--hubs", **several, help="the paths start at different hubs, and pass through none")
-    add("--existing", metavar="FILE", help="routes in service: find each one's backup")
+    add_row_file(question, "existing")
     add("--avoid", **several, help="solve without these vertices")
     add("--avoid-edge", action="append", metavar="ID[,ID...]", help="or these links")
     add("--avoid-group", action="append", metavar="G[,G...]", help="or these risk groups")
@@ -82,11 +76,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    args.demands_options = dict(args.demands_options or ())
     for name in ("source", "sinks", "hubs", "avoid"):
         setattr(args, name, getattr(args, name) and Repeated(getattr(args, name)))
     args.question = Question.of(vars(args) | {"hubs": (), "existing": args.existing is not None})
-    request = Request(**{name: getattr(args, name) for name in Request._fields})
+    request = Request(**{name: getattr(args, name) for name in Request._fields} | row_options(args))
     request.check()
     if request.checkpoint is None and request.checkpoint_every != options.CHECKPOINT_SECONDS:
         raise InputError("--checkpoint-every saves nothing without --checkpoint DIR")
@@ -118,13 +111,6 @@ def run(args: argparse.Namespace) -> int:
     if team.rank == 0:
         print_summary(outcome, team, output, args.quiet)
     return 0
-
-
-def _keyword(text: str) -> tuple[str, str | bool]:
-    name, equals, value = text.partition("=")
-    if not equals:
-        raise argparse.ArgumentTypeError(f"{text!r} is not of the form NAME=VALUE")
-    return name.replace("-", "_"), {"yes": True, "no": False}.get(value, value)
 
 
 def default_output(graph: str) -> str:

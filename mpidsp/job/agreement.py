@@ -40,10 +40,11 @@ def require_same_graph(team: Team, graph: Graph) -> None:
 
 def require_same_options(team: Team, request: Request, output: str | None) -> None:
     """The sources and sinks are compared once they are rows, in which their order is lost."""
-    names = "engine", "paths", "checkpoint_every", "demands_options", "threads"
+    names = "engine", "paths", "checkpoint_every", "threads"
     options = {name: getattr(request, name) for name in names} | request.question._asdict()
     options |= {
         "demands": request.rows_file is not None,
+        "for reading the rows": request.rows_options,
         "checkpoint": request.checkpoint and os.path.abspath(request.checkpoint),
         "output": output and os.path.abspath(output),
     }

@@ -1,5 +1,6 @@
 """What a result says about its graph and its run, beside the rows."""
 
+import json
 import os
 from dataclasses import replace
 from typing import Any
@@ -70,8 +71,10 @@ def attributes(plan: Plan, survey: Survey, ranks: int, command: str) -> dict[str
         "notes": "\n".join(plan.notes),
         "warnings": "\n".join(map(printable, plan.warnings)),
     }
-    if graph.account:
-        described["account"] = account.to_json(graph.account)
+    if plan.account:
+        described["account"] = account.to_json(plan.account)
+    if request.rows_file and (options := request.rows_options.given()):
+        described["demands_options"] = json.dumps(options)
     if plan.avoided:
         described["avoided"] = printable(plan.avoided.words)
     if not graph.vertices.on_earth:

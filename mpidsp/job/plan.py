@@ -12,6 +12,7 @@ from ..engines import ENGINES, Engine
 from ..errors import InputError, option
 from ..estimate.workload import BYTES_PER_TREE_VERTEX, Gauge, Workload, measure_depth
 from ..graph import Graph
+from ..graph.account import Entry
 from ..graph.avoidable import Avoidable, Avoided
 from ..parallel.agreement import require_same, require_same_file
 from ..parallel.memory import allowance, describe_bytes
@@ -40,6 +41,8 @@ class Plan(NamedTuple):
     warnings: tuple[str, ...]
     demands: Demands | None
     avoided: Avoided | None
+    account: tuple[Entry, ...]
+    """Of the graph, and of the demands or routes."""
 
 
 def make_plan(graph: Graph, request: Request, team: Team, in_file: bool = False) -> Plan:
@@ -93,6 +96,7 @@ def make_plan(graph: Graph, request: Request, team: Team, in_file: bool = False)
         warnings=tuple(warnings),
         demands=selection.demands,
         avoided=avoided,
+        account=(*graph.account, *selection.account),
     )
 
 

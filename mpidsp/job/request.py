@@ -1,6 +1,7 @@
 """The options of a solve, checked against each other. Needs no MPI."""
 
 import os
+from collections.abc import Mapping
 from numbers import Real
 from typing import Any, NamedTuple
 
@@ -8,6 +9,8 @@ from ..checkpoint import INDEX
 from ..engines import ENGINES, Engine
 from ..errors import InputError, option
 from ..formats.detect import check_hdf5_name
+from ..formats.parsing import roles
+from ..formats.parsing.options import ReadOptions, texts_of
 from ..paths.question import Question, require_one_of
 from ..storage.atomic import check_output
 
@@ -39,6 +42,8 @@ class Request(NamedTuple):
     avoid_edge: Any = None
     avoid_group: Any = None
     threads: int | None = None
+    existing_options: Any = None
+    column: Any = None
 
     @property
     def demands_file(self) -> str | None:
@@ -48,6 +53,15 @@ class Request(NamedTuple):
     def rows_file(self) -> str | None:
         """The file that lists the rows, if one does."""
         return _file(self.demands) or _file(self.existing)
+
+    @property
+    def rows_options(self) -> ReadOptions:
+        """How the demands or the routes are to be read."""
+        given = self.demands_options or self.existing_options or {}
+        if not isinstance(given, Mapping):
+            raise InputError(f"reading options must be a mapping, not a {type(given).__name__}")
+        column = [*texts_of("column", given.get("column")), *texts_of("column", self.column)]
+        return ReadOptions.of({**given, "column": column})
 
     def check_output(self, output: str, *inputs: str | None) -> None:
         """Refuse, before the work, an output that cannot be written or that something else is."""
@@ -85,10 +99,21 @@ class Request(NamedTuple):
         if self.demands is not None and any(chooses):
             others = f"{source}, {option('sinks')} and {all_pairs}"
             raise InputError(f"{demands} lists its own rows; drop {others}")
-        if self.demands_options and self.demands_file is None:
-            raise InputError(f"options for reading demands need a file; name it with {demands}")
+        self._check_reading()
         if self.all_pairs and self.source is not None:
             raise InputError(f"{all_pairs} makes every vertex a source; drop it or {source}")
+
+    def _check_reading(self) -> None:
+        named = roles.columns(texts_of("column", self.column))
+        tables = {roles.table_of(role): role for role, _ in named}
+        for table in sorted(tables.keys() - {"demands", "routes"}):
+            raise InputError(f"the role {tables[table]} is of the {table}; give it to `read_graph`")
+        for name, table in (("demands", "demands"), ("existing", "routes")):
+            is_steered = getattr(self, f"{name}_options") or table in tables
+            if is_steered and getattr(self, name) is None:
+                raise InputError(
+                    f"options for reading {table} need a file; name it with {option(name)}"
+                )
 
     def _refuse_beside(self, name: str, others: tuple[str, ...]) -> None:
         if getattr(self, name) is None:

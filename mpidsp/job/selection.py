@@ -9,6 +9,7 @@ import numpy as np
 from ..arrays import Array, distinct, offsets_of
 from ..errors import InputError, option
 from ..graph import Graph
+from ..graph.account import Entry
 from ..graph.avoidable import Avoidable, Avoided
 from ..graph.details import DemandDetails, Service
 from ..paths.problem import Rows
@@ -23,6 +24,7 @@ class Selection(NamedTuple):
     demands: Demands | None = None
     hubs: tuple[int, ...] = ()
     services: Sequence[Service] = ()
+    account: Sequence[Entry] = ()
 
 
 def select_rows(graph: Graph, request: Request, warnings: list[str]) -> Selection:
@@ -36,6 +38,13 @@ def select_rows(graph: Graph, request: Request, warnings: list[str]) -> Selectio
         return _crossed(graph, request) if request.hubs is None else _from_hubs(graph, request)
     except InputError as error:
         raise InputError(f"{graph.origin}: {error}") from None
+
+
+def listed_rows(graph: Graph, warnings: list[str], **given: Any) -> Selection:
+    """The demands or routes that some fields of `Request` give, for a command that solves none."""
+    request = Request(**given)
+    request.check()
+    return select_rows(graph, request, warnings)
 
 
 def avoided_by(graph: Graph, request: Request, links: list[object]) -> Avoided | None:

@@ -17,6 +17,7 @@ LINK_OPTIONS = ("where", "id_column", "skip_bad_rows", "site_where", "merge_repe
 """Those that need a list of links."""
 
 _OWN_FIELDS = {"tail": "tail_column", "head": "head_column", "id": "id_column", "cost": "cost"}
+_FLAGS = {"yes": True, "true": True, "no": False, "false": False}
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,8 @@ class ReadOptions:
     id_column: str | None = None
     groups: tuple[Any, ...] = ()
     """Columns, files and mappings; or each edge's groups."""
+    groups_options: tuple[str, ...] = ()
+    """NAME=VALUE for every file of groups, or FILE:NAME=VALUE for one."""
     corridor: float | None = None
     column: tuple[str, ...] = ()
     """ROLE=NAME, but for the roles that have a field of their own."""
@@ -60,12 +63,11 @@ class ReadOptions:
     @classmethod
     def of(cls, keywords: dict[str, Any]) -> ReadOptions:
         """Check a caller's keywords. None stands for the default."""
-        kinds = {field.name: str(field.type).split()[0] for field in fields(cls)}
         for name in keywords:
-            if name not in kinds:
-                raise InputError(f"unknown option {name!r}; the options are {', '.join(kinds)}")
+            if name not in _KINDS:
+                raise InputError(f"unknown option {name!r}; the options are {', '.join(_KINDS)}")
         given = {name: value for name, value in keywords.items() if value is not None}
-        plain = {name: _plain(name, value, kinds[name]) for name, value in given.items()}
+        plain = {name: _plain(name, value, _KINDS[name]) for name, value in given.items()}
         roles.aliases(plain.get("alias", ()))
         others: list[str] = []
         for role, name in roles.columns(plain.get("column", ())):
@@ -105,6 +107,30 @@ class ReadOptions:
     def allow(self, names: Collection[str], what: str) -> None:
         """Fail if any but the named options is given."""
         self.refuse(self.given().keys() - set(names), what)
+
+
+_KINDS = {field.name: str(field.type).split()[0] for field in fields(ReadOptions)}
+
+
+def keywords_of(texts: Iterable[str], asker: str) -> dict[str, Any]:
+    """The keywords that some NAME=VALUE stand for. Those that take a list add up."""
+    keywords: dict[str, Any] = {}
+    for text in texts:
+        name, equals, value = text.partition("=")
+        if not equals:
+            raise InputError(f"{option(asker)} needs NAME=VALUE, not {text!r}")
+        name = name.replace("-", "_")
+        kind = _KINDS.get(name, "")
+        if kind.startswith("tuple"):
+            keywords.setdefault(name, []).append(value)
+        else:
+            keywords[name] = _FLAGS.get(value.lower(), value) if kind == "bool" else value
+    return keywords
+
+
+def texts_of(name: str, value: object) -> tuple[str, ...]:
+    """The value of an option that may be repeated, which Python may give as a mapping."""
+    return () if value is None else _plain(name, value, "tuple")
 
 
 def is_file(source: object) -> bool:

@@ -8,13 +8,27 @@ ROLES = {
         "line",
     ),
     "sites": ("site-id", "site-name", "site-x", "site-y", "site-groups", "site-transit"),
+    "demands": ("demand-source", "demand-sink", "demand-id", "demand-volume"),
+    "routes": (
+        *("route-id", "route-source", "route-sink", "route-path", "route-sites", "route-links"),
+        *("route-via", "route-backup", "route-backup-sites", "route-backup-links", "route-order"),
+        "route-role",
+    ),
+    "groups": (
+        *("group-id", "group-links", "group-sites", "group-members", "group-tail", "group-head"),
+        "group-kind",
+    ),
 }
 """By the table that has the column."""
 
-ALIASES = ("site", "link", "group", "direction", "transit")
+ALIASES = ("site", "link", "group", "direction", "transit", "role", "kind")
 
-_SEVERAL = ("groups", "site-groups")
-_NEEDED = ("tail", "head", "cost", "site-id")
+_SEVERAL = (
+    *("groups", "site-groups", "group-id", "group-links", "group-sites", "group-members"),
+    *("route-path", "route-sites", "route-links", "route-via"),
+    *("route-backup", "route-backup-sites", "route-backup-links"),
+)
+_NEEDED = ("tail", "head", "cost", "site-id", "demand-source", "demand-sink", "group-id")
 
 
 def columns(texts: tuple[str, ...]) -> list[tuple[str, str]]:
@@ -33,6 +47,16 @@ def columns(texts: tuple[str, ...]) -> list[tuple[str, str]]:
             raise InputError(f"{option('column')} gives the role {role} to two columns")
         found.append((role, name))
     return found
+
+
+def table_of(role: str) -> str:
+    return next(table for table, roles in ROLES.items() if role in roles)
+
+
+def is_of_rows(text: str) -> bool:
+    """Whether a ROLE=NAME is for the demands or the routes, which are read after the graph."""
+    [(role, _)] = columns((text,))
+    return table_of(role) in ("demands", "routes")
 
 
 def aliases(texts: tuple[str, ...]) -> list[tuple[str, str, str]]:
