@@ -105,6 +105,7 @@ class Router:
         self._has_groups = graph.details.groups is not None
         keeps_apart = question.srlg and self._has_groups
         self._risks = RiskNetwork(problem, self._survey) if keeps_apart else None
+        self._overlaps = doubts.overlaps_of(graph, question.disjoint)
         self._of_thread = local()
 
     def __repr__(self) -> str:
@@ -124,11 +125,12 @@ class Router:
         What this call avoids adds to what the router does.
 
         Warns:
-            InputWarning: If the pair is not proved; or, without `srlg`, if it shares a risk group.
+            InputWarning: If the pair is not proved; or, without `srlg`, if it shares a risk group;
+                or if its paths are drawn over the same points.
         """
         pair, avoided = self._plain(source, sink, avoid, avoid_edge, avoid_group)
         if not self._has_groups:
-            return pair
+            return self._held_against_map(pair) if self._overlaps else pair
         pair, protection = self._protected(pair, avoided)
         if not protection.proven:
             source, sink = (repr(self._graph.vertices.display(end)) for end in pair[:2])
@@ -136,7 +138,7 @@ class Router:
             warn(doubt, InputWarning, stacklevel=2)
         elif protection.shared_groups and not self._question.srlg:
             warn(doubts.sharing_a_group("the paths"), InputWarning, stacklevel=2)
-        return pair
+        return self._held_against_map(pair)
 
     def explained(
         self,
@@ -147,8 +149,16 @@ class Router:
         avoid_edge: object = None,
         avoid_group: object = None,
     ) -> tuple[Pair, Protection]:
-        """The same pair, with its proof and its risk groups in place of any warning."""
-        return self._protected(*self._plain(source, sink, avoid, avoid_edge, avoid_group))
+        """The same pair, with its proof and its risk groups in place of warnings about those."""
+        plain = self._plain(source, sink, avoid, avoid_edge, avoid_group)
+        pair, protection = self._protected(*plain)
+        return self._held_against_map(pair), protection
+
+    def _held_against_map(self, pair: Pair) -> Pair:
+        if self._overlaps and len(links := self._overlaps.in_paths(pair.edges)):
+            doubt = doubts.overlapping("the paths", self._overlaps.called(links[0]))
+            warn(printable(doubt), InputWarning, stacklevel=3)
+        return pair
 
     def _plain(
         self, source: object, sink: object, avoid: object, avoid_edge: object, avoid_group: object

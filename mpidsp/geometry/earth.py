@@ -1,4 +1,4 @@
-"""Great-circle distances between vertices whose coordinates are longitude and latitude."""
+"""Longitudes and latitudes: whether coordinates are such, and the distances between them."""
 
 import numpy as np
 
@@ -6,6 +6,15 @@ from ..arrays import Array
 from ..graph import Vertices
 
 EARTH_RADIUS_KM = 6371.0
+
+
+def are_degrees(points: Array) -> bool:
+    return bool((points >= (-180.001, -90)).all() and (points <= (360, 90)).all())
+
+
+def with_one_dateline(points: Array) -> Array:
+    """With 180° in place of -180°, so that equal places have equal coordinates."""
+    return np.where(points == (-180, np.nan), 180.0, points)
 
 
 def why_not_geographic(vertices: Vertices) -> str | None:

@@ -1,10 +1,19 @@
-"""The warnings about risk groups, which a solve and a `Router` both give."""
+"""The warnings about risk groups and drawn lines, which a solve and a `Router` both give."""
 
+from __future__ import annotations
+
+import json
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from ..errors import option
 from ..graph import Graph
 from ..paths.question import Question
+
+if TYPE_CHECKING:
+    from ..geometry.overlaps import Overlaps
+
+_EXAMPLES = 3
 
 
 def no_groups(graph: Graph, question: Question) -> Iterator[str]:
@@ -27,3 +36,28 @@ def sharing_a_group(subject: str) -> str:
         f"{subject} share a risk group, so that one event takes out both paths; "
         f"{option('srlg', True)} keeps the groups apart"
     )
+
+
+def overlaps_of(graph: Graph, disjoint: str) -> Overlaps | None:
+    """The links to warn of. With a corridor, the user has said which are too close."""
+    if graph.details.lines is None or "corridor" in json.loads(graph.read_options):
+        return None
+    from ..geometry.overlaps import Overlaps
+
+    return Overlaps.of(graph, disjoint)
+
+
+def overlapping(subject: str, links: str) -> str:
+    return (
+        f"{subject} run over the same points of the map, as on the links {links}, so that one "
+        f"event can take out both; {option('corridor', 1)} with {option('srlg', True)} keeps "
+        "such links apart"
+    )
+
+
+def overlapping_links(graph: Graph, disjoint: str = "edge") -> Iterator[str]:
+    """The warning for a graph that is not solved, so that no pair is known to be affected."""
+    if overlaps := overlaps_of(graph, disjoint):
+        pairs = overlaps.pairs()
+        links = "; ".join(map(overlaps.called, pairs[:_EXAMPLES]))
+        yield overlapping(f"{len(set(pairs.flat)):,} links", links)
