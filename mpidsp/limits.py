@@ -12,6 +12,9 @@ ALWAYS_EXPANDED = 2**26  # bytes that any compressed file may hold
 NESTING = 100  # levels of GML lists or XML elements
 COLUMNS = 100_000
 ATTRIBUTES = 2_000  # different names among all links, or all sites
+ATTRIBUTE_CELLS = 2 * 10**7  # those names times the links, or times the sites
+ALWAYS_ATTRIBUTES = 200  # names that any number of links or sites may have
+XML_PARTS = 3 * 10**6  # elements and attributes, besides GraphML's nodes, edges and data
 ISOLATED_VERTICES = 10**7  # that a text file may declare beyond those its edges could touch
 CELL_BYTES = 16  # of the expansion, for each cell of the rectangle around a sheet, empty or not
 WORKBOOK_MEMORY = 16  # times the expansion, for the process that reads a workbook
@@ -49,10 +52,10 @@ def check_declared(vertices: int, edges: int) -> None:
         )
 
 
-def check_attributes(names: int, holders: str) -> None:
-    """Each name becomes a column with a cell for every record, even if few records have it."""
-    if names > ATTRIBUTES:
+def check_attributes(names: int, holders: str, count: int = 1) -> None:
+    """Each name becomes a column with a cell for all `count` holders, even if few have it."""
+    most = min(ATTRIBUTES, max(ALWAYS_ATTRIBUTES, ATTRIBUTE_CELLS // max(count, 1)))
+    if names > most:
         raise InputError(
-            f"the {holders} have {names:,} different attribute names, but at most "
-            f"{ATTRIBUTES:,} are read"
+            f"the {holders} have {names:,} different attribute names, but the limit is {most:,}"
         )

@@ -11,19 +11,30 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..errors import InputError
 from ..graph import Graph, Vertices
 from .building.records import Demand, Records
-from .parsing import numerals
+from .parsing import layers, nested, numerals
 from .parsing.numerals import shown
 from .parsing.options import ReadOptions
 
 _KM = {"km": 1.0, "m": 1e-3}
 _SITES = ("roadm", "transceiver")
+_HOLDERS = ("metadata", "location", "params", "operational", "path-constraints", "te-bandwidth")
+"""Left out of the attributes' paths."""
+_REQUEST = ("request-id", "source", "destination", "src-tp-id", "dst-tp-id", "path_bandwidth")
 
 Element = dict[str, Any]
+
+
+class _Chain(NamedTuple):
+    tail: str
+    head: str
+    fibres: list[str]
+    parts: list[str]
+    """The fibres, amplifiers and splices."""
 
 
 def topology_in(document: Any) -> dict[str, Any] | None:
@@ -41,7 +52,9 @@ def requests_in(document: Any, vertices: Vertices | None = None) -> list[Demand]
     for where, request, ends in requests:
         source, sink = (_site_of(end, vertices) for end in ends)
         volume = _part(request, "path-constraints", "te-bandwidth").get("path_bandwidth")
-        demands.append((source, sink, where, str(request.get("request-id", "")) or None, volume))
+        others = {key: value for key, value in _attributes(request).items() if key not in _REQUEST}
+        id = str(request.get("request-id", "")) or None
+        demands.append(Demand(source, sink, where, id, volume, others))
     return demands
 
 
@@ -57,14 +70,18 @@ def from_topology(topology: dict[str, Any], options: ReadOptions) -> Graph:
         if _type(element) in _SITES and uid not in local:
             records.add_node(uid, _site(uid, element), uid)
     lines = [chain for chain in chains if local.isdisjoint(chain[:2])]
-    for tail, head, fibres in lines:
-        length = round(math.fsum(_length(uid, elements[uid]) for uid in fibres), 9)
-        attributes = {"length": length, "id": fibres[0] if fibres else ""}
-        records.add_edge(tail, head, attributes, fibres[0] if fibres else tail)
+    for line in lines:
+        records.add_edge(line.tail, line.head, _line(line, elements), (*line.fibres, line.tail)[0])
+    records.node_roles = {"uid": "site-id", "type": "site-transit", "city": "site-name"}
+    records.layers = layers.passed_over(
+        key
+        for key, part in topology.items()
+        if key not in ("elements", "connections") and nested.is_nested(part)
+    )
 
     notes = ["an edge is the line from one site to the next, and its length is its fibres' in km"]
     if options.directed is None:
-        ends = [(tail, head) for tail, head, _ in lines]
+        ends = [(line.tail, line.head) for line in lines]
         is_paired = Counter(ends) == Counter(pair[::-1] for pair in ends)
         options = replace(options, directed=not is_paired)
         if not is_paired:
@@ -75,7 +92,13 @@ def from_topology(topology: dict[str, Any], options: ReadOptions) -> Graph:
             f"lines that reach no site are left out ({len(dead_ends):,} of them), such as the one "
             f"that ends at {shown(dead_ends[0])}"
         )
-    return records.graph(options, directed=True, notes=notes, warnings=warnings)
+    return records.graph(
+        options,
+        directed=True,
+        cost_names=["length"] if lines else [],
+        notes=notes,
+        warnings=warnings,
+    )
 
 
 def _holder(document: Any, *keys: str, depth: int = 2) -> dict[str, Any] | None:
@@ -101,12 +124,10 @@ def _type(element: Element) -> str:
     return _term(element.get("type"))
 
 
-def _local_transceivers(
-    elements: dict[str, Element], chains: list[tuple[str, str, list[str]]]
-) -> set[str]:
+def _local_transceivers(elements: dict[str, Element], chains: list[_Chain]) -> set[str]:
     """Those that are joined to one ROADM, without a fibre, and to nothing else."""
     joined: dict[str, set[str | None]] = defaultdict(set)
-    for tail, head, fibres in chains:
+    for tail, head, fibres, _ in chains:
         for end, other in ((tail, head), (head, tail)):
             if _type(elements[end]) == "transceiver":
                 joined[end].add(other if not fibres and _type(elements[other]) == "roadm" else None)
@@ -165,12 +186,11 @@ def _following(items: Any, elements: dict[str, Element]) -> dict[str, dict[str, 
 
 def _chains(
     elements: dict[str, Element], following: dict[str, dict[str, None]], dead_ends: list[str]
-) -> Iterator[tuple[str, str, list[str]]]:
-    """Each line's two sites, and its fibres."""
+) -> Iterator[_Chain]:
     passed: set[str] = set()
     for site in (uid for uid, element in elements.items() if _type(element) in _SITES):
         for uid in following[site]:
-            fibres = []
+            parts = []
             while _type(elements[uid]) not in _SITES:
                 if uid in passed or len(following[uid]) > 1:
                     raise InputError(
@@ -178,21 +198,44 @@ def _chains(
                         "join lines; give each direction its own fibres and amplifiers"
                     )
                 passed.add(uid)
-                if _type(elements[uid]).endswith("fiber"):
-                    fibres.append(uid)
+                parts.append(uid)
                 if not following[uid]:
                     dead_ends.append(uid)
                     break
                 (uid,) = following[uid]
             else:
-                yield site, uid, fibres
+                fibres = [part for part in parts if _type(elements[part]).endswith("fiber")]
+                yield _Chain(site, uid, fibres, parts)
+
+
+def _attributes(element: Element) -> dict[str, Any]:
+    """By short paths."""
+
+    def title(path: nested.Path) -> str:
+        *holders, last = (key.rpartition(":")[2] for key in nested.keys_of(path))
+        return ".".join([*(key for key in holders if key not in _HOLDERS), last])
+
+    leaves = (leaf for key, part in element.items() for leaf in nested.leaves(part, (key,)))
+    return nested.gathered((title(path), value) for path, value in leaves if value is not None)
 
 
 def _site(uid: str, element: Element) -> dict[str, Any]:
-    location = _part(element, "metadata", "location") or _part(element, "metadata")
-    label = location.get("city") or uid.removeprefix("roadm").strip(" _")
-    site = {"label": label, **{axis: location.get(axis) for axis in ("longitude", "latitude")}}
+    site = _attributes(element)
+    site["label"] = site.get("city") or site.get("label") or uid.removeprefix("roadm").strip(" _")
     return site | ({"transit": False} if _type(element) == "transceiver" else {})
+
+
+def _line(chain: _Chain, elements: dict[str, Element]) -> dict[str, Any]:
+    """With the attributes of all its parts. Those of an amplifier start with its type."""
+    length = round(math.fsum(_length(uid, elements[uid]) for uid in chain.fibres), 9)
+    fibres = set(chain.fibres)
+    others = nested.gathered(
+        (key if uid in fibres and key != "id" else f"{_type(elements[uid])}.{key}", value)
+        for uid in chain.parts
+        for key, value in _attributes(elements[uid]).items()
+        if key not in ("uid", "type", "length", "length_units")
+    )
+    return {"length": length, "id": chain.fibres[0] if fibres else ""} | others
 
 
 def _length(uid: str, fibre: Element) -> float:

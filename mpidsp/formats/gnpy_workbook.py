@@ -6,7 +6,7 @@ from dataclasses import replace
 from ..errors import InputError
 from ..graph import Graph
 from ..graph.details import JOINED
-from .building.records import Records
+from .building.records import Demand, Records
 from .parsing import cells, headings
 from .parsing.options import ReadOptions
 from .parsing.workbook_sheets import ERROR, Sheet
@@ -97,7 +97,7 @@ def _add_services(records: Records, sheet: Sheet) -> list[str]:
         )
         if source not in records.index or sink not in records.index:
             return [f"{where}: an end is no city of the nodes, so the services are left out"]
-        demands.append((source, sink, where, name, volume))
+        demands.append(Demand(source, sink, where, name, volume))
     records.demands += demands
     return []
 

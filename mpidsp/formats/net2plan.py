@@ -6,9 +6,11 @@ its links anew. From version 5, a group lists its members in attributes and not 
 
 from collections import defaultdict
 from collections.abc import Iterator
+from typing import Any
 
 from ..errors import InputError
 from ..graph import Graph
+from ..graph.account import Entry
 from . import one_way
 from .building.names import tidy
 from .building.records import Demand, Records
@@ -21,39 +23,37 @@ from .parsing.xml_tree import Element
 _LENGTHS = ("lengthInKm", "linkLengthInKm")
 _ENDS = ("originNodeId", "destinationNodeId")
 _COUPLES = ("bidirectionalPairId", "bidirectionalCouple")
+_DEMAND_ENDS = ("ingressNodeId", "egressNodeId")
+_VOLUMES = ("offeredTraffic", "offeredTrafficInErlangs")
+_READ = ("layer", "node", "link", "demand", "srg", "physicalTopology", "demandSet", "srgInfo")
 
 
 def read(source: Source, options: ReadOptions) -> Graph:
     root = xml_tree.parse(source.text)
     notes: list[str] = []
-    layer = _layer(root, "link", options.layer, notes)
+    records = Records("line {}".format)
+    layer, records.layers = _layer(root, "link", options.layer, notes)
+    parts = (part.tag for holder in (root, layer) for part in holder.children)
+    records.layers += layers.passed_over(tag for tag in parts if tag not in _READ)
     nodes, links = _by_id(root, "node"), _by_id(layer, "link")
     names = _names(nodes)
-    records = Records("line {}".format)
     for id, node in nodes.items():
         records.add_node(names[id], _attributes(node), node.line)
+    records.node_roles = {"id": "site-id"}
+    records.roles = {"id": "id", **dict(zip(_ENDS, ("tail", "head"), strict=True))}
+    records.roles |= dict.fromkeys(_COUPLES, "opposite link")
     records.demands = _demands(layer, names)
 
-    link_groups, site_groups = defaultdict(list), []
-    known = {id for other in root.all("layer") or [root] for id in _by_id(other, "link")}
-    for group, srg in _by_id(root, "srg").items():
-        for kind, id in _members(srg, layer):
-            if id not in (known if kind == "link" else nodes):
-                raise InputError(f"line {srg.line}: the group's {kind} {shown(id)} does not exist")
-            if kind == "link":
-                link_groups[id].append(group)
-            else:
-                site_groups.append((group, records.index[names[id]]))
-
+    groups = _groups(root, layer, nodes)
     listed = []
     for id, link in links.items():
         tail, head = (_node(link, end, names) for end in _ENDS)
-        values = {key: value for key, value in _attributes(link).items() if key not in _ENDS}
-        others = [values.pop(key) for key in _COUPLES if key in values]
-        couple = frozenset({id, *others} - {"-1"})
-        listed.append(one_way.Link(id, tail, head, values, link.line, link_groups[id], couple))
+        values = _attributes(link)
+        couple = frozenset({id, *(values[key] for key in _COUPLES if key in values)} - {"-1"})
+        listed.append(one_way.Link(id, tail, head, values, link.line, groups["link", id], couple))
+    site_groups = [(group, v) for v, id in enumerate(nodes) for group in groups["node", id]]
     costs = [name for name in _LENGTHS if name in listed[0].attributes]
-    warnings = list(_doubts(root, layer, nodes, links))
+    warnings = list(_doubts(root, layer, links))
     return one_way.graph(
         records, listed, options, site_groups, notes=notes, cost_names=costs, warnings=warnings
     )
@@ -64,15 +64,19 @@ def demands(text: str, layer: str | None = None) -> list[Demand]:
     root = xml_tree.parse(text)
     if not any(root.within("demand", "demandEntry")):
         return []
-    return _demands(_layer(root, "demand", layer, []), _names(_by_id(root, "node")))
+    return _demands(_layer(root, "demand", layer, [])[0], _names(_by_id(root, "node")))
 
 
-def _layer(root: Element, having: str, wanted: str | None, notes: list[str]) -> Element:
+def _layer(
+    root: Element, having: str, wanted: str | None, notes: list[str]
+) -> tuple[Element, list[Entry]]:
+    """With the account of the choice."""
     filled = [layer for layer in root.all("layer") or [root] if _by_id(layer, having)]
     marks = [layer.attributes.get("isDefaultLayer") for layer in filled]
     names = [layer.attributes.get("name", "") for layer in filled]
     default = marks.index("true") if "true" in marks else None
-    return filled[layers.choose(names, wanted, notes, default)]
+    chosen = layers.choose(names, wanted, notes, default)
+    return filled[chosen], layers.entries(names, chosen)
 
 
 def _by_id(parent: Element, tag: str) -> dict[str, Element]:
@@ -92,9 +96,14 @@ def _names(nodes: dict[str, Element]) -> dict[str, str]:
     return names if len(set(names.values()) - {""}) == len(nodes) else {id: id for id in nodes}
 
 
-def _attributes(element: Element) -> dict[str, str]:
-    pairs = (child.attributes for child in element.all("attribute"))
-    return {pair.get("key", ""): pair.get("value", "") for pair in pairs} | element.attributes
+def _attributes(element: Element) -> dict[str, Any]:
+    """Net2Plan's own, and the user's."""
+    found: dict[str, Any] = {k: v for k, v in element.record().items() if k != "attribute"}
+    for pair in element.all("attribute"):
+        key = pair.attributes.get("key", "")
+        is_taken = key in element.attributes
+        found[f"{key} (attribute)" if is_taken else key] = pair.attributes.get("value", "")
+    return found
 
 
 def _node(element: Element, end: str, names: dict[str, str]) -> str:
@@ -106,11 +115,26 @@ def _node(element: Element, end: str, names: dict[str, str]) -> str:
 def _demands(layer: Element, names: dict[str, str]) -> list[Demand]:
     found: list[Demand] = []
     for id, demand in _by_id(layer, "demand").items():
-        source, sink = (_node(demand, end, names) for end in ("ingressNodeId", "egressNodeId"))
-        values = demand.attributes
-        volume = values.get("offeredTraffic", values.get("offeredTrafficInErlangs"))
-        found.append((source, sink, demand.line, id, volume))
+        source, sink = (_node(demand, end, names) for end in _DEMAND_ENDS)
+        values = _attributes(demand)
+        volume = next((values[key] for key in _VOLUMES if key in values), None)
+        others = {k: v for k, v in values.items() if k not in ("id", *_DEMAND_ENDS, *_VOLUMES)}
+        found.append(Demand(source, sink, demand.line, id, volume, others))
     return found
+
+
+def _groups(
+    root: Element, layer: Element, nodes: dict[str, Element]
+) -> dict[tuple[str, str], list[str]]:
+    """Those of each ("link", id) and ("node", id)."""
+    groups = defaultdict(list)
+    links = {id for other in root.all("layer") or [root] for id in _by_id(other, "link")}
+    for group, srg in _by_id(root, "srg").items():
+        for kind, id in _members(srg, layer):
+            if id not in (links if kind == "link" else nodes):
+                raise InputError(f"line {srg.line}: the group's {kind} {shown(id)} does not exist")
+            groups[kind, id].append(group)
+    return groups
 
 
 def _members(srg: Element, layer: Element) -> Iterator[tuple[str, str]]:
@@ -122,12 +146,7 @@ def _members(srg: Element, layer: Element) -> Iterator[tuple[str, str]]:
                 yield kind, member.attributes.get("linkId") or member.required("id")
 
 
-def _doubts(
-    root: Element, layer: Element, nodes: dict[str, Element], links: dict[str, Element]
-) -> Iterator[str]:
-    for kind, elements in (("nodes", nodes), ("links", links)):
-        if down := [e.line for e in elements.values() if e.attributes.get("isUp") == "false"]:
-            yield f"{len(down):,} {kind} are marked as down but are used, as on line {down[0]}"
+def _doubts(root: Element, layer: Element, links: dict[str, Element]) -> Iterator[str]:
     own = layer.attributes.get("id")
     couplings = (child.attributes for child in root.children if "Coupling" in child.tag)
     if any(

@@ -109,7 +109,7 @@ def _demands(graph: Any, records: Records) -> list[Demand]:
     if not isinstance(table, dict) or not all(isinstance(row, dict) for row in table.values()):
         return []
     pairs: list[Demand] = [
-        (source, sink, "graph.demands", None, volume)
+        Demand(source, sink, "graph.demands", volume=volume)
         for source, row in table.items()
         for sink, volume in row.items()
     ]

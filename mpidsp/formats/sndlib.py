@@ -5,24 +5,38 @@ taken as undirected. Of a link's several costs, only the routing cost is that of
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import chain, count
+from typing import Any
 
 from ..errors import InputError
 from ..graph import Graph
-from .building.records import Records
+from .building.records import Demand, Records
+from .parsing import layers, nested
 from .parsing.numerals import is_number, shown
 from .parsing.options import ReadOptions
 from .parsing.source import Source
 
 _LINK_FIELDS = ("capacity", "capacity_cost", "routing_cost", "setup_cost")
+_DEMAND_FIELDS = ("routing_unit", "demand_value", "max_path_length")
+_XML_FIELDS = {
+    "preInstalledModule.capacity": "capacity",
+    "preInstalledModule.cost": "capacity_cost",
+    "routingCost": "routing_cost",
+    "setupCost": "setup_cost",
+    "additionalModules.addModule.capacity": "module_capacity",
+    "additionalModules.addModule.cost": "module_cost",
+}
+_XML_SECTIONS = ("networkStructure", "nodes", "links", "demands")
 _AXES = {"x": "longitude", "y": "latitude"}
 _SECTION = re.compile(r"([A-Za-z_]+)\s*\(\s*(\))?")
 _NODE = re.compile(r"([^\s()]+)\s*(?:\(\s*(?:([^\s(),]+)[\s,]+([^\s(),]+)\s*)?\))?")
-_PAIR = re.compile(r"([^\s()]+)\s*\(\s*([^\s()]+)\s+([^\s()]+)\s*\)([^(]*).*")
+_PAIR = re.compile(r"([^\s()]+)\s*\(\s*([^\s()]+)\s+([^\s()]+)\s*\)([^(]*)(.*)")
 
 
 def read(source: Source, options: ReadOptions) -> Graph:
     records, on_earth = parse(source.text)
+    records.roles = {"source": "tail", "target": "head"}
     cost_names = ["routing_cost"] if records.edge_count else []
     return records.graph(options, directed=False, on_earth=on_earth, cost_names=cost_names)
 
@@ -38,20 +52,19 @@ def _from_xml(text: str) -> tuple[Records, bool]:
     root, records = parse_xml(text), Records("line {}".format)
     for node in root.within("node"):
         place = {_AXES[axis.tag]: axis.text for axis in node.within(*_AXES)}
-        records.add_node(node.required("id"), place, node.line)
+        others = _without(node.record(), "coordinates", *_AXES)
+        records.add_node(node.required("id"), place | others, node.line)
     for link in root.within("link"):
-        installed = link.all("preInstalledModule")
-        values = (
-            *(installed[0].child_text(tag) if installed else None for tag in ("capacity", "cost")),
-            *map(link.child_text, ("routingCost", "setupCost")),
-        )
-        fields = {name: value or "0" for name, value in zip(_LINK_FIELDS, values, strict=True)}
-        fields["id"] = link.attributes.get("id", "")
+        given = {_XML_FIELDS.get(k, k): v for k, v in nested.flat(link.record()).items() if v}
+        fields = dict.fromkeys(_LINK_FIELDS, "0") | given
         records.add_edge(link.required("source"), link.required("target"), fields, link.line)
     for demand in root.within("demand"):
         ends = demand.required("source"), demand.required("target")
         name, volume = demand.attributes.get("id"), demand.child_text("demandValue")
-        records.demands.append((*ends, demand.line, name, volume))
+        others = nested.flat(_without(demand.record(), "source", "target", "id", "demandValue"))
+        records.demands.append(Demand(*ends, demand.line, name, volume, others))
+    parts = (part for holder in (root, *root.all("networkStructure")) for part in holder.children)
+    records.layers = layers.passed_over(part.tag for part in parts if part.tag not in _XML_SECTIONS)
     kinds = [nodes.attributes.get("coordinatesType") for nodes in root.within("nodes")]
     return records, "pixel" not in kinds
 
@@ -61,6 +74,7 @@ def _from_native(text: str) -> Records:
     if kind and kind[1].lower() != "network":
         raise InputError(f"this is an SNDlib {kind[1]} file; the network file has the links")
     records = Records("line {}".format)
+    others = []
     for section, number, line in _entries(text):
         if section == "NODES":
             node = _NODE.fullmatch(line)
@@ -68,17 +82,38 @@ def _from_native(text: str) -> Records:
                 raise InputError(f"line {number}: expected `node ( x y )`, not {shown(line)}")
             records.add_node(node[1], {"longitude": node[2], "latitude": node[3]}, number)
         elif section in ("LINKS", "DEMANDS"):
-            pair = _PAIR.fullmatch(line)
-            if not pair:
-                raise InputError(f"line {number}: expected `id ( node node ) ...`: {shown(line)}")
-            if section == "DEMANDS":
-                volume = "".join(pair[4].split()[1:2])  # after the routing unit
-                records.demands.append((pair[2], pair[3], number, pair[1], volume))
-            else:
-                values = pair[4].split() or ["0"] * len(_LINK_FIELDS)
-                fields = dict.fromkeys(_LINK_FIELDS) | dict(zip(_LINK_FIELDS, values, strict=False))
-                records.add_edge(pair[2], pair[3], fields | {"id": pair[1]}, number)
+            _add_pair(records, section, number, line)
+        else:
+            others.append(section)
+    records.layers = layers.passed_over(others)
     return records
+
+
+def _add_pair(records: Records, section: str, number: int, line: str) -> None:
+    pair = _PAIR.fullmatch(line)
+    if not pair:
+        raise InputError(f"line {number}: expected `id ( node node ) ...`: {shown(line)}")
+    id, tail, head, values, bracketed = pair.groups()
+    if section == "DEMANDS":
+        fields = _named(_DEMAND_FIELDS, (values + bracketed).split())
+        volume = fields.pop("demand_value", "")
+        records.demands.append(Demand(tail, head, number, id, volume, fields))
+        return
+    inside, _, after = bracketed[1:].partition(")")
+    words = (values.split() or ["0"] * len(_LINK_FIELDS)) + after.split()
+    fields = dict.fromkeys(_LINK_FIELDS) | _named(_LINK_FIELDS, words)
+    if modules := inside.split():
+        fields |= {"module_capacity": modules[::2], "module_cost": modules[1::2]}
+    records.add_edge(tail, head, fields | {"id": id}, number)
+
+
+def _named(titles: Sequence[str], words: list[str]) -> dict[str, Any]:
+    further = (f"field {number}" for number in count(len(titles) + 1))
+    return dict(zip(chain(titles, further), words, strict=False))
+
+
+def _without(record: dict[str, Any], *keys: str) -> dict[str, Any]:
+    return {key: value for key, value in record.items() if key not in keys}
 
 
 def _entries(text: str) -> Iterator[tuple[str, int, str]]:
@@ -95,9 +130,9 @@ def _entries(text: str) -> Iterator[tuple[str, int, str]]:
             section, opened, depth = start[1].upper(), number, 0 if start[2] else 1
         elif line == ")":
             depth -= 1
-        elif section == "ADMISSIBLE_PATHS":
-            depth = max(0, depth + line.count("(") - line.count(")"))
         else:
+            if section == "ADMISSIBLE_PATHS":
+                depth = max(0, depth + line.count("(") - line.count(")"))
             yield section, number, line
     if depth:
         raise InputError(f"line {opened}: {section} is never closed; the file may be cut short")

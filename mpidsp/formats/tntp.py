@@ -55,6 +55,7 @@ def read(source: Source, options: ReadOptions) -> Graph:
     }
     words = {title: partial(table.words, c) for c, title in enumerate(titles) if title in columns}
     found = Found(vertices, True, words=words, parse=plain, notes=notes, warnings=warnings)
+    found.header, found.roles = titles, {titles[0]: "tail", titles[1]: "head"}
     found.cost_names = costs.cost_like(columns)
     return edge_graph(found, ends[:, 0], ends[:, 1], columns, table.place, options)
 
@@ -83,7 +84,7 @@ def trips(text: str) -> list[Demand]:
                 )
         flows = plain([match[2] for match in found], "the flow", place)
         pairs += [
-            (origin[1], match[1], match.start(), None, flow)
+            Demand(origin[1], match[1], match.start(), volume=flow)
             for match, flow in zip(found, flows.tolist(), strict=True)
             if flow > 0 and match[1] != origin[1]
         ]
@@ -123,7 +124,8 @@ def _links(text: str) -> tuple[Table, list[str]]:
             header = [title.strip() for title in re.split(gap, line.strip())]
             if len(header) >= width and headings.ends(header) == (0, 1):
                 return table, header
-    return table, list(_COLUMNS[:width])
+    further = (f"column {number}" for number in range(len(_COLUMNS) + 1, width + 1))
+    return table, [*_COLUMNS[: max(width, 2)], *further]
 
 
 def _ids(table: Table, column: int, what: str) -> Array:

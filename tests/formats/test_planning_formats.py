@@ -6,7 +6,7 @@ import networkx as nx
 import pytest
 
 from mpidsp.formats import net2plan
-from tests.formats.helpers import edges, read, refused, said
+from tests.formats.helpers import edges, read, refused
 from tests.formats.samples import IETF, IETF_XML, LGF, METIS, N2P, NETJSON, NODE_LINK, PAJEK
 
 
@@ -31,7 +31,7 @@ def test_net2plan_keeps_its_own_couples_groups_and_demands(tmp_path):
     assert groups(graph) == {"11": ["4|7", "Bonn"]}
     assert graph.demands.tolist() == [[1, 0]]
     assert (graph.demand_details.name, graph.demand_details.volume.tolist()) == (["8"], [2.5])
-    assert net2plan.demands(N2P) == [("Bonn", "Köln", 10, "8", "2.5")]
+    assert net2plan.demands(N2P) == [("Bonn", "Köln", 10, "8", "2.5", {})]
 
 
 def test_net2plan_layers(tmp_path):
@@ -40,7 +40,9 @@ def test_net2plan_layers(tmp_path):
     assert "lower layer" in graph.warnings[0]
     assert "can be WDM, IP" in refused(tmp_path, N2P, layer="OTN")
     assert "several layers" in refused(tmp_path, N2P.replace("true", "false"))
-    assert "marked as down" in said(read(tmp_path, N2P.replace('id="4"', 'id="4" isUp="false"')))
+    down = N2P.replace('id="4"', 'id="4" isUp="false"')
+    assert "where='isUp!=false'" in read(tmp_path, down).warnings[0]
+    assert "4" not in ids(read(tmp_path, down, where="isUp!=false"))
 
 
 def test_a_direction_that_is_left_out_does_not_come_back(tmp_path):

@@ -1,26 +1,36 @@
 """Nodes and edges with free-form attributes, as GML, GraphML, JSON and NetworkX have them."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from itertools import chain
-from numbers import Integral, Real
-from typing import Any
+from types import MappingProxyType
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...arrays import Array
 from ...errors import InputError
 from ...graph import Graph
+from ...graph.account import Entry
 from ...graph.details import DemandDetails
 from ..parsing import headings, numerals
 from ..parsing.options import ReadOptions
-from . import names, rows, sites
+from . import costs, names, rows, sites
 from .assemble import Found, edge_graph, vertices_of
+from .attributes import Record, words_of
+from .found import Columns
 
-Attributes = Mapping[Any, Any]
-Demand = tuple[str, str, Any, str | None, Any]
-"""Its source and sink, where it stands, and its id and volume, or None for either."""
+
+class Demand(NamedTuple):
+    source: str
+    sink: str
+    where: Any
+    id: str | None = None
+    volume: Any = None
+    others: Record = MappingProxyType({})
+    """Its further attributes."""
+
 
 _POSITIONS = ("pos", "position", "coordinates", "coords")
 
@@ -33,19 +43,22 @@ class Records:
         self.declares_vertices = declares_vertices
         self.index: dict[str, int] = {}
         self.demands: list[Demand] = []
+        self.roles: dict[str, str] = {}
         self.node_roles: dict[str, str] = {}
-        """As `Found.roles`, for the nodes' attributes."""
-        self._nodes: list[Attributes] = []
+        """By name, the attributes of edges and of nodes that the reader has acted on."""
+        self.layers: list[Entry] = []
+        """The account of the file's other parts."""
+        self._nodes: list[Record] = []
         self._drawn: list[Any] = []
         self._ends: list[str] = []
-        self._edges: list[Attributes] = []
+        self._edges: list[Record] = []
         self._wheres: list[Any] = []
 
     @property
     def edge_count(self) -> int:
         return len(self._edges)
 
-    def add_node(self, name: str, attributes: Attributes, where: Any, drawn: Any = None) -> None:
+    def add_node(self, name: str, attributes: Record, where: Any, drawn: Any = None) -> None:
         """`drawn` is its (x, y) in a drawing, which serves for plots if it has no other place."""
         if name in self.index:
             raise InputError(
@@ -55,7 +68,7 @@ class Records:
         self._nodes.append(attributes)
         self._drawn.append(drawn)
 
-    def add_edge(self, tail: str, head: str, attributes: Attributes, where: Any) -> None:
+    def add_edge(self, tail: str, head: str, attributes: Record, where: Any) -> None:
         self._ends += (tail, head)
         self._edges.append(attributes)
         self._wheres.append(where)
@@ -63,6 +76,7 @@ class Records:
     def graph(self, options: ReadOptions, two_way: Array | None = None, **facts: Any) -> Graph:
         """`facts` are fields of `Found`."""
         found = Found(vertices_of([]), is_free_form=True, **facts)
+        found.account = [*found.account, *self.layers]
         if self.declares_vertices:
             ends = self._indices(self._ends, self._edge_place, "edge")
             self._describe(found, options)
@@ -73,12 +87,11 @@ class Records:
             found.vertices = vertices_of(vertex_names)
         if self.demands:
             pairs = [name for demand in self.demands for name in demand[:2]]
-            found.demands = self._indices(pairs, lambda i: self.place(self.demands[i][2]), "demand")
+            found.demands = self._indices(
+                pairs, lambda i: self.place(self.demands[i].where), "demand"
+            )
             found.demand_details = demand_details(self.demands)
-        columns = {str(name): partial(self._column, name) for name in _names(self._edges)}
-        found.words = {
-            str(name): partial(_words, self._edges, name) for name in _names(self._edges)
-        }
+        columns = self._add_columns(found, options)
         found.parse = found.parse or numerals.plain
         return edge_graph(
             found, ends[:, 0], ends[:, 1], columns, self._edge_place, options, two_way
@@ -97,21 +110,40 @@ class Records:
             )
         return indices.reshape(-1, 2)
 
-    def _column(self, name: Any) -> Array:
-        return numerals.plain(_words(self._edges, name), f"the cost ({name})", self._edge_place)
+    def _add_columns(self, found: Found, options: ReadOptions) -> Columns:
+        """Gives those that may be costs. A nested one is never the cost by its name alone."""
+        words = found.words = words_of(self._edges, "links", {*self.roles, *found.roles})
+        overruled = [role for role in ("id", "groups") if options.named(role) is not None]
+        found.roles = found.roles | {
+            title: role
+            for title, role in self.roles.items()
+            if title in words and role not in overruled
+        }
+
+        def column(title: str) -> Array:
+            return numerals.plain(words[title](), f"the cost ({title})", self._edge_place)
+
+        titles = [title for title in words if title not in self.roles]
+        outer = _names(self._edges)
+        if found.cost_names is None and not outer.issuperset(titles):
+            found.cost_names = costs.cost_like(title for title in titles if title in outer)
+        return {title: partial(column, title) for title in titles}
 
     def _describe(self, found: Found, options: ReadOptions) -> None:
         """Without columns for x and y, a node lies at its position, or else where it is drawn."""
-        words = {str(name): partial(_words, self._nodes, name) for name in _names(self._nodes)}
+        ids = list(self.index)
+        position = headings.first_of(_POSITIONS, sorted(_names(self._nodes)))
+        words = words_of(self._nodes, "sites", {*self.node_roles, position or ""})
         roles = {title: role for title, role in self.node_roles.items() if title in words}
         has_axes = all(headings.first_of(keys, words) for keys in (headings.X, headings.Y))
         points, is_drawn = self._drawn, True
-        if not has_axes and (position := headings.first_of(_POSITIONS, words)):
+        if "id" in words and "id" not in roles and words["id"]() == ids:
+            roles["id"] = "site-id"
+        if position and not has_axes:
             points, is_drawn = [node.get(position) for node in self._nodes], False
             roles[position] = "site-x and site-y"
         x, y = np.array([_point(point) for point in points]).reshape(-1, 2).T.copy()
-        found.vertices = vertices_of(list(self.index), x=x, y=y)
-        ids = list(self.index)
+        found.vertices = vertices_of(ids, x=x, y=y)
         attributes = rows.Attributes(
             "sites", len(ids), words, lambda v: f"node {numerals.shown(ids[v])}", roles=roles
         )
@@ -125,30 +157,13 @@ class Records:
 
 def demand_details(demands: Sequence[Demand]) -> DemandDetails:
     """The demands' ids and volumes. A volume that is no number is unknown."""
-    ids = [str(name or "") for demand in demands for name in demand[3:4]]
-    volumes = np.array([_point((volume, 0))[0] for demand in demands for volume in demand[4:]])
+    ids = [str(demand.id or "") for demand in demands]
+    volumes = np.array([_point((demand.volume, 0))[0] for demand in demands])
     return DemandDetails(ids if any(ids) else None, None if np.isnan(volumes).all() else volumes)
 
 
-def _names(records: Iterable[Attributes]) -> list[Any]:
-    return list(dict.fromkeys(chain.from_iterable(records)))
-
-
-def _words(records: Iterable[Attributes], name: Any) -> list[str]:
-    return [_numeral(attributes.get(name)) for attributes in records]
-
-
-def _numeral(value: object) -> str:
-    """A value as text that gives the same number back, if it is one."""
-    if isinstance(value, str):
-        return value
-    if isinstance(value, Integral) and not isinstance(value, bool):
-        return str(value) if abs(int(value)) < 10**400 else "1e999"
-    if isinstance(value, float) or (
-        isinstance(value, Real) and not isinstance(value, bool | np.floating)
-    ):
-        return repr(float(value))
-    return "" if value is None else str(value)
+def _names(records: Sequence[Record]) -> set[str]:
+    return set(map(str, set(chain.from_iterable(records))))
 
 
 def _point(point: Any) -> tuple[float, float]:

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import Any
 from xml.parsers import expat
 
 from ... import limits
 from ...errors import InputError
+from .nested import gathered
 
 
 class Element:
@@ -34,6 +36,14 @@ class Element:
     def child_text(self, tag: str) -> str | None:
         return next((child.text for child in self.all(tag)), None)
 
+    def record(self) -> dict[str, Any]:
+        """Its attributes and children by name, as JSON would have them."""
+        own = [pair for pair in self.attributes.items() if not pair[0].startswith("xmlns")]
+        return gathered([*own, *((child.tag, child._value()) for child in self.children)])
+
+    def _value(self) -> Any:
+        return self.text or self.record() or ""
+
     def required(self, name: str) -> str:
         """An attribute, or else a child's text."""
         value = (self.attributes.get(name) or self.child_text(name) or "").strip()
@@ -42,8 +52,15 @@ class Element:
         return value
 
 
-def parse(text: str) -> Element:
-    """The root element."""
+def parse(text: str, unlimited: Mapping[str, int] = {}) -> Element:
+    """The root element. `unlimited` has the tags that any number may have, each with its parts."""
+    parts = text.count("<") - text.count("</") + text.count('="') + text.count("='")
+    parts -= sum(text.count(f"<{tag} ") * size for tag, size in unlimited.items())
+    if parts > limits.XML_PARTS:
+        raise InputError(
+            f"the XML has about {parts:,} elements and attributes, but the limit is "
+            f"{limits.XML_PARTS:,}"
+        )
     body = text.lstrip()
     skipped = text.count("\n", 0, len(text) - len(body))
     parser = expat.ParserCreate("utf-8")
