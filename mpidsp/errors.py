@@ -1,15 +1,22 @@
 """The errors that mpidsp expects. Each carries a whole message and the command's exit status."""
 
+from collections.abc import Callable
 from contextvars import ContextVar
 from shlex import quote
 
 on_command_line = ContextVar("on_command_line", default=False)
+rerouting: ContextVar[Callable[[str, object], tuple[str, object]] | None] = ContextVar(
+    "rerouting", default=None
+)
+"""While a side file is read: for a reading option and its value, those that steer that file."""
 
 _NEGATED = {"directed": "undirected", "one_based": "zero-based"}
 
 
 def option(name: str, value: object = None) -> str:
     """An option, with or without a value, as whoever reads the message would write it."""
+    if reroute := rerouting.get():
+        name, value = reroute(name, value)
     if not on_command_line.get():
         return f"`{name}`" if value is None else f"{name}={value!r}"
     spelt = flag(_NEGATED.get(name, f"no-{name}") if value is False else name)
@@ -30,6 +37,10 @@ class InputError(MpidspError, ValueError):
     """Bad input or usage. The message names the file, the place and the cause."""
 
     status = 2
+
+    def __init__(self, cause: str, place: str = "", file: str = "") -> None:
+        super().__init__(": ".join(filter(None, (file, place, cause))))
+        self.cause, self.place, self.file = cause, place, file
 
 
 class InputWarning(UserWarning):

@@ -25,6 +25,8 @@ class Format(NamedTuple):
 
     def check(self, options: ReadOptions) -> None:
         options.allow((*_ALWAYS, *self.options), self.what)
+        if options.site_sheet is not None and options.nodes is None and "sheet" not in self.options:
+            raise InputError(f"{option('site_sheet')} needs a workbook, given to {option('nodes')}")
 
     def read(self, source: Source, options: ReadOptions) -> Graph:
         self.check(options)
@@ -32,8 +34,9 @@ class Format(NamedTuple):
 
 
 _ALWAYS = (
+    "site_sheet",
     *("format", "cost", "directed", "keep_both_ways", "groups", "corridor", "column"),
-    *("site_where", "alias", "group_separator", "merge_repeats"),
+    *("site_where", "alias", "group_separator", "merge_repeats", "groups_options"),
 )
 MATRIX = ("no_edge", "transpose")
 COLUMNS = ("tail_column", "head_column")
@@ -42,7 +45,7 @@ LINKS = ("where", "id_column", "skip_bad_rows")
 _TEXT = ("encoding", "nodes", *LINKS)
 _LAYERS = (*_TEXT, "layer")
 _MAP = (*_LAYERS, "site_layer", "snap")
-_EDGE_LIST = (*TABLE, *COLUMNS, *LINKS, "match_case", "nodes", "sheet", "site_sheet")
+_EDGE_LIST = (*TABLE, *COLUMNS, *LINKS, "match_case", "nodes", "sheet")
 
 _NOT_HDF5 = (".csv", ".tsv", ".txt", ".xml", ".gz", ".bz2", ".xz", ".png")
 """Suffixes of other files, though no format is chosen by them."""

@@ -3,23 +3,23 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ..errors import InputError
+from ..errors import InputError, option
 from ..graph import Graph
 from ..graph.details import JOINED
 from .building.records import Demand, Records
-from .parsing import cells, headings
+from .parsing import headings
+from .parsing.book import Book, Sheet
+from .parsing.heading_row import HeadedTable, ragged
 from .parsing.options import ReadOptions
-from .parsing.workbook_sheets import ERROR, Sheet
+from .parsing.workbook_sheets import ERROR
 
 _DEFAULT_KM = "80"  # what GNPy takes for an empty distance
 _ENDS = ("nodea", "nodez")
-_READ = ("distancekm", "cableid")
-
-Row = dict[str, list[str]]
-"""The cells under each heading's key: east, then west if the heading comes twice."""
+_WEST_KM = "Reverse distance (km)"
+_SERVICE = ("source", "destination", "routeid", "pathbandwidth")
 
 
-def is_links(sheet: Sheet, nodes: Sheet | None) -> bool:
+def is_links(sheet: Sheet, book: Book) -> bool:
     """Node A and Node Z alone are common, so something else of GNPy's must come with them."""
     at = _header(sheet, *_ENDS, "distancekm")
     if at is None:
@@ -28,59 +28,99 @@ def is_links(sheet: Sheet, nodes: Sheet | None) -> bool:
     return (
         (["east"] in above and ["west"] in above)
         or _header(sheet, "fibertype", "lineicatt") is not None
-        or (nodes is not None and _header(nodes, "city", "state", "region", "type") is not None)
+        or any(_header(s, "city", "state", "region", "type") is not None for s in book.unused)
     )
 
 
-def read(links: Sheet, nodes: Sheet | None, others: list[Sheet], options: ReadOptions) -> Graph:
+def read(links: Sheet, book: Book, options: ReadOptions) -> Graph:
     options.refuse(
         ["head_column", "header", "delimiter", "no_edge", "transpose"], "GNPy's workbook"
     )
-    if nodes is not None and _header(nodes, "city") is None:
-        nodes = None
+    nodes = _sheet_of_nodes(book, options)
     records = Records(str, declares_vertices=nodes is not None)
     notes = ["this is GNPy's workbook, so each row is a link both ways"]
-    in_line = []
-    for where, row in _rows(nodes, "city") if nodes else ():
-        site = {key: words[0] for key, words in row.items()}
-        if not site["city"]:
-            continue
-        records.add_node(site["city"], {k: site.get(k) for k in ("longitude", "latitude")}, where)
-        if site.get("type", "").lower() in ("ila", "fused"):
-            in_line.append(site["city"])
-    if in_line:
-        notes.append(f"amplifier and fused sites are vertices too: {headings.listing(in_line)}")
-    distances = (row["distancekm"] for _, row in _rows(links, *_ENDS))
-    is_uneven = bool(options.directed) or any(km[-1] not in ("", km[0]) for km in distances)
-    warnings = _add_links(records, links, is_uneven, options)
-    for sheet in others if nodes else ():
-        if sheet.name == "Service":
+    spans = _below(links, *_ENDS)
+    warnings = [*book.warnings, *spans.about_marked("where", options.where)]
+    if nodes is not None:
+        sites = _below(nodes, "city")
+        notes += _add_nodes(records, sites)
+        warnings += sites.about_marked("site_where", options.site_where)
+    rows, distances = list(_rows(spans)), _titles(spans, "distancekm")
+    is_uneven = bool(options.directed) or any(
+        row[distances[-1]] not in ("", row[distances[0]]) for _, row in rows
+    )
+    warnings += _add_links(records, spans, is_uneven, options)
+    for sheet in book.unused if nodes else ():
+        if sheet.name == "Service" and _header(sheet, "source", "destination") is not None:
             warnings += _add_services(records, sheet)
-    options = replace(options, directed=bool(options.directed))
-    return records.graph(options, directed=is_uneven, notes=notes, warnings=warnings)
+    roles = {_titles(spans, key)[0]: end for key, end in zip(_ENDS, ("tail", "head"), strict=True)}
+    roles |= dict.fromkeys(distances[1:], "reverse-cost")
+    roles |= dict.fromkeys(_titles(spans, "cableid")[1:], "id")
+    return records.graph(
+        replace(options, directed=bool(options.directed)),
+        directed=is_uneven,
+        notes=notes,
+        warnings=warnings,
+        header=spans.attributes("links").header,
+        roles=roles,
+        parse=spans.table.parse,
+        account=book.account(askers=["sheet", "site_sheet"]),
+    )
 
 
-def _add_links(records: Records, sheet: Sheet, is_uneven: bool, options: ReadOptions) -> list[str]:
+def _sheet_of_nodes(book: Book, options: ReadOptions) -> Sheet | None:
+    if options.site_sheet is not None and options.nodes is None:
+        sheets = [book.named(options.site_sheet, "site_sheet")]
+        if _header(sheets[0], "city") is None:
+            raise InputError(
+                f"GNPy's nodes are under City, but {sheets[0].name!r} has no such column"
+            )
+    else:
+        sheets = [s for s in book.unused if not s.hidden and _header(s, "city") is not None]
+        sheets.sort(key=lambda sheet: not sheet.is_called("sites"))
+    for sheet in sheets:
+        sheet.roles.append("sites")
+        return sheet
+    return None
+
+
+def _add_nodes(records: Records, sites: HeadedTable) -> list[str]:
+    """Returns notes."""
+    city, kinds, in_line = _titles(sites, "city")[0], _titles(sites, "type"), []
+    records.node_roles[city] = "site-id"
+    for where, row in _rows(sites):
+        if row[city]:
+            records.add_node(row[city], row, where)
+            if any(row[kind].lower() in ("ila", "fused") for kind in kinds):
+                in_line.append(row[city])
+    listed = headings.listing(in_line)
+    return [f"amplifier and fused sites are vertices too: {listed}"] if in_line else []
+
+
+def _add_links(
+    records: Records, spans: HeadedTable, is_uneven: bool, options: ReadOptions
+) -> list[str]:
     """Returns warnings about the rows."""
-    titles = {headings.key(title): title for title in sheet.top[_header(sheet, *_ENDS) or 0]}
+    ends = [_titles(spans, key)[0] for key in _ENDS]
+    (east, *wests), cables = _titles(spans, "distancekm"), _titles(spans, "cableid")
     defaulted, skipped = [], []
-    for where, row in _rows(sheet, *_ENDS):
-        a, z = (row.pop(end)[0] for end in _ENDS)
+    for where, row in _rows(spans):
+        a, z = map(row.pop, ends)
         if not all(end and not ERROR.fullmatch(end) for end in (a, z)):
             if not options.skip_bad_rows:
-                raise InputError(f"{where}: Node A or Node Z is missing")
+                skip = option("skip_bad_rows", True)
+                raise InputError(f"Node A or Node Z is missing; {skip} leaves such rows out", where)
             skipped.append(where)
             continue
-        if not row["distancekm"][0]:
-            row["distancekm"][0] = _DEFAULT_KM
+        if not row[east]:
+            row[east] = _DEFAULT_KM
             defaulted.append(where)
-        attributes = {titles[key]: words[0] for key, words in row.items() if key not in _READ}
-        east, west = row["distancekm"][0], row["distancekm"][-1]
-        ids = dict.fromkeys(filter(None, row.get("cableid", ())))
-        attributes |= {"Distance (km)": east, "id": JOINED.join(ids)}
+        back = [row[east], *filter(None, map(row.pop, wests))][-1]
         if is_uneven:
-            attributes["Reverse distance (km)"] = west or east
-        records.add_edge(a, z, attributes, where)
+            row[_WEST_KM] = back
+        if cables:
+            row[cables[0]] = JOINED.join(dict.fromkeys(filter(None, [*map(row.pop, cables)])))
+        records.add_edge(a, z, row, where)
     faults = {
         f"the distance is empty, and is {_DEFAULT_KM} km as in GNPy": defaulted,
         "an end is missing, so the row is skipped": skipped,
@@ -90,15 +130,16 @@ def _add_links(records: Records, sheet: Sheet, is_uneven: bool, options: ReadOpt
 
 def _add_services(records: Records, sheet: Sheet) -> list[str]:
     """They are the file's demands. A bad one must not keep the network from being read."""
-    demands = []
-    for where, row in _rows(sheet, "source", "destination"):
-        source, sink, name, volume = (
-            row.get(key, [""])[0] for key in ("source", "destination", "routeid", "pathbandwidth")
-        )
+    services, demands = _below(sheet, "source", "destination"), []
+    titles = {key: "".join(_titles(services, key)[:1]) for key in _SERVICE}
+    for where, row in _rows(services):
+        source, sink, name, volume = (row.get(title, "") for title in titles.values())
         if source not in records.index or sink not in records.index:
             return [f"{where}: an end is no city of the nodes, so the services are left out"]
-        demands.append(Demand(source, sink, where, name, volume))
+        others = {title: word for title, word in row.items() if title not in titles.values()}
+        demands.append(Demand(source, sink, where, name, volume, others))
     records.demands += demands
+    sheet.roles.append("demands")
     return []
 
 
@@ -107,16 +148,19 @@ def _header(sheet: Sheet, *keys: str) -> int | None:
     return next((r for r, row in rows if set(keys) <= set(map(headings.key, row))), None)
 
 
-def _rows(sheet: Sheet, *keys: str) -> Iterator[tuple[str, Row]]:
-    """The rows below the header that has these keys, each after its place."""
-    at = _header(sheet, *keys)
-    if at is None:
-        return
-    header = list(map(headings.key, sheet.top[at]))
-    for number, values in enumerate(sheet.rows[at + 1 :], at + 2):
-        row: Row = {}
-        for key, value in zip(header, values, strict=True):
-            if key:
-                row.setdefault(key, []).append(cells.word(value))
-        if any(map(any, row.values())):
-            yield f"sheet {sheet.name!r}, row {number}", row
+def _below(sheet: Sheet, *keys: str) -> HeadedTable:
+    """The rows under the header that has these keys."""
+    number, _ = sheet.table.row(_header(sheet, *keys) or 0)
+    return ragged(sheet.table.part(number), True, lambda _: True)
+
+
+def _titles(found: HeadedTable, key: str) -> list[str]:
+    """East, and then west if the heading comes twice."""
+    return [title for title, c in found.titles().items() if headings.key(found.header[c]) == key]
+
+
+def _rows(found: HeadedTable) -> Iterator[tuple[str, dict[str, str]]]:
+    attributes = found.attributes("")
+    columns = (words() for words in attributes.words.values())
+    for position, cells in enumerate(zip(*columns, strict=True)):
+        yield attributes.place(position), dict(zip(attributes.words, cells, strict=True))

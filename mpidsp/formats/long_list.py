@@ -22,7 +22,13 @@ def read(source: Source, options: ReadOptions) -> Graph | None:
     """None if this is no such list."""
     if not source.is_plain or b"\0" in source.head or os.path.getsize(source.path) < 2 * OPENING:
         return None
-    if options.encoding or options.sheet or options.skip_bad_rows or source.suffix == ".graph":
+    if (
+        options.encoding
+        or options.sheet
+        or options.site_sheet
+        or options.skip_bad_rows
+        or source.suffix == ".graph"
+    ):
         return None
     from .parsing.long_table import NotPlain
 
@@ -40,6 +46,7 @@ def read(source: Source, options: ReadOptions) -> Graph | None:
 
 def _read(source: Source, options: ReadOptions) -> Graph | None:
     from .parsing import plain_lines
+    from .parsing.book import Book
     from .parsing.dialect import table_of
     from .parsing.long_table import LongTable, NotPlain
     from .tables import csv_graph, edge_list
@@ -56,13 +63,15 @@ def _read(source: Source, options: ReadOptions) -> Graph | None:
         table = table_of(opening.text, options, edge_list.header_test(options))
         if 3 * len(table.text) <= 2 * OPENING:
             raise NotPlain("its first lines hold much besides numbers")
+        if "{" in table.text:
+            raise NotPlain("its rows may hold dictionaries")
         lines = opening.text.count("\n")
         rest = plain_lines.columns_of(file, table.delimiter, lines + 1)
-    whole = LongTable.of(table, rest)
+    whole = LongTable.of(table, rest, lines + 1)
     if _counts_lines(opening.text, len(whole) - 1):
         raise NotPlain("its first line may count the others, as in METIS")
     reader = csv_graph if format is FORMATS["csv"] else edge_list
-    graph = reader.from_table(whole, options)
+    graph = reader.from_table(whole, Book.of(whole), options)
     source.warnings += opening.warnings
     return graph
 

@@ -14,11 +14,11 @@ from ..arrays import Array
 from ..errors import InputError
 from ..graph import Graph
 from .parsing import cells
-from .parsing.dialect import table_of
+from .parsing.book import Book
 from .parsing.long_table import WIDEST, LongTable, NotPlain, narrowed
 from .parsing.options import ReadOptions
 from .parsing.source import Source
-from .tables import cell_graph, edge_list
+from .tables import csv_graph, edge_list
 
 PIECE = 2**16  # rows
 _BYTES_PER_NUMBER, _BYTES_PER_CELL = 24, 100
@@ -44,7 +44,7 @@ def read(source: Source, options: ReadOptions) -> Graph:
 
 
 def _from_numbers(file: Any, options: ReadOptions) -> Graph:
-    """Only the first piece becomes text."""
+    """Only the first piece is spelt out."""
     if file.metadata.num_rows <= PIECE or not 2 <= len(_titles(file)) <= WIDEST:
         raise NotPlain("it is no long list")
     pieces = _pieces(file, _BYTES_PER_NUMBER)
@@ -54,19 +54,15 @@ def _from_numbers(file: Any, options: ReadOptions) -> Graph:
     parts = [list(map(_numbers, piece)) for piece in pieces]
     rest = [np.concatenate(column) for column in zip(*parts, strict=True)]
     del parts
-    text, decimal = cells.text_of(_cells(file, [opening]), None)
-    options = replace(options, delimiter=",", decimal=decimal)
-    table = LongTable.of(table_of(text, options, edge_list.header_test(options)), rest)
-    with cells.reworded(_in_rows):
-        return cell_graph.with_reworded_remarks(edge_list.from_table(table, options), _in_rows)
+    table = LongTable.of(_table(file, [opening], options), rest, len(opening[0]) + 2)
+    return edge_list.from_table(table, Book.of(table), options)
 
 
 def _from_cells(file: Any, options: ReadOptions) -> Graph:
-    columns = _cells(file, list(_pieces(file, _BYTES_PER_CELL)))
-    for row in range(1, len(columns[0])):
-        if not options.skip_bad_rows and not any(cells.word(column[row]) for column in columns):
-            raise InputError(f"row {row}: every value is missing; drop such rows")
-    return cell_graph.from_cells(columns, options, _in_rows)
+    table = _table(file, list(_pieces(file, _BYTES_PER_CELL)), options)
+    book = Book.of(table)
+    book.warnings += cells.empty_records(table, file.metadata.num_rows, options)
+    return csv_graph.from_book(book, options)
 
 
 def _titles(file: Any) -> list[str]:
@@ -87,14 +83,14 @@ def _widened(column: Any) -> Any:
     return column.cast("double") if str(column.type) == "float" else column
 
 
-def _cells(file: Any, pieces: list[list[Any]]) -> list[list[Any]]:
+def _table(file: Any, pieces: list[list[Any]], options: ReadOptions) -> cells.CellTable:
     columns = []
     for position, title in enumerate(_titles(file)):
-        column = [title, *chain.from_iterable(piece[position].to_pylist() for piece in pieces)]
+        column = list(chain.from_iterable(piece[position].to_pylist() for piece in pieces))
         if not {bytes, list}.isdisjoint(map(type, column)):
-            column = [_decoded(cell, row, title) for row, cell in enumerate(column)]
+            column = [_decoded(cell, row, title) for row, cell in enumerate(column, 1)]
         columns.append(column)
-    return columns
+    return cells.of_records(_titles(file), columns, range(1, file.metadata.num_rows + 1), options)
 
 
 def _decoded(cell: Any, row: int, title: str) -> Any:
@@ -119,7 +115,3 @@ def _numbers(column: Any) -> Array:
         raise NotPlain("a number is missing or very large")
     integers = values.astype(np.int64)
     return narrowed(integers) if (integers == values).all() else values
-
-
-def _in_rows(message: str) -> str:
-    return cells.in_rows(message, lambda line: line - 1 or "of titles")

@@ -1,21 +1,22 @@
 """pandas and Polars frames of links, of costs and of demands. Neither library is imported."""
 
-from dataclasses import replace
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
 from ..arrays import Array
-from ..errors import InputError, option
+from ..errors import InputError
 from ..formats.parsing import cells
+from ..formats.parsing.book import Book
 from ..formats.parsing.numerals import shown
 from ..formats.parsing.options import ReadOptions
-from ..formats.tables import cell_graph
+from ..formats.tables import csv_graph
 from ..graph import Graph, Vertices
 from ..graph.details import DemandDetails
 from . import demands
 
-_NOT_FOR_FRAMES = ("format", "one_based", "dataset", "sheet", "layer")
+_NOT_FOR_FRAMES = ("format", "one_based", "dataset", "sheet", "layer", "delimiter")
 
 
 def is_frame(thing: Any) -> bool:
@@ -27,19 +28,40 @@ def graph_of(frame: Any, options: ReadOptions) -> Graph:
     if not is_frame(frame):
         raise InputError(f"expected a pandas or Polars DataFrame, not a {type(frame).__name__}")
     options.refuse(_NOT_FOR_FRAMES, "a frame")
-    columns, has_header, reword = _table(frame)
-    if options.header is None:
-        options = replace(options, header=has_header)
-    empty = [
-        reword(f"line {row + 1}: every value is missing")
-        for row, cell in enumerate(columns[0])
-        if not isinstance(cell, int) and not any(cells.word(column[row]) for column in columns)
-    ]
-    if empty and not options.skip_bad_rows:
-        raise InputError(f"{empty[0]}; drop such rows, or use {option('skip_bad_rows', True)}")
-    graph = cell_graph.from_cells(columns, options, reword)
-    skipped = [f"{first}, so it is skipped ({len(empty):,} in all)" for first in empty[:1]]
-    return replace(graph, warnings=(*graph.warnings, *skipped))
+    book = book_of(frame, options)
+    table = book.sheets[0].table
+    assert isinstance(table, cells.CellTable)
+    book.warnings += cells.empty_records(table, len(frame), options)
+    return csv_graph.from_book(book, options)
+
+
+def book_of(frame: Any, options: ReadOptions, joiner: str = "|") -> Book:
+    """A frame as a table. `joiner` goes between the items of a cell that is a list."""
+    if not len(frame):
+        raise InputError("the frame has no rows")
+    labels: Any = getattr(frame, "index", range(len(frame)))
+    if hasattr(frame, "index"):  # it may hold ids, a link's ends, or the names of a square's rows
+        if len(labels) == frame.shape[1] and set(map(str, labels)) == set(map(str, frame.columns)):
+            frame = frame.reset_index(names="", allow_duplicates=True)
+        elif any(name is not None and name not in frame.columns for name in labels.names):
+            frame = frame.reset_index(allow_duplicates=True)
+    titles, series = _columns(frame)
+    if not titles:
+        raise InputError("the frame has no columns")
+    columns = [_joined(_values(each), joiner) for each in series]
+    return Book.of(
+        cells.of_records(None if _is_count(titles) else titles, columns, labels, options)
+    )
+
+
+def _joined(values: list[Any], joiner: str) -> list[Any]:
+    kinds = set(map(type, values))
+    lists = {
+        k for k in kinds if issubclass(k, Iterable) and not issubclass(k, str | bytes | Mapping)
+    }
+    if not lists:
+        return values
+    return [joiner.join(map(cells.word, v)) if type(v) in lists else v for v in values]
 
 
 def demands_of(frame: Any, vertices: Vertices) -> tuple[Array, DemandDetails]:

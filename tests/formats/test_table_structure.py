@@ -4,7 +4,7 @@ import pytest
 
 from mpidsp.graph import Vertices
 from mpidsp.inputs.demands import read_demands
-from tests.formats.helpers import edges, put, read, refused, said
+from tests.formats.helpers import edges, put, read, refused
 from tests.formats.samples import SNDLIB
 
 ROWS = "oak,elm,5\nelm,ash,2\nash,oak,4\n"
@@ -75,7 +75,7 @@ def test_a_link_above_the_header_is_no_title(tmp_path):
     for row in ("X,Y,1O", "X,Y,10", "oak,ash,", "oak,Y,ten"):
         for gap in ", ":
             text = f"{row}\n{HEADED}".replace(",", gap)
-            assert "line 1 is like a link" in refused(tmp_path, text)
+            assert "line 1: the row is like a link" in refused(tmp_path, text)
     assert "line 1 is skipped" in str(read(tmp_path, "X,Y\n" + HEADED).warnings)
     assert "line 1 and any like it" in str(read(tmp_path, "#1,oak,3\n" + ROWS).warnings)
 
@@ -155,12 +155,13 @@ def test_single_quotes(tmp_path):
 def test_the_links_are_one_of_several_tables(tmp_path, text):
     graph = read(tmp_path, text)
     assert edges(graph) == LINKS
-    assert "`sheet` chooses another" in said(graph)
+    roles = [entry.roles for entry in graph.account if entry.table == "sheets"]
+    assert (len(roles), roles.count(("links",))) == (2, 1)
 
 
 def test_sheet_chooses_among_tables_of_links(tmp_path):
     text = f"North\n{HEADED}\nSouth\nfrom,to,km\nfir,yew,1\n"
-    assert "'North' (line 1), 'South' (line 7); choose" in refused(tmp_path, text)
+    assert "'North' (line 1), 'South' (line 7) with `sheet`" in refused(tmp_path, text)
     assert edges(read(tmp_path, text, sheet="north")) == LINKS
     assert edges(read(tmp_path, text, sheet=2)) == [("fir", "yew", 1)]
     assert edges(read(tmp_path, f"{HEADED}\nfrom,to,km\nfir,yew,1\n"))[3] == ("fir", "yew", 1)

@@ -45,8 +45,8 @@ def test_a_table_of_nodes_beside_the_links(tmp_path):
     text = "Sites\n" + "".join("{},{},{}\n".format(*row) for row in NODES) + "\nLinks\n" + ENDS
     assert edges(read(tmp_path, text))[0] == ("oak", "elm", 111.194927)
     broken = text.replace("11", "east")
-    assert "table 'Sites': line 4" in str(read(tmp_path, broken).warnings)
-    assert "table 'Sites': line 4" in refused(tmp_path, broken, cost="geo")
+    assert "line 4: a coordinate is 'east'" in str(read(tmp_path, broken).warnings)
+    assert "line 4: a coordinate is 'east'" in refused(tmp_path, broken, cost="geo")
 
 
 def test_nodes_in_a_workbook_of_their_own(tmp_path):

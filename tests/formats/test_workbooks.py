@@ -97,7 +97,7 @@ def test_sheets_of_nodes_and_demands(tmp_path):
     assert read_demands(tmp_path / "a.xlsx", graph.vertices)[0].tolist() == [[1, 0]]
     graph = read(tmp_path, book(Sites=[["whatever"], ["else"]], Links=LINKS))
     assert edges(graph) == EDGES
-    assert "this sheet is not used" in said(graph)
+    assert "so no sheet of sites is used" in said(graph)
 
 
 @pytest.mark.parametrize(

@@ -3,21 +3,16 @@
 Integer ids are put in numerical order, and other names in order of first appearance.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...arrays import Array
 from ...errors import InputError, option
+from ..parsing.base_table import BadRow, BaseTable, shown_row
+from ..parsing.numerals import INTEGER
 
-if TYPE_CHECKING:
-    from ..parsing.table import Table
-
-_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 _AS_FLOAT = re.compile(r"-?[0-9]{1,15}(\.0+|\.[0-9]+[eE]\+[0-9]{1,2})")  # as numpy.savetxt writes
 _SHORT = 2  # names of up to this length, such as a and A, are often meant to differ
 
@@ -33,7 +28,7 @@ def from_integers(ids: Array) -> tuple[Array, Array]:
 
 
 def from_columns(
-    table: Table, columns: Sequence[int], match_case: bool, warnings: list[str]
+    table: BaseTable, columns: Sequence[int], match_case: bool, warnings: list[str]
 ) -> tuple[Array, list[str]]:
     """The vertices in some columns: their indices side by side, and their names."""
     if (ids := table.integers(columns)) is not None:
@@ -41,10 +36,16 @@ def from_columns(
         return indices, list(map(str, distinct.tolist()))
     codes, words = table.coded(columns)
     for position, word in enumerate(words):
-        if not word or "\n" in word:
-            row, end = np.argwhere(codes == position)[0]
-            fault = "runs over several lines; is a quote left open?" if word else "is empty"
-            raise InputError(f"{table.place(row)}: the vertex in column {columns[end] + 1} {fault}")
+        is_missing = not word or word in table.errors
+        if is_missing or ("\n" in word and table.mark):
+            row, end = np.argwhere(codes == position)[0].tolist()
+            number, fields = table.row(row)
+            vertex, place = f"the vertex in column {columns[end] + 1}", table.at(number)
+            if not is_missing:
+                raise InputError(f"{vertex} runs over several lines; is a quote left open?", place)
+            raise BadRow(
+                f"{vertex} is {'an error' if word else 'empty'}: {shown_row(fields)}", place
+            )
     return from_words(codes, words, match_case, warnings)
 
 
@@ -54,7 +55,7 @@ def from_words(
     """As `from_columns`, where `codes` are positions in `words`."""
     if re.search(r"\s", "".join(words)):
         words = list(map(tidy, words))
-    if all(_INTEGER.fullmatch(word) or is_whole_float(word) for word in words):
+    if all(INTEGER.fullmatch(word) or is_whole_float(word) for word in words):
         ids = [int(float(word)) if "." in word else int(word) for word in words]
         indices, distinct = from_integers(np.array(ids, np.int64))
         return indices[codes], list(map(str, distinct.tolist()))
@@ -105,5 +106,6 @@ def _short_warning(names: list[str]) -> list[str]:
     first: dict[str, str] = {}
     for name in names:
         if (other := first.setdefault(name.casefold(), name)) != name:
-            return [f"{other!r} and {name!r} are two vertices; if they are one, spell them alike"]
+            alias = option("alias", f"site:{name}={other}")
+            return [f"{other!r} and {name!r} are two vertices; if they are one, use {alias}"]
     return []

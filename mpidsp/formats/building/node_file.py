@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
@@ -13,8 +12,10 @@ from ...errors import InputError, option
 from ...graph import Vertices
 from ...graph.checks import Place
 from ..parsing import headings
-from ..parsing.dialect import table_of
-from ..parsing.heading_row import sheet_of
+from ..parsing.base_table import BaseTable
+from ..parsing.book import Book, Sheet, is_named_for, is_workbook, of_text, of_workbook
+from ..parsing.dialect import IsHeader, table_of
+from ..parsing.heading_row import headed
 from ..parsing.numerals import is_number, shown
 from ..parsing.options import ReadOptions
 from ..parsing.source import Source, about
@@ -27,74 +28,157 @@ IDS = ("nodeid", "id", "siteid", "node", "vertex", "osmid", "site", "code", "nam
 """The usual titles of the column that the links call the sites by."""
 
 
-class Beside(NamedTuple):
-    """A table of nodes in the file of the links."""
-
-    name: str
-    text: str
+IsSite = Callable[[str], bool]
 
 
 def add_file(found: Found, path: str, options: ReadOptions) -> None:
+    x = found.vertices.x
     with about(path):
-        source, x = Source(path, options.encoding), found.vertices.x
-        _describe(found, Beside(path, text_of(source)), options)
+        source = Source(path, options.encoding)
+        listed = read(source, options, _site_test(found.vertices), found)
+        _describe(found, listed, options)
     found.on_earth = found.on_earth or found.vertices.x is not x
-    found.warnings += (f"{path}: {warning}" for warning in source.warnings)
 
 
-def add(found: Found, beside: Beside | None, options: ReadOptions) -> None:
-    """Use a table that nobody asked for. One that cannot serve is left out, and said so."""
-    if beside is None or options.nodes is not None:
-        return
+def read(source: Source, options: ReadOptions, is_site: IsSite, found: Found) -> Attributes:
+    """The columns of a file of sites. What else there is to say of the file goes to `found`."""
+    is_header, own = _header_test(is_site), ReadOptions(site_sheet=options.site_sheet)
+    if is_workbook(source):
+        book = of_workbook(source, own, is_header)
+    elif re.search(r"(?m)^p aux sp co", source.text[: 2**16]):
+        return _from_dimacs(source)
+    else:
+        text = re.sub(r"(?m)(?<=[ \t]);[ \t]*$", "", source.text)  # TNTP ends its rows so
+        table = table_of(text, own, is_header)
+        book = Book.of(table) if own.site_sheet is None else of_text(table, own, is_header)
+    if own.site_sheet is None and len(book.unused) > 1:
+        likely = _likely_sheets(book, options, is_site, found.vertices.count)
+        own = replace(own, site_sheet=likely[0].name if len(likely) == 1 else None)
+    sheet = book.sheet_for("sites", own.site_sheet, is_header, "site_sheet")
+    listed, notes, warnings = _columns(sheet.table, options, is_site)
+    found.notes += (f"{source.path}: {note}" for note in notes)
+    found.warnings += (f"{source.path}: {w}" for w in (*source.warnings, *book.warnings, *warnings))
+    found.account += book.account(source.path, ["site_sheet"])
+    return replace(listed, file=source.path)
+
+
+def add(found: Found, book: Book, options: ReadOptions) -> None:
+    """Use the table of sites that stands beside the links, and account for all of the book."""
+    if options.nodes is None and options.site_sheet is not None:
+        _add_sheet(found, book.named(options.site_sheet, "site_sheet"), book.noun, options)
+    elif options.nodes is None and len(book.sheets) > 1:
+        _add_unasked(found, book, options)
+    found.warnings += book.warnings
+    found.account += book.account(askers=["sheet", "site_sheet"])
+
+
+def _add_unasked(found: Found, book: Book, options: ReadOptions) -> None:
+    """A table that cannot serve is left out, and said so."""
+    likely = _likely_sheets(book, options, _site_test(found.vertices), found.vertices.count)
     is_wanted = options.cost == "geo" or options.site_where or "site-" in "".join(options.column)
     try:
-        with about(beside.name):
-            _describe(found, beside, options)
+        if len(likely) > 1:
+            raise InputError(
+                f"the {book.noun}s {headings.listing(repr(sheet.name) for sheet in likely)} each "
+                f"list the sites, and {option('site_sheet')} chooses one"
+            )
+        for sheet in likely:
+            _add_sheet(found, sheet, book.noun, options)
     except InputError as error:
         if is_wanted:
             raise
-        found.warnings.append(f"{error}; so this {beside.name.split()[0]} is not used")
+        found.warnings.append(f"{error}; so no {book.noun} of sites is used")
 
 
-def text_of(source: Source) -> str:
-    """A file's text, or a workbook's sheet of nodes as text."""
-    if not source.head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        return source.text
-    from ..parsing.workbook_sheets import nodes_among, sheets_of
-
-    sheets = sheets_of(source)
-    sheet = sheets[0] if len(sheets) == 1 else nodes_among(sheets)
-    if sheet is None:
-        listed = headings.listing(repr(sheet.name) for sheet in sheets)
-        raise InputError(f"cannot tell which of {listed} has the nodes; call that sheet Nodes")
-    return sheet.text()
+def _add_sheet(found: Found, sheet: Sheet, noun: str, options: ReadOptions) -> None:
+    listed, notes, warnings = _columns(sheet.table, options, _site_test(found.vertices))
+    _describe(found, replace(listed, file=f"{noun} {sheet.name!r}"), options)
+    sheet.roles.append("sites")
+    found.notes += list(notes)
+    found.warnings += warnings
 
 
-def parse(text: str, options: ReadOptions, is_site: Callable[[str], bool]) -> Attributes:
-    """The columns of a table of sites. `is_site` helps to tell a header of unknown words."""
-    if re.search(r"(?m)^p aux sp co", text[: 2**16]):
-        table = Table(text, comment="[cp]", width=4)
+def _likely_sheets(book: Book, options: ReadOptions, is_site: IsSite, count: int) -> list[Sheet]:
+    """Those that list most of the `count` sites, or else those that are named for sites."""
+    sheets = [sheet for sheet in book.unused if not sheet.hidden]
+    named = [sheet for sheet in sheets if sheet.is_called("sites")]
+    listing = [sheet for sheet in sheets if _lists_sites(sheet, options, is_site, count)]
+    return [sheet for sheet in listing if sheet in named] or listing or named
 
-        def in_degrees(words: Sequence[str], what: str, place: Place) -> Array:
-            return table.parse(words, what, place) / 1e6
 
-        return replace(_attributes(table, {"id": 1, "x": 2, "y": 3}), parse=in_degrees)
-    text = re.sub(r"(?m)(?<=[ \t]);[ \t]*$", "", text)  # TNTP ends its rows so
+def _lists_sites(sheet: Sheet, options: ReadOptions, is_site: IsSite, count: int) -> bool:
+    """Whether a column names most sites, and no second one does, as among links or demands."""
+    try:
+        listed = _columns(replace(sheet.table, notes=[]), options, is_site)[0]
+        known = {title: list(filter(is_site, words())) for title, words in listed.words.items()}
+    except InputError:
+        return False
+    ids = {title: words for title, words in known.items() if 2 * len(set(words)) > count}
+    if headings.ends(listed.header) and not sheet.is_called("sites"):
+        return False
+    for title, words in ids.items():
+        if all(map(is_number, words)):  # which may just count the rows of any table
+            has_places = headings.first_of(headings.X, known) is not None
+            if has_places or sheet.is_called("sites") or is_named_for(title, "sites"):
+                return True
+        elif not any(len(known[t]) > listed.count / 2 and known[t] != words for t in known):
+            return True
+    return False
+
+
+def _header_test(is_site: IsSite) -> IsHeader:
+    """`is_site` helps to tell a header of unknown words."""
 
     def is_header(fields: list[str]) -> bool:
         words = list(filter(None, fields))
         is_data = any(is_number(word) or is_site(word) for word in words)
         return len(words) > 1 and (not is_data or headings.first_of(IDS, words) is not None)
 
-    sheet = sheet_of(table_of(text, ReadOptions(), is_header), None, is_header)
-    titles = sheet.titles()
+    return is_header
+
+
+def _columns(
+    table: BaseTable, options: ReadOptions, is_site: IsSite
+) -> tuple[Attributes, list[str], list[str]]:
+    """With notes and warnings. Three columns of numbers without a header are id, x and y."""
+    sheet = headed(table, None, _header_test(is_site), options.skip_bad_rows)
     is_plain = all(is_number(word) for c in sheet.filled[1:] for word in sheet.column(c) if word)
-    if not sheet.header and len(titles) == 3 and is_plain and not options.named("site-groups"):
+    if (
+        not sheet.header
+        and len(sheet.filled) == 3
+        and is_plain
+        and not options.named("site-groups")
+    ):
         titles = dict(zip(("id", "x", "y"), sheet.filled, strict=True))
-    return _attributes(sheet.table, titles)
+        sheet = replace(
+            sheet, header=(headings.by_position(titles) + [""] * sheet.width)[: sheet.width]
+        )
+    warnings = [*sheet.warnings, *sheet.about_marked("site_where", options.site_where)]
+    return sheet.attributes("sites"), table.notes, warnings
 
 
-def id_title(attributes: Attributes, options: ReadOptions, is_site: Callable[[str], bool]) -> str:
+def _from_dimacs(source: Source) -> Attributes:
+    table = Table(source.text, comment="[cp]", width=4)
+
+    def in_degrees(words: Sequence[str], what: str, place: Place) -> Array:
+        return table.parse(words, what, place) / 1e6
+
+    words = {title: partial(table.words, c) for c, title in enumerate(("id", "x", "y"), 1)}
+    header = ["", *words]
+    return Attributes(
+        "sites", len(table), words, table.place, parse=in_degrees, header=header, file=source.path
+    )
+
+
+def text_of(source: Source) -> Source:
+    return source
+
+
+def parse(source: Source, options: ReadOptions, is_site: IsSite) -> Attributes:
+    return read(source, options, is_site, Found(Vertices(0)))
+
+
+def id_title(attributes: Attributes, options: ReadOptions, is_site: IsSite) -> str:
     """The column that the user named, else the one that names the most sites."""
     for name in options.named("site-id") or ():
         if title := title_in(attributes, name):
@@ -112,29 +196,18 @@ def id_title(attributes: Attributes, options: ReadOptions, is_site: Callable[[st
     return max([*usual, *attributes.words], key=matches)
 
 
-def _attributes(table: Table, titles: dict[str, int]) -> Attributes:
-    words = {title: partial(table.words, column) for title, column in titles.items()}
-    header = headings.by_position(titles)
-    return Attributes("sites", len(table), words, table.place, parse=table.parse, header=header)
-
-
-def _describe(found: Found, beside: Beside, options: ReadOptions) -> None:
+def _describe(found: Found, listed: Attributes, options: ReadOptions) -> None:
     vertex_of = _finder(found.vertices)
-
-    def is_site(word: str) -> bool:
-        return vertex_of(word) >= 0
-
-    listed = parse(beside.text, options, is_site)
-    title = id_title(listed, options, is_site)
+    title = id_title(listed, options, lambda word: vertex_of(word) >= 0)
     row_of = np.full(found.vertices.count, -1)
     for row, word in enumerate(listed.words[title]()):
         if (vertex := vertex_of(word)) >= 0:
             if row_of[vertex] >= 0:
-                raise InputError(f"{listed.place(row)}: a second row has the id {shown(word)}")
+                raise InputError(f"a second row has the id {shown(word)}", listed.place(row))
             row_of[vertex] = row
     known = int((row_of >= 0).sum())
     if not known:
-        raise InputError("none of its ids is a vertex of the graph")
+        raise InputError(f"no id in {title!r} of {listed.file} is a vertex of the graph")
 
     def by_vertex(title: str) -> list[str]:
         words = [*listed.words[title](), ""]
@@ -146,13 +219,17 @@ def _describe(found: Found, beside: Beside, options: ReadOptions) -> None:
         words={each: partial(by_vertex, each) for each in listed.words},
         place=lambda vertex: listed.place(max(int(row_of[vertex]), 0)),
         roles={title: "site-id"},
-        file=beside.name,
     )
     sites.describe(found, attributes, options)
-    note = f"{beside.name} describes {known:,} of the {len(row_of):,} vertices"
+    note = f"{listed.file} describes {known:,} of the {len(row_of):,} vertices"
     if listed.count > known:
         note += f"; {listed.count - known:,} of its rows are for no vertex of the graph"
     found.notes.append(note)
+
+
+def _site_test(vertices: Vertices) -> IsSite:
+    vertex_of = _finder(vertices)
+    return lambda word: vertex_of(word) >= 0
 
 
 def _finder(vertices: Vertices) -> Callable[[str], int]:

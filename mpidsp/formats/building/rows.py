@@ -2,9 +2,8 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
 from itertools import count
 
 import numpy as np
@@ -14,15 +13,15 @@ from ...errors import InputError, option
 from ...graph.account import Entry
 from ...graph.checks import Place
 from ..parsing import headings, numerals, units
+from ..parsing.attributes import Attributes
+from ..parsing.base_table import SHORT_ROWS
+from ..parsing.headings import LINK_WORDS
 from ..parsing.options import ReadOptions
 from ..parsing.roles import ROLES
 from ..parsing.units import Quantities
-from .found import Columns, Found, Parse
+from .found import Columns, Found
 
 BLANKS = ("", "-", "–", "nan", "none", "null", "na", "n/a", "#n/a", "<na>")
-LINK_WORDS = frozenset(
-    ("link", "edge", "arc", "span", "circuit", "cable", "segment", "line", "fibre", "fiber", "road")
-)
 _UNIT_WORDS = {"unit", "units", "uom", "einheit", "unité", "currency", "währung"}
 _MEASURES = {
     "length": r"len(gth)?|dist\w*|\w*länge|longueur|entfernung|span",
@@ -30,7 +29,7 @@ _MEASURES = {
     "money": r"costs?|price|kosten|preis|coût",
 }
 _FEW_VALUES = 8
-_COUNTED_ROWS = 250_000  # in a longer table, reading an unused column would slow a solve
+_COUNTED_ROWS = SHORT_ROWS
 
 
 def title_words(title: str) -> list[str]:
@@ -45,24 +44,10 @@ def gist(title: str, fillers: Iterable[str] = ()) -> str:
     return "".join(word for word in title_words(title) if word not in left_out)
 
 
-@dataclass
-class Attributes:
-    """The columns of a table of links, sites, demands or routes, as its file has them."""
-
-    table: str
-    """Which of those it is."""
-    count: int
-    words: Mapping[str, Callable[[], Sequence[str]]]
-    """Each column's text, by its title."""
-    place: Place
-    numbers: Columns = field(default_factory=dict)
-    parse: Parse | None = None
-    header: Sequence[str] = ()
-    """The titles by position, where those of `words` are not all or are in another order."""
-    roles: Mapping[str, str] = field(default_factory=dict)
-    """By title, those that the reader has settled."""
-    file: str = ""
-    """Empty for the graph's own."""
+def measures(title: str) -> set[str]:
+    """Which of length, time and money a title speaks of."""
+    text = " ".join(title_words(title))
+    return {kind for kind, word in _MEASURES.items() if re.search(word, text)}
 
 
 class Rows:
@@ -208,10 +193,10 @@ class Rows:
             note = self.notes.append
             return numerals.local(words, what, place, mark, self.options.delimiter, note)
 
-        try:
-            values, unit, faults = units.read(cells, heading, parse, any_unit)
-        except units.Mismatch as error:
-            raise InputError(f"{place(error.args[0])}: {what} {error.args[1]}") from None
+        def mismatch(cell: int, fault: str) -> InputError:
+            return InputError(f"{what} {fault}", place(cell))
+
+        values, unit, faults = units.read(cells, heading, parse, mismatch, any_unit)
         return Quantities(values[codes], unit, None if faults is None else faults[codes])
 
     def unit_column(self, title: str) -> str | None:
@@ -220,7 +205,6 @@ class Rows:
         if is_cost and (named := self.named("cost-unit")) is not None:
             return next(iter(named), None)
         own = set(title_words(title))
-        measures = {kind for kind, word in _MEASURES.items() if re.search(word, " ".join(own))}
         stems = {
             other: {*parts} - _UNIT_WORDS
             for other in self.titles
@@ -231,7 +215,9 @@ class Rows:
                 return other
             if not stems[other]:
                 known = filter(None, map(units.named, self.coded(other)[1]))
-                if {unit.kind if unit.kind in _MEASURES else "money" for unit in known} & measures:
+                if {unit.kind if unit.kind in _MEASURES else "money" for unit in known} & measures(
+                    title
+                ):
                     return other
         return None
 

@@ -7,22 +7,26 @@ from itertools import islice, pairwise
 from ... import limits
 from ...errors import InputError
 from . import units
+from .base_table import SAMPLE_ROWS
 from .numerals import is_number
 from .options import ReadOptions
-from .table import SAMPLE_ROWS, Table, split
+from .table import Table, fields_of
 
 _DELIMITERS = ("\t", ";", "|", ",")  # a comma is the likeliest to be part of a name or a number
 _NAMED = {"tab": "\t", "\\t": "\t", "space": None, " ": None, "comma": ",", "semicolon": ";"}
 _TRAILING_COMMENT = re.compile(r"#(?<=[ \t]#)[ \t].*")
 _RULING = re.compile(r"(?m)^([-+]{3,}|\(\d+ rows?\))$")  # as SQL shells print a table
 
+BRACKETED = re.compile(r"[ \t]*\[([^\]\n]+)\][ \t]*(?:[;#].*)?$")
+"""The title of a part, as in an INI file."""
+
 IsHeader = Callable[[list[str]], bool]
 
 
 def table_of(text: str, options: ReadOptions, is_header: IsHeader) -> Table:
     """The whole text as a table, title and header included."""
-    if options.decimal not in (None, ".", ","):
-        raise InputError(f"the decimal mark must be '.' or ',', not {options.decimal!r}")
+    if options.sheet is not None and options.delimiter is None and _has_named_parts(text):
+        return Table(_tabbed(text), "\t", decimal=options.decimal or ".", has_named_parts=True)
     if "-+-" in text[: 2**12]:
         text = _RULING.sub("", text)
     declared = re.match(r'"?sep=([^\w\n"])"?\W*?\n', text, re.IGNORECASE)  # as Excel reads it
@@ -34,6 +38,25 @@ def table_of(text: str, options: ReadOptions, is_header: IsHeader) -> Table:
         raise InputError(f"the delimiter must be one character, tab or space: {delimiter!r}")
     text = _double_quoted(text, re.escape(delimiter or " \t"))
     return Table(text, delimiter, 2 if declared else 1, decimal=options.decimal)
+
+
+def _has_named_parts(text: str) -> bool:
+    """Whether it opens as an INI file does, and a semicolon begins its comments."""
+    opening = re.sub(r"(?m)^[ \t]*;.*", "", text[: 2**16]).lstrip()
+    is_titled = BRACKETED.match(opening.partition("\n")[0])
+    return bool(is_titled and re.search(r"(?m)^[ \t]*;+ ?\w", text))
+
+
+def _tabbed(text: str) -> str:
+    """With tabs between the fields, since those at a row's end are optional."""
+
+    def tabbed(line: str) -> str:
+        row, sign, comment = line.partition(";")
+        if sign and not row.strip():
+            return "# " + "\t".join(comment.lstrip(";").split())
+        return row if BRACKETED.match(row) else "\t".join(fields_of(row, None))
+
+    return "\n".join(map(tabbed, text.split("\n")))
 
 
 def _double_quoted(text: str, gap: str) -> str:
@@ -48,7 +71,7 @@ def _double_quoted(text: str, gap: str) -> str:
 
 
 def _sniff(text: str, is_header: IsHeader) -> str | None:
-    """The mark that shows a known header, or else splits most rows and frees the most numbers."""
+    """The mark that shows a known header, or else splits rows evenly and frees most numbers."""
     every = (found[0] for found in re.finditer(r".+", text))
     filled = (line for line in every if not re.match(r'\s*[#%]|[\s,;|"]*$', line))
     lines = [_TRAILING_COMMENT.sub("", line) or line for line in islice(filled, SAMPLE_ROWS)]
@@ -56,27 +79,25 @@ def _sniff(text: str, is_header: IsHeader) -> str | None:
         raise InputError(f"a line is too long: the limit is {limits.COLUMNS:,} columns")
     merits = {}
     for mark in _DELIMITERS:
-        rows = [_fields(line, mark) for line in lines]
-        is_headed = any(len(below) > 1 and is_header(row) for row, below in pairwise(rows))
+        rows = [fields_of(line, mark) for line in lines]
+        is_headed = any(
+            len(below) > 1 and is_header([word for word in row if not is_number(word)])
+            for row, below in pairwise(rows)
+        )
         start = next((i for i, row in enumerate(rows) if len(row) > 1), len(rows))  # below titles
         is_usual = 4 * sum(len(row) > 1 for row in rows) >= 3 * (len(rows) - start) > 0
         is_delimiter = is_headed or (is_usual and start <= max(3, len(rows) / 2))
         if is_delimiter and not _is_spaced(mark, rows[start:], lines[start:], is_headed):
-            numbers = sum(units.is_amount(w) for row in rows[len(rows) // 2 :] for w in row[:20])
-            merits[mark] = is_headed, numbers, -len(set(map(len, rows[start:])))
+            later = rows[len(rows) // 2 :]
+            numbers = sum(units.is_amount(word) for row in later for word in row[:20])
+            widths = len(set(map(len, rows[start:])))
+            merits[mark] = is_headed, widths == 1 and not start, numbers, -widths
     return max(merits, key=merits.__getitem__, default=None)
-
-
-def _fields(line: str, delimiter: str | None) -> list[str]:
-    try:
-        return next(split([(0, line)], delimiter))[1]
-    except InputError:  # the quote closes on a later line, or under another delimiter
-        return line.split(delimiter)
 
 
 def _is_spaced(mark: str, rows: list[list[str]], lines: list[str], is_headed: bool) -> bool:
     """Whether white space separates the fields, though the lines hold `mark`."""
-    spaced = [_fields(line, None) for line in lines]
+    spaced = [fields_of(line, None) for line in lines]
     words = [word for row in spaced for word in row]
     if len(set(map(len, spaced))) > 1 or len(spaced[0]) < 2:
         return False

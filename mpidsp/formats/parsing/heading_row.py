@@ -2,40 +2,59 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import islice, zip_longest
 
-from ...errors import InputError
-from . import headings
+from ... import limits
+from ...errors import InputError, option
+from . import headings, units
+from .attributes import Attributes
+from .base_table import SAMPLE_ROWS, BaseTable, Row, field_at, shown_row, trimmed
+from .cells import CellTable
 from .dialect import IsHeader
 from .numerals import is_number, shown
-from .table import SAMPLE_ROWS, Row, Table, split
+from .table import fields_of
 
 _VALUE = re.compile(
     r"(?!\d+[-./]\d+[-./]\d)\W*\d|[A-Z]{3} \d"  # but no date
     r"|(?i:[oli]\d|([-–\u2014?.*/]+|n/?a|tb[dc]|none|null|unknown)$)"
 )
-_YEAR = re.compile(r"20\d\d")
+YEAR = re.compile(r"20\d\d")
+_GUARD = re.compile(r"^'(?=\s*[-+=@\uff0d\uff0b\uff1d\uff20])")  # against a spreadsheet's formulas
+_MARKS = {"hidden": "hidden or filtered", "struck": "struck-through"}
+_TITLE_ROWS = 10  # above the header of a ragged table
+_SEARCHED_ROWS = 2**16  # for values under no title
 
 
 @dataclass(frozen=True)
-class Sheet:
-    """A table of data rows only."""
+class HeadedTable:
+    """A table of data rows only, and what stood above them."""
 
-    table: Table
+    table: BaseTable
     width: int
     header: list[str]
-    """Empty if there is none."""
+    """Empty if there is none, and else as long as the table is wide."""
     sample: list[Row]
     """The first rows."""
     guessed: int | None = None
-    """The header's line, if that could also be a row with a word for a number."""
+    """The header's number, if that could also be a row with a word for a number."""
     warnings: list[str] = field(default_factory=list)
 
     @property
     def filled(self) -> list[int]:
-        """The columns that are in use."""
+        """The columns that the first rows use."""
         return [c for c in range(self.width) if any(self.column(c))]
+
+    def column(self, c: int) -> list[str]:
+        """A column's fields in the first rows."""
+        return [field_at(row, c) for _, row in self.sample]
+
+    def rows(self) -> Iterator[tuple[str, list[str]]]:
+        """Each row's place, and a field for every column."""
+        for number, fields in self.table.rows():
+            yield self.table.at(number), fields[: self.width] + [""] * (self.width - len(fields))
 
     def titles(self) -> dict[str, int]:
         """What options call each column that has a heading or a value."""
@@ -43,32 +62,61 @@ class Sheet:
         for c, heading in enumerate(self.header or [""] * self.width):
             if title := " ".join(heading.split()):
                 titles[f"{title} (column {c + 1})" if title in titles else title] = c
-            elif any(self.column(c)):
+            elif any(self.column(c)) or self._has_later_values(c):
                 titles[f"column {c + 1}"] = c
         return titles
 
-    def column(self, c: int) -> list[str]:
-        """A column's fields in the first rows."""
-        return ["".join(row[c : c + 1]) for _, row in self.sample]
+    def attributes(self, subject: str, file: str = "") -> Attributes:
+        """The columns. Where rows are hidden or struck through, a further one says which."""
+        table, titles = self.table, self.titles()
+        words = {title: partial(table.words, c) for title, c in titles.items()}
+        words |= {
+            mark: partial(self._is_marked, mark) for mark in self.marked() if mark not in words
+        }
+        header = [*headings.by_position(titles), *list(words)[len(titles) :]]
+        return Attributes(
+            subject, len(table), words, table.place, parse=table.parse, header=header, file=file
+        )
 
-    def doubt(self, fault: str, advice: str) -> InputError:
+    def marked(self) -> dict[str, list[int]]:
+        """As the table's, but only of its own rows."""
+        marks = {mark: set(numbers) for mark, numbers in self.table.marked.items()}
+        own = {mark: [n for n, _ in self.table.rows() if n in marks[mark]] for mark in marks}
+        return {mark: numbers for mark, numbers in own.items() if numbers}
+
+    def about_marked(self, asker: str, conditions: Sequence[str]) -> Iterator[str]:
+        """Rows that the author may think deleted, unless the filter `asker` deals with them."""
+        for mark, numbers in self.marked().items():
+            if not any(text.strip().lower().startswith(mark) for text in conditions):
+                yield (
+                    f"{self.table.at(*numbers)}: {_MARKS[mark]} rows are read like any other "
+                    f"({len(numbers):,} in all); {option(asker, f'{mark}=no')} leaves them out"
+                )
+
+    def doubt(self, fault: str, advice: str, place: str = "") -> InputError:
         """A refusal that shows how the first rows were split."""
+        places = self.table.places
         rows = [("header", self.header)] if self.header else []
-        rows += [(f"line {line}", fields) for line, fields in self.sample[:3]]
-        listed = "".join(f"\n  {at}: {headings.listing(map(repr, row), 8)}" for at, row in rows)
-        return InputError(f"{fault}; {advice}. The first rows were understood as:{listed}")
+        rows += [(places._replace(sheet="").at(n), fields) for n, fields in self.sample[:3]]
+        listed = "".join(f"\n  {at}: {shown_row(row)}" for at, row in rows)
+        cause = f"{fault}; {advice}. The first rows were understood as:{listed}"
+        return InputError(cause, place or places.sheet)
+
+    def _has_later_values(self, c: int) -> bool:
+        rows = islice(self.table.all_rows(), _SEARCHED_ROWS)
+        return any(field_at(fields, c) for _, fields in rows)
+
+    def _is_marked(self, mark: str) -> list[str]:
+        numbers = set(self.table.marked[mark])
+        return ["yes" if number in numbers else "no" for number, _ in self.table.rows()]
 
 
-def sample_of(table: Table) -> list[Row]:
+def sample_of(table: BaseTable) -> list[Row]:
     """The first rows, each without the empty fields at its end."""
     rows = [(line, trimmed(fields)) for line, fields in islice(table.rows(), SAMPLE_ROWS)]
     if not rows:
-        raise InputError("the file has no rows, only comments or blank lines")
+        raise InputError("there are no rows, only comments or blank lines", table.places.sheet)
     return rows
-
-
-def trimmed(fields: list[str]) -> list[str]:
-    return fields[: next((i + 1 for i in reversed(range(len(fields))) if fields[i]), 0)]
 
 
 def is_value(word: str) -> bool:
@@ -81,45 +129,112 @@ def may_be_names(fields: list[str]) -> bool:
     return all(re.search(r"(\d|(\b|_)\w)$", word) for word in _leading(fields))
 
 
-def sheet_of(table: Table, has_header: bool | None, is_header: IsHeader) -> Sheet:
+def ragged(table: BaseTable, has_header: bool | None, is_header: IsHeader) -> HeadedTable:
+    """For rows of any length and without numbers, where only its words show a header."""
+    rows = [(n, [_GUARD.sub("", word) for word in fields]) for n, fields in table.all_rows()]
+    at = _worded_header([fields for _, fields in rows[:_TITLE_ROWS]], table, has_header, is_header)
+    width = max((len(trimmed(fields)) for _, fields in rows[at:]), default=0)
+    limits.check_memory(8 * width * len(rows), f"{len(rows):,} rows of up to {width:,} cells")
+    table.notes.extend(_skipped_title(table, row) for row in rows[: at or 0])
+    header = [] if at is None else (rows[at][1] + [""] * width)[:width]
+    data = rows if at is None else rows[at + 1 :]
+    facts = {"decimal": table.decimal, "places": table.places, "marked": table.marked}
+    body = CellTable(data, notes=table.notes, **facts)  # type: ignore[arg-type]
+    return HeadedTable(body, width, header, data)
+
+
+def _worded_header(
+    rows: list[list[str]], table: BaseTable, has_header: bool | None, is_header: IsHeader
+) -> int | None:
+    """Above it may stand only titles, of one cell each."""
+    if has_header is None and table.has_header is not None:
+        return 0 if table.has_header else None
+    if has_header is False or not rows:
+        return None
+    widest = next((i for i, row in enumerate(rows) if len(_leading(row)) > 1), None)
+    candidates = rows if widest is None else rows[: widest + 1]
+    known = next((i for i, row in enumerate(candidates) if is_header(row)), None)
+    return (widest or 0) if known is None and has_header else known
+
+
+def headed(
+    table: BaseTable, has_header: bool | None, is_header: IsHeader, skips_bad_rows: bool = False
+) -> HeadedTable:
     """Split off what comes before the data. Every row that is left out is reported."""
+    has_header = table.has_header if has_header is None else has_header
     sample = sample_of(table)
-    top = _Top([fields for _, fields in sample], table.delimiter is None, is_header)
+    if (widest := max(len(fields) for _, fields in sample)) > limits.ATTRIBUTES:
+        fault = f"the table has {widest:,} columns, but at most {limits.ATTRIBUTES:,} are read"
+        raise InputError(fault, table.places.sheet)
+    top = _Top([fields for _, fields in sample], table.is_spaced, is_header)
     at = None if has_header is False else top.known_header()
     is_sure = has_header or (at is not None and not top.may_be_link(at))
     if at is None and has_header is not False:
         at = top.unknown_header(top.first_link if has_header else None)
     if at is None:
-        first = start = next((i for i in range(len(sample)) if not top.is_title(i, table)), 0)
-        header: list[str] = []
+        first = next((i for i in range(len(sample)) if not top.is_title(i, table)), 0)
+        found = _without_header(table, sample[first:], is_header if has_header is None else None)
     else:
         first, start, header = top.titles(at)
+        guessed = None if is_sure or start > first + 1 else sample[at][0]
+        found = replace(_with_header(table, header, sample, at, start), guessed=guessed)
+        if start > first + 1:
+            table.notes.append(f"{table.at(sample[first][0], sample[first + 1][0])} are the header")
+    for i, row in enumerate(sample[:first]):
+        if at is not None and top.is_whole_link(i) and not skips_bad_rows:
+            fault = f"the row is like a link, but stands above the header: {shown_row(row[1])}"
+            advice = f"{option('skip_bad_rows', True)} leaves it out"
+            raise found.doubt(fault, advice, table.at(row[0]))
+        is_plain = at is not None and not top.may_have_ends(i, found.header)
+        (table.notes if is_plain else found.warnings).append(_skipped_title(table, row))
+    return found
+
+
+def _skipped_title(table: BaseTable, row: Row) -> str:
+    return f"{table.at(row[0])} is skipped as a title: {shown(' '.join(filter(None, row[1])))}"
+
+
+def _with_header(
+    table: BaseTable, header: list[str], sample: list[Row], at: int, start: int
+) -> HeadedTable:
+    """`sample[at]` is the header, which comes again where files were joined."""
     data = sample[start:]
-    first_line = data[0][0] if data else table.text.count("\n") + 2
-    width = len(header) or _usual_width([fields for _, fields in data])
-    if not header and table.delimiter is not None:  # a cell may be empty in most rows
-        whole = islice(replace(table, first_line=first_line).rows(), len(data))
-        width = min(_usual_width([row for _, row in whole]), max(len(row) for _, row in data))
-    if at is None and has_header is None:
-        header = _commented_header(table, first_line, width, is_header)
-    comment = table.comment
-    if at is not None:  # it comes again where files were joined
-        line = next(islice(re.finditer(r"(?m)^.*", table.text), sample[at][0] - 1, None))[0]
-        comment += "|" + re.escape(line.strip()) + r"[^\S\n]*(?![^\n])"
-    body = replace(table, first_line=first_line, width=width, comment=comment)
-    guessed = None if is_sure or at is None or start > first + 1 else sample[at][0]
-    sheet = Sheet(body, width, header, data, guessed)
-    if start - first > 1:
-        table.notes.append(f"lines {sample[first][0]} and {sample[first + 1][0]} are the header")
-    for i, (number, fields) in enumerate(sample[:first]):
-        words = shown(" ".join(filter(None, fields)))
-        if at is not None and top.is_whole_link(i):
-            fault = f"line {number} is like a link, but stands above the header: {words}"
-            raise sheet.doubt(fault, "move it down, or put # before it if it is a title")
-        is_plain = at is not None and (len(_leading(fields)) < 2 or not top.fits(i))
-        report = table.notes if is_plain else sheet.warnings
-        report.append(f"line {number} is skipped as a title: {words}")
-    return sheet
+    if data:
+        body = table.without_copies(sample[at][0]).part(data[0][0])
+    else:
+        body = table.without([number for number, _ in sample])
+    width = _used_width(body, len(header), len(table.row(at)[1]))
+    header = header + [""] * (width - len(header))
+    return HeadedTable(replace(body, width=width), width, header, data)
+
+
+def _without_header(table: BaseTable, data: list[Row], is_header: IsHeader | None) -> HeadedTable:
+    """With `is_header`, a comment may hold the titles, as in the files of SNAP and NumPy."""
+    body = table.part(data[0][0])
+    width = _usual_width([fields for _, fields in data])
+    if not table.is_spaced:  # a cell may be empty in most rows
+        whole = _usual_width([fields for _, fields in islice(body.rows(), len(data))])
+        width = _used_width(body, min(whole, max(len(fields) for _, fields in data)), whole)
+    header: list[str] = []
+    for comment in table.comments_above(data[0][0])[-3:]:
+        for mark in (None, table.mark):
+            fields = fields_of(comment.replace('"', ""), mark)
+            fits = len(fields) == width or (mark is not None and len(fields) > width)
+            if is_header and fits and is_header(fields) and not any(map(is_number, fields)):
+                header = fields
+    width = len(header) or width
+    return HeadedTable(replace(body, width=width), width, header, data)
+
+
+def _used_width(body: BaseTable, titled: int, whole: int) -> int:
+    """Past the last title, values are columns only if all rows are as long, as in a sheet."""
+    width = titled
+    for _, fields in islice(body.all_rows(), _SEARCHED_ROWS if whole > titled else 0):
+        if len(fields) != whole:
+            return titled
+        if any(fields[width:]):
+            width = len(trimmed(fields))
+    return width
 
 
 class _Top:
@@ -162,12 +277,16 @@ class _Top:
 
     def is_whole_link(self, i: int) -> bool:
         """Stricter than `is_link`, since a title may have a year or a number in it."""
-        values = [w for w in self.above_numbers(i) if is_value(w) and not _YEAR.fullmatch(w)]
+        values = [w for w in self.above_numbers(i) if is_value(w) and not YEAR.fullmatch(w)]
         is_full = self.fits(i) and sum(map(bool, self.rows[i])) >= self.width
         is_link = len(values) == len(self.numeric) > 0 or self.names_vertex(i)
         return (is_full and is_link) or self.names_vertex(i, 2)
 
-    def is_title(self, i: int, table: Table) -> bool:
+    def may_have_ends(self, i: int, header: list[str]) -> bool:
+        row, ends = self.rows[i], headings.ends(header) or ()
+        return len(_leading(row)) == 2 and self.fits(i) and all(field_at(row, c) for c in ends)
+
+    def is_title(self, i: int, table: BaseTable) -> bool:
         """Without a header: one cell, a line of prose, or a line that counts the rows below."""
         words = " ".join(self.rows[i]).split()
         is_row = self.fits(i) if self.is_spaced else len(_leading(self.rows[i])) > 1
@@ -217,20 +336,30 @@ class _Top:
             return None
         is_complete = self.is_header(lower) and not self.names_vertex(i + 1, 2)
         ends = headings.ends(lower if is_complete else upper) or ()
-        if is_complete and len({"".join(upper[c : c + 1]) for c in ends} - {""}) == 2:
+        if is_complete and len({field_at(upper, c) for c in ends} - {""}) == 2:
             return None  # a merged cell would span both ends, so this may be a link
-        titles, merged = [], ""
-        for c, (over, under) in enumerate(zip_longest(upper, lower, fillvalue="")):
-            merged = over or merged
-            is_unit = over and len(under) <= 3 and c not in ends
-            stands = is_complete and lower.count(under) == 1 and not is_unit
-            is_alone = not under or stands or merged in ("", under)
-            titles.append((under or over) if is_alone else f"{merged} ({under})")
+        titles = _joined_titles(upper, lower, ends, is_complete)
         if header is self.rows[i + 1]:
             return titles if titles != lower and self.is_header(titles) else None
         is_sub = self.above_numbers(i + 1) or "" in upper
-        is_unnamed = len({"".join(lower[c : c + 1]) for c in ends or (0, 1)}) == 1
+        is_unnamed = len({field_at(lower, c) for c in ends or (0, 1)}) == 1
         return titles if is_sub and is_unnamed else None
+
+
+def _joined_titles(
+    upper: list[str], lower: list[str], ends: Sequence[int], is_complete: bool
+) -> list[str]:
+    """If the lower row `is_complete`, each of its titles stands alone, unless it is a unit."""
+    titles, merged = [], ""
+    for c, (over, under) in enumerate(zip_longest(upper, lower, fillvalue="")):
+        merged = over or merged
+        spans = not field_at(upper, c + 1) and field_at(lower, c + 1)
+        is_short = over and len(under) <= 3 and c not in ends and under.lower() != "id"
+        is_unit = is_short and (units.named(under) or not spans)
+        stands = is_complete and lower.count(under) == 1 and not is_unit
+        is_alone = not under or stands or merged in ("", under)
+        titles.append((under or over) if is_alone else f"{merged} ({under})")
+    return titles
 
 
 def _leading(fields: list[str]) -> list[str]:
@@ -242,13 +371,4 @@ def _usual_width(rows: list[list[str]]) -> int:
     return max(widths, key=lambda width: (widths[width], width), default=0)
 
 
-def _commented_header(table: Table, first_line: int, width: int, is_header: IsHeader) -> list[str]:
-    """SNAP and NumPy put the column names in a comment."""
-    above = islice(re.finditer(r"(?m)^.*", table.text), first_line - 1)
-    comments = [line[0] for line in above if re.match(r"\s*[#%]", line[0])]
-    for comment in reversed(comments[-3:]):
-        for delimiter in (table.delimiter, None):
-            fields = next(split([(0, comment.lstrip("#% \t").replace('"', ""))], delimiter))[1]
-            if len(fields) == width and is_header(fields) and not any(map(is_number, fields)):
-                return fields
-    return []
+Sheet = HeadedTable

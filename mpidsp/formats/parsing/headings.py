@@ -34,6 +34,9 @@ _NOT_VERTICES = re.compile(r"lat|lon|lng|time|date|coord|^port|^[xy]$")
 X = ("longitude", "lon", "lng", "long", "x", "xcoord", "coordx")
 Y = ("latitude", "lat", "y", "ycoord", "coordy")
 LABEL = ("label", "name")
+LINK_WORDS = frozenset(
+    ("link", "edge", "arc", "span", "circuit", "cable", "segment", "line", "fibre", "fiber", "road")
+)
 
 
 def words(name: str) -> list[str]:

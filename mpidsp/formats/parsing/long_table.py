@@ -1,17 +1,20 @@
-"""A table whose opening is text, and whose other rows are plain numbers that were read already.
+"""A table that has an opening, and further rows of plain numbers that were read already.
 
 The rules of every table find the header, the comments and the columns in the opening. Where they
-ask for something that only the whole text could tell, they get `NotPlain`.
+ask for something that only the whole file could tell, they get `NotPlain`.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NoReturn
 
 import numpy as np
 
 from ...arrays import Array
-from .table import Table
+from .base_table import BaseTable, Row
 
 WIDEST = 8
 """A table with more columns may be a matrix."""
@@ -22,38 +25,68 @@ class NotPlain(Exception):
 
 
 @dataclass(frozen=True)
-class LongTable(Table):
-    """`text` ends with a line feed. Each further line is one row, and `rows` leaves them out."""
+class LongTable(BaseTable):
+    """`all_rows` gives only those of the opening."""
 
-    rest: Sequence[Array] = ()
+    opening: BaseTable
+    rest: Sequence[Array]
     """The columns of the further rows. Integers were in their shortest spelling."""
+    first_further: int
+    """The number of the first of them."""
 
     @classmethod
-    def of(cls, opening: Table, rest: Sequence[Array]) -> "LongTable":
-        if "{" in opening.text:
-            raise NotPlain("its rows may hold dictionaries")
-        given = {field.name: getattr(opening, field.name) for field in fields(opening)}
-        return cls(**given, rest=rest)
+    def of(cls, opening: BaseTable, rest: Sequence[Array], first_further: int) -> LongTable:
+        facts = ("decimal", "places", "has_header", "notes")
+        return cls(opening, rest, first_further, **{name: getattr(opening, name) for name in facts})
 
     def __len__(self) -> int:
-        return super().__len__() + len(self.rest[0])
+        return len(self._opening) + len(self.rest[0])
 
-    def place(self, row: int) -> str:
-        further = row - super().__len__()
-        if further < 0:
-            return super().place(row)
-        line = self.text.count("\n") + 1 + further
-        return f"line {line}"
+    @cached_property
+    def _opening(self) -> BaseTable:
+        return replace(self.opening, width=self.width)
+
+    @property
+    def mark(self) -> str | None:
+        return self.opening.mark
+
+    @property
+    def is_spaced(self) -> bool:
+        return self.opening.is_spaced
+
+    def all_rows(self) -> Iterator[Row]:
+        return self.opening.all_rows()
+
+    def last_rows(self) -> list[list[str]]:
+        return [[str(column[-1]) for column in self.rest]]
+
+    def comments(self) -> Iterator[tuple[int, str]]:
+        return self.opening.comments()
+
+    def part(self, first: int, stop: int | None = None) -> LongTable:
+        return replace(self, opening=self.opening.part(first, stop))
+
+    def without(self, numbers: Collection[int]) -> NoReturn:
+        raise NotPlain("some of its rows are no links")
+
+    def without_copies(self, number: int) -> LongTable:
+        return replace(self, opening=self.opening.without_copies(number))
+
+    def place(self, position: int) -> str:
+        further = position - len(self._opening)
+        return (
+            self._opening.place(position) if further < 0 else self.at(self.first_further + further)
+        )
 
     def words(self, column: int) -> list[str]:
-        return [*super().words(column), *map(str, self._integers(column).tolist())]
+        return [*self._opening.words(column), *map(str, self._integers(column).tolist())]
 
     def numbers(self, column: int, what: str, advice: str = "") -> Array:
-        further = self._further(column) if self._has_points else self._integers(column)
-        return np.concatenate([super().numbers(column, what, advice), further])
+        further = self._further(column) if self.has_points else self._integers(column)
+        return np.concatenate([self._opening.numbers(column, what, advice), further])
 
     def integers(self, columns: Sequence[int]) -> Array | None:
-        opening = super().integers(columns)
+        opening = self._opening.integers(columns)
         if opening is None:
             return None
         whole = np.empty((len(self), len(columns)), np.int64, order="F")

@@ -10,6 +10,9 @@ from ...arrays import Array
 from ...errors import InputError, option
 from ...graph.checks import Place
 
+INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
+"""In its shortest spelling, and small enough for 64 bits."""
+
 _GROUP_GAP = re.compile(r"(?<=\d)[ '\u2019\u00a0\u202f\u2009](?=\d{3}(?!\d))")
 _LOOSE = re.compile(
     r"[-+\u2212]?(?:(?:\d|[.,]\d)[\d.,]*(?:[eE][-+]?\d+)?|inf|infinity|∞|nan)", re.I
@@ -47,7 +50,7 @@ def plain(words: Sequence[str], what: str, place: Place, advice: str = "") -> Ar
             if all(words[i].strip()[-1].isalpha() for i in infinite):
                 return values
     position, fault = next((i, fault) for i, word in enumerate(words) if (fault := _fault(word)))
-    raise InputError(f"{place(position)}: {what} {fault}{advice}")
+    raise InputError(f"{what} {fault}{advice}", place(position))
 
 
 def _fault(word: str) -> str | None:

@@ -16,6 +16,7 @@ from ...storage.atomic import PathLike
 from ...storage.checksums import stamp
 
 _HEAD = 2**13
+_LONG_WORD = re.compile(r"(\S{200})\S+")
 _COMPRESSED = {rb"\x1f\x8b": "gzip", rb"BZh[1-9](1AY&SY|\x17rE8P)": "bz2", rb"\xfd7zXZ\x00": "lzma"}
 
 
@@ -24,18 +25,21 @@ def about(path: PathLike) -> Iterator[None]:
     """Put the file's path before the message of any failure to read it."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected the path of a file, not a {type(path).__name__}")
-    prefix = f"{os.fspath(path)}: "
+    file = os.fspath(path)
     try:
         yield
     except InputError as error:
-        message = re.sub(r"(\S{200})\S+", r"\1...", str(error).removeprefix(prefix))
-        raise InputError(prefix + message) from None
+        if error.file == file:
+            raise
+        cause, place = (str(error), "") if error.file else (error.cause, error.place)
+        cause = cause.removeprefix(f"{file}: ")
+        raise InputError(_LONG_WORD.sub(r"\1...", cause), place, file) from None
     except FileNotFoundError:
-        raise InputError(prefix + "no such file") from None
+        raise InputError("no such file", file=file) from None
     except OSError as error:
-        raise InputError(f"{prefix}cannot be read: {error.strerror or error}") from None
+        raise InputError(f"cannot be read: {error.strerror or error}", file=file) from None
     except MemoryError:
-        raise InputError(prefix + "there is not enough memory to read it") from None
+        raise InputError("there is not enough memory to read it", file=file) from None
 
 
 class Source:

@@ -1,16 +1,19 @@
-"""Rows of fields in a text, read a column at a time.
+"""The lines of a text as a table.
 
-`rows` defines what a table holds, and knows each row's line. Where every row is regular, NumPy's
-compiled reader gives the same columns several times sooner; on any doubt `rows` decides.
+`all_rows` defines what a table holds, with each row's line. Where every row is regular, NumPy's
+compiled reader gives the same columns several times sooner; on any doubt the rows decide.
 """
+
+from __future__ import annotations
 
 import csv
 import re
 import warnings
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from heapq import merge
 from itertools import chain, count, islice
 from typing import Any
 
@@ -19,19 +22,17 @@ import numpy as np
 from ...arrays import Array
 from ...errors import InputError
 from . import numerals
-
-Row = tuple[int, list[str]]
-"""The number of the line on which a row starts, and its fields without outer spaces."""
-
-SAMPLE_ROWS = 50
+from .base_table import SAMPLE_ROWS, SHORT_ROWS, BaseTable, Places, Row, field_at
 
 _FIELD_CHARACTERS = 2**24  # the csv module's own limit is too low for a road's geometry
 _NARROW = 4  # columns of numbers that are worth keeping, though some may not be asked for
+_BATCH_CELLS = 2**22  # that are read as words in one pass
+_NEAR_END = 2**14  # characters
 _WORD = re.compile(r'"([^"]*)"(?!\S)|(\S+)')
 
 
 @dataclass(frozen=True)
-class Table:
+class Table(BaseTable):
     """The lines of `text` from `first_line` on, without comments and blank rows."""
 
     text: str
@@ -40,70 +41,98 @@ class Table:
     first_line: int = 1
     comment: str = "[#%]"
     """A pattern for the start of a line that is no row."""
-    width: int | None = None
-    """If set, a row with more fields is refused, and so is one with fewer unless delimited."""
-    decimal: str | None = "."
-    """None to work it out."""
-    notes: list[str] = field(default_factory=list)
+    has_named_parts: bool = False
+    """Whether lines such as [PIPES] divide the text."""
+    _batch: dict[int, list[str]] = field(default_factory=dict, init=False, compare=False)
 
     def __len__(self) -> int:
         if '"' in self._body and self._load({}) is None:
             return sum(1 for _ in self.rows())
         return self._line_count
 
-    def rows(self) -> Iterator[Row]:
+    @property
+    def mark(self) -> str | None:
+        return self.delimiter
+
+    @property
+    def is_spaced(self) -> bool:
+        return self.delimiter is None
+
+    def all_rows(self) -> Iterator[Row]:
         skipped = re.compile(self._skipped).fullmatch
         numbered = islice(enumerate(_lines(self.text), 1), self.first_line - 1, None)
         lines = ((number, line) for number, line in numbered if not skipped(line))
-        for number, fields in split(lines, self.delimiter):
-            if self.width is not None and len(fields) != self.width and not self.fits(fields):
-                fault = f"line {number}: {len(fields)} fields, but {self.width} are expected"
-                if len(fields) > self.width and self.delimiter:
-                    fault += f" (a name or number that contains {self.delimiter!r} needs quotes)"
-                raise InputError(fault)
-            yield number, fields
+        return split(lines, self.delimiter, self.places)
 
-    def fits(self, fields: list[str]) -> bool:
-        """Whether a row has the table's width, but for empty fields at its end."""
-        width = self.width or len(fields)
-        return not any(fields[width:]) and (self.delimiter is not None or len(fields) >= width)
+    def last_rows(self) -> list[list[str]]:
+        lines = self._body[-_NEAR_END:].split("\n")[1:]
+        return [fields_of(line, self.delimiter) for line in lines]
 
-    def place(self, row: int) -> str:
-        """Where a row stands. This may read up to it, so it is for messages only."""
+    def part(self, first: int, stop: int | None = None) -> Table:
+        text = self.text if stop is None else "\n".join(self.text.split("\n", stop)[: stop - 1])
+        return replace(self, text=text, first_line=first)
+
+    def without(self, numbers: Collection[int]) -> Table:
+        lines, starts = self.text.split("\n"), [number for number, _ in self.all_rows()]
+        for start, stop in zip(starts, [*starts[1:], len(lines) + 1], strict=False):
+            if start in numbers:
+                lines[start - 1 : stop - 1] = [""] * (stop - start)
+        return replace(self, text="\n".join(lines))
+
+    def without_copies(self, number: int) -> Table:
+        line = re.escape(next(islice(_lines(self.text), number - 1, None)).strip())
+        return replace(self, comment=rf"{self.comment}|{line}[^\S\n]*(?![^\n])")
+
+    def comments(self) -> Iterator[tuple[int, str]]:
+        line, offset = 1, 0
+        signs = (
+            re.finditer(rf"{sign}(?<![^\n]{sign}).*", self.text)
+            for sign in "#%"
+            if sign in self.text
+        )
+        for found in merge(*signs, key=re.Match.start):
+            line, offset = line + self.text.count("\n", offset, found.start()), found.start()
+            yield line, found[0]
+
+    def place(self, position: int) -> str:
         lines = self.text.count("\n") + (not self.text.endswith("\n"))
         if self.first_line + self._line_count == lines + 1 and '"' not in self._body:
-            return f"line {self.first_line + row}"
-        return f"line {next(islice(self.rows(), row, None))[0]}"
+            return self.at(self.first_line + position)
+        return super().place(position)
 
     def words(self, column: int) -> list[str]:
-        """A column's fields; empty where a row ends before it."""
-        if (loaded := self._load({column: object})) is not None:
-            return list(map(str.strip, loaded[f"f{column}"].tolist()))
-        return [fields[column] if column < len(fields) else "" for _, fields in self.rows()]
+        """A pass costs much the same for any number of columns, so it takes the neighbours too."""
+        if column not in self._batch:
+            rows = self._line_count
+            size = _BATCH_CELLS // rows if 0 < rows <= SHORT_ROWS else 1
+            first = column - column % size
+            columns = range(first, max(column + 1, min(first + size, self.width or 0)))
+            self._batch.clear()
+            self._batch.update(zip(columns, self._words(columns), strict=True))
+        return self._batch[column]
+
+    def _words(self, columns: range) -> list[list[str]]:
+        if (loaded := self._load(dict.fromkeys(columns, object))) is not None:
+            return [list(map(str.strip, loaded[f"f{c}"].tolist())) for c in columns]
+        rows = [fields[columns.start : columns.stop] for _, fields in self.rows()]
+        return [[field_at(row, c) for row in rows] for c in range(len(columns))]
 
     def numbers(self, column: int, what: str, advice: str = "") -> Array:
-        """A column as int64 if it holds only integers, else as float64."""
-        for dtype in (np.int64, np.float64) if self._has_points else (np.int64,):
+        dtypes = (np.int64, np.float64) if self.has_points else (np.int64,)
+        for dtype in dtypes if column not in self._batch else ():
             loaded = self._load({column: dtype})
             if loaded is not None and not self._overflows(loaded[f"f{column}"]):
                 return np.ascontiguousarray(loaded[f"f{column}"])
-        return self.parse(self.words(column), what, self.place, advice)
-
-    def parse(self, words: Sequence[str], what: str, place: Any, advice: str = "") -> Array:
-        """Some of this table's fields as numbers."""
-        note = self.notes.append
-        return numerals.local(words, what, place, self.decimal, self.delimiter, note, advice)
+        return super().numbers(column, what, advice)
 
     def block(self, columns: range) -> Array | None:
-        """Many columns as one array of floats, if every field is a plain number."""
-        loaded = self._load(dict.fromkeys(columns, np.float64)) if self._has_points else None
+        loaded = self._load(dict.fromkeys(columns, np.float64)) if self.has_points else None
         if loaded is None:
             return None
         values = np.column_stack([loaded[f"f{column}"] for column in columns])
         return None if self._overflows(values) else values
 
     def integers(self, columns: Sequence[int]) -> Array | None:
-        """Some columns side by side, if every field is an integer in its shortest spelling."""
         loaded = self._load(dict.fromkeys(columns, np.int64))
         if loaded is None:
             return None
@@ -115,21 +144,12 @@ class Table:
         return np.column_stack([loaded[f"f{column}"] for column in columns])
 
     def coded(self, columns: Sequence[int]) -> tuple[Array, list[str]]:
-        """Some columns side by side, as positions in a list of words, which may repeat."""
         codes: dict[str, int] = defaultdict(count().__next__)
         loaded = self._load(dict.fromkeys(columns, np.int64), codes.__getitem__)
-        if loaded is not None:
-            coded = np.column_stack([loaded[f"f{column}"] for column in columns])
-            return coded, list(map(str.strip, codes))
-        codes = defaultdict(count().__next__)
-        cells = (row[c] if c < len(row) else "" for _, row in self.rows() for c in columns)
-        coded = np.fromiter(map(codes.__getitem__, cells), np.int64)
-        return coded.reshape(-1, len(columns)), list(codes)
-
-    @property
-    def _has_points(self) -> bool:
-        """Whether a point in a number is certain to be the decimal mark."""
-        return self.decimal == "." or (self.decimal is None and self.delimiter != ";")
+        if loaded is None:
+            return super().coded(columns)
+        coded = np.column_stack([loaded[f"f{column}"] for column in columns])
+        return coded, list(map(str.strip, codes))
 
     def _overflows(self, values: Array) -> bool:
         return bool(np.isinf(values).any() and re.search(r"\d{309}|[eE]\+?\d{3}", self._body))
@@ -179,7 +199,7 @@ class Table:
         body, rows = self._body, self._line_count
         if not rows or ('"' in body and not self._has_plain_quotes):
             return None
-        first = next(split([(0, next(_lines(body, 1)))], self.delimiter))[1]
+        first = fields_of(next(_lines(body, 1)), self.delimiter)
         width = len(first) if self.width is None else self.width
         if max(dtypes, default=0) >= len(first) or (len(first) < width and not self.delimiter):
             return None
@@ -210,7 +230,15 @@ class Table:
         return '"' not in re.sub(rf'"(?<=[{gap}]")[^"\n]*"(?![^{gap}])', "", self._body)
 
 
-def split(lines: Iterable[tuple[int, str]], delimiter: str | None) -> Iterator[Row]:
+def fields_of(line: str, delimiter: str | None) -> list[str]:
+    """Of a line on its own."""
+    try:
+        return next(split([(0, line)], delimiter, Places()))[1]
+    except InputError:  # the quote closes on a later line, or under another delimiter
+        return line.split(delimiter)
+
+
+def split(lines: Iterable[tuple[int, str]], delimiter: str | None, places: Places) -> Iterator[Row]:
     """Numbered lines as rows. A delimited field in quotes may run over several lines."""
     if delimiter is None:
         for number, line in lines:
@@ -226,7 +254,7 @@ def split(lines: Iterable[tuple[int, str]], delimiter: str | None) -> Iterator[R
             pending.append(number)
             yield line + "\n"
         if pending:
-            raise InputError(f"line {pending[0]}: a quotation mark is opened but never closed")
+            raise InputError("a quotation mark is opened but never closed", places.at(pending[0]))
 
     csv.field_size_limit(max(csv.field_size_limit(), _FIELD_CHARACTERS))
     try:
@@ -234,7 +262,8 @@ def split(lines: Iterable[tuple[int, str]], delimiter: str | None) -> Iterator[R
             yield pending[0], list(map(str.strip, fields))
             pending.clear()
     except csv.Error:
-        raise InputError(f"line {pending[0]}: a field is too long; is a quote left open?") from None
+        fault = "a field is too long; is a quote left open?"
+        raise InputError(fault, places.at(pending[0])) from None
 
 
 def _lines(text: str, start: int = 0) -> Iterator[str]:

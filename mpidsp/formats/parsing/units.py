@@ -97,12 +97,14 @@ def read(
     cells: Sequence[tuple[str, str]],
     heading: Unit | None,
     parse: Callable[[list[str], bool], Array],
+    mismatch: Callable[[int, str], InputError],
     any_unit: bool = False,
 ) -> Quantities:
     """Cells, each with its entry in a column of units, in the heading's unit or one of their own.
 
     `parse` reads the numerals, and is told whether a currency shows that the decimal mark is a
-    point. With `any_unit`, a word that is no known unit counts as one that does not convert.
+    point. `mismatch` makes the refusal of a cell whose unit is of another kind than the others'.
+    With `any_unit`, a word that is no known unit counts as one that does not convert.
     """
     numerals, units, faults = map(list, zip(*(_cell(*c, any_unit) for c in cells), strict=True))
     used = Counter(unit for unit in units if unit is not _PLAIN)
@@ -117,15 +119,11 @@ def read(
             faults[i] = f"is {shown(cells[i][0])}, with no unit, among values in several units"
         elif unit is not _PLAIN and unit.kind != target.kind:
             cell = shown(" ".join(cells[i]).strip())
-            raise Mismatch(i, f"is {cell}, which cannot be converted to {target.name}")
+            raise mismatch(i, f"is {cell}, which cannot be converted to {target.name}")
     if target is not None and used.keys() - {target}:
         sizes = np.array([(target if unit is _PLAIN else unit).size for unit in units], float)
         values = np.where(sizes == target.size, values, np.round(values * sizes / target.size, 12))
     return Quantities(values, target, np.array(faults, object) if any(faults) else None)
-
-
-class Mismatch(InputError):
-    """A cell's position and its fault. No row is to blame more than the others."""
 
 
 def _cell(cell: str, unit_cell: str, any_unit: bool) -> tuple[str, Unit, str]:

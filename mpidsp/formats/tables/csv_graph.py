@@ -5,11 +5,10 @@ from dataclasses import replace
 from ...errors import InputError, option
 from ...graph import Graph
 from ..building import names
-from ..building.node_file import Beside
-from ..parsing.dialect import table_of
+from ..parsing.base_table import BaseTable, field_at
+from ..parsing.book import Book
 from ..parsing.options import ReadOptions
 from ..parsing.source import Source
-from ..parsing.table import Table
 from . import cost_table, edge_list
 from .cost_table import Square
 
@@ -19,22 +18,26 @@ _PLACEHOLDERS = (*cost_table.NO_EDGE, "x", "na", "nan", "inf", "infinity", "∞"
 
 
 def read(source: Source, options: ReadOptions) -> Graph:
-    return from_text(source.text, options)
+    return from_book(edge_list.book_in(source.text, options), options)
 
 
-def from_text(text: str, options: ReadOptions, nodes: Beside | None = None) -> Graph:
-    return from_table(table_of(text, options, edge_list.header_test(options)), options, nodes)
+def from_book(book: Book, options: ReadOptions) -> Graph:
+    table = book.choose("links", options.sheet, edge_list.header_test(options))
+    return from_table(table, book, options)
 
 
-def from_table(table: Table, options: ReadOptions, nodes: Beside | None = None) -> Graph:
-    if options.tail_column or options.head_column or options.sheet:
-        return edge_list.from_table(table, options, nodes)
-    layout = cost_table.layout_of(table, options.header)
+def from_table(table: BaseTable, book: Book, options: ReadOptions) -> Graph:
+    """`book` is the file that has the table."""
+    if options.tail_column or options.head_column:
+        return edge_list.from_table(table, book, options)
+    layout = cost_table.layout_of(
+        table, table.has_header if options.header is None else options.header
+    )
     is_matrix = _is_matrix(layout, options)
     if is_matrix:
         options.refuse(["match_case", "where", "id_column", "skip_bad_rows"], "a cost table")
-        return cost_table.from_layout(layout, options, nodes)
-    graph = edge_list.from_table(table, options, nodes)
+        return cost_table.from_layout(layout, book, options)
+    graph = edge_list.from_table(table, book, options)
     if is_matrix is None:
         as_matrix = option("format", "matrix")
         doubt = f"the table is square, but is read as a list of edges; else use {as_matrix}"
@@ -54,7 +57,7 @@ def _is_matrix(layout: Square, options: ReadOptions) -> bool | None:
     is_listed = top and not is_enumerated and edge_list.header_test(options)(top)
     if not is_numeric or width < 2 or is_listed:
         return False
-    diagonal = {"".join(row[i : i + 1]).lower() for i, row in enumerate(rows[:width])}
+    diagonal = {field_at(row, i).lower() for i, row in enumerate(rows[:width])}
     is_blank = all(word in _PLACEHOLDERS or not word.strip("0.,e+") for word in diagonal)
     if width > _WIDEST_LIST and (top is None or is_blank):
         return True
@@ -62,12 +65,18 @@ def _is_matrix(layout: Square, options: ReadOptions) -> bool | None:
         return is_blank and abs(len(rows) - width) == 1 and min(width, len(rows)) > _LIST_COLUMNS
     if is_blank or options.no_edge is not None or options.transpose is not None:
         return True
+    return _is_square_a_matrix(layout, rows)
+
+
+def _is_square_a_matrix(layout: Square, rows: list[list[str]]) -> bool | None:
+    """For one whose diagonal tells nothing."""
+    width = len(rows)
     if layout.has_side:
-        return width > 2 and all(map(cost_table.is_entry, words))
+        return width > 2 and all(cost_table.is_entry(word) for row in rows for word in row)
     if not all(names.canonical(word).isdigit() for row in rows for word in [*row, "", ""][:2]):
         return True
     if width <= _LIST_COLUMNS:
-        return None if top is None else False
+        return None if layout.top is None else False
     raise InputError(
         f"these {width} rows of {width} numbers could be a cost matrix or a list of edges; "
         f"use {option('format', 'matrix')} or {option('format', 'edges')}"

@@ -11,23 +11,33 @@ from ...errors import InputError, option
 from ...graph import Graph
 from ..building import costs, names, node_file
 from ..building.assemble import Found, edge_graph, vertices_of
+from ..building.rows import title_in
 from ..parsing import headings
+from ..parsing.attributes import Attributes
+from ..parsing.base_table import BaseTable
+from ..parsing.book import Book, of_text
 from ..parsing.dialect import IsHeader, table_of
-from ..parsing.heading_row import Sheet, is_value, sheet_of
+from ..parsing.heading_row import HeadedTable, headed, is_value
 from ..parsing.numerals import is_number
 from ..parsing.options import ReadOptions
+from ..parsing.roles import ROLES
 from ..parsing.source import Source
 from ..parsing.table import Table
-from . import sections
 from .stray_rows import explained, without_strays
 
-_DIRECTION = re.compile(r"(?im)^[#%] *(undirected|directed|sym|asym)\b")
+_DIRECTION = re.compile(r"(?i)(undirected|directed|sym|asym)\b")
 _DICTIONARY_ROW = re.compile(r"(#.*\n)*\S+ \S+ \{('.*)?\} *(\n|$)")
 _SYNTAX = re.compile(r"^\W+$|[:;]$|[={}<>\[\]]|^\d+\.\d+$|\d:\d\d|\d{4}[-/]\d\d[-/]\d")
 
 
 def read(source: Source, options: ReadOptions) -> Graph:
-    return from_table(table_of(source.text, options, header_test(options)), options)
+    book = book_in(source.text, options)
+    return from_table(book.choose("links", options.sheet, header_test(options)), book, options)
+
+
+def book_in(text: str, options: ReadOptions) -> Book:
+    is_header = header_test(options)
+    return of_text(table_of(text, options, is_header), options, is_header)
 
 
 def header_test(options: ReadOptions) -> IsHeader:
@@ -39,76 +49,84 @@ def header_test(options: ReadOptions) -> IsHeader:
     return lambda fields: headings.ends(fields) is not None
 
 
-def from_table(table: Table, options: ReadOptions, nodes: node_file.Beside | None = None) -> Graph:
+def from_table(table: BaseTable, book: Book, options: ReadOptions) -> Graph:
+    """`book` is the file that has the table."""
     options.refuse(["no_edge", "transpose"], "an edge list")
-    if _DICTIONARY_ROW.match(table.text):
+    if isinstance(table, Table) and _DICTIONARY_ROW.match(table.text):
         from .networkx_list import from_text
 
         return from_text(table.text, options)
-    warnings: list[str] = []
-    table, beside = sections.chosen(table, options, header_test(options), sections.LINKS, warnings)
     sheet, ends = rows_of(table, options)
     table = sheet.table
-    warnings += sheet.warnings
     with explained(sheet):
-        indices, vertex_names = names.from_columns(table, ends, options.match_case, warnings)
+        indices, vertex_names = names.from_columns(table, ends, options.match_case, sheet.warnings)
     if not len(indices):
-        raise InputError("the file has a header but no edges")
+        raise InputError("the file has a header but no edges", table.places.sheet)
     if options.header is not False and not (options.tail_column or headings.ends(sheet.header)):
         _check_links(sheet, indices, vertex_names, options)
     if sheet.guessed is not None:
-        _check_header(sheet, ends, options, warnings)
-    header = headings.by_position(sheet.titles())
-    titles = {title: c for c, title in enumerate(header) if title and c not in ends}
+        _check_header(sheet, ends, options)
+    attributes, titles = sheet.attributes("links"), sheet.titles()
+    roles = {attributes.header[c]: role for c, role in zip(ends, ("tail", "head"), strict=True)}
+    titles = {title: c for title, c in titles.items() if title not in roles}
     if options.cost is not None and options.cost.isdigit() and options.cost not in titles:
         position = headings.column(options.cost, [], sheet.width)
         wanted = next((title for title in titles if titles[title] == position), options.cost)
         options = replace(options, cost=wanted)
-    columns = {t: partial(table.numbers, c, f"the cost ({t})") for t, c in titles.items()}
-    if sheet.header:  # a column without a heading, such as a frame's index, is not a cost unasked
-        columns = {t: columns[t] for t, c in titles.items() if sheet.header[c] or t == options.cost}
+    columns = {
+        title: partial(table.numbers, c, f"the cost ({title})")
+        for title, c in titles.items()
+        if not sheet.header or sheet.header[c] or title == options.cost  # an index is no cost
+    }
     found = Found(
         vertices_of(vertex_names),
-        directed=_declared_direction(table),
-        cost_names=None if sheet.header else list(titles),
-        words={title: partial(table.words, c) for title, c in titles.items()},
-        header=header,
-        roles={header[c]: role for c, role in zip(ends, ("tail", "head"), strict=True)},
+        directed=_declared_direction(sheet),
+        cost_names=None if sheet.header else _unnamed(list(titles), attributes, options),
+        words={title: words for title, words in attributes.words.items() if title not in roles},
+        header=attributes.header,
+        roles=roles,
         parse=table.parse,
         notes=table.notes,
-        warnings=warnings,
+        warnings=[*sheet.warnings, *sheet.about_marked("where", options.where)],
     )
-    node_file.add(found, nodes or beside, options)
+    node_file.add(found, book, options)
     return edge_graph(found, indices[:, 0], indices[:, 1], columns, table.place, options)
 
 
-def rows_of(table: Table, options: ReadOptions) -> tuple[Sheet, tuple[int, int]]:
+def _unnamed(titles: list[str], attributes: Attributes, options: ReadOptions) -> list[str]:
+    """Those that the user gave no role."""
+    given = (name for role in ROLES["links"] for name in options.named(role) or ())
+    named = {title_in(attributes, name) for name in given}
+    return [title for title in titles if title not in named]
+
+
+def rows_of(table: BaseTable, options: ReadOptions) -> tuple[HeadedTable, tuple[int, int]]:
     """The rows of links or demands in a table, and the columns of their two ends."""
-    sheet = sheet_of(table, options.header, header_test(options))
+    sheet = headed(table, options.header, header_test(options), options.skip_bad_rows)
     ends = _end_columns(sheet, options)
     return without_strays(sheet, ends, options), ends
 
 
-def _check_header(
-    sheet: Sheet, ends: tuple[int, int], options: ReadOptions, warnings: list[str]
-) -> None:
+def _check_header(sheet: HeadedTable, ends: tuple[int, int], options: ReadOptions) -> None:
     """A header of unknown words could be a link with a word for its cost."""
-    line, as_data = f"line {sheet.guessed}", option("header", False)
+    line, as_data = sheet.table.at(sheet.guessed or 0), option("header", False)
     is_numbered = all(is_number(word) for c in ends for word in sheet.column(c))
     is_named = options.cost is not None and headings.find(options.cost, sheet.header)
     others = (title for c, title in enumerate(sheet.header) if c not in ends)
     is_sure = is_numbered or is_named or any(map(costs.is_known, others))
     if not is_sure and options.cost is None:
-        fault = f"{line} may be a header, or a link with a word for its cost"
-        raise sheet.doubt(fault, f"correct it, or if it is a header use {option('header', True)}")
+        advice = f"if it is a header, use {option('header', True)}, and if not, {as_data}"
+        raise sheet.doubt("this may be a header, or a link with a word for its cost", advice, line)
     if is_sure and headings.ends(sheet.header):
         return
-    (sheet.table.notes if is_sure else warnings).append(
+    (sheet.table.notes if is_sure else sheet.warnings).append(
         f"{line} is the header ({as_data} makes it data)"
     )
 
 
-def _check_links(sheet: Sheet, ends: Array, vertices: list[str], options: ReadOptions) -> None:
+def _check_links(
+    sheet: HeadedTable, ends: Array, vertices: list[str], options: ReadOptions
+) -> None:
     """Where no header names the ends, only its rows show that a text is a list of links."""
     is_tail = np.zeros(len(vertices), bool)
     is_tail[ends[:, 0]] = True
@@ -120,7 +138,7 @@ def _check_links(sheet: Sheet, ends: Array, vertices: list[str], options: ReadOp
         return
     if len(ends) > 2 and (preamble := _preamble(sheet, ends, vertices)):
         raise sheet.doubt(preamble, f"if every row is a link, use {option('header', False)}")
-    third = [word for c in sheet.filled[2:3] for word in sheet.column(c)]
+    third = [word for c in _free(sheet, options)[2:3] for word in sheet.column(c)]
     if options.cost is None and third and 2 * sum(map(is_value, third)) <= len(third):
         raise sheet.doubt(
             "there is no header, and the third column does not hold costs",
@@ -129,29 +147,30 @@ def _check_links(sheet: Sheet, ends: Array, vertices: list[str], options: ReadOp
         )
 
 
-def _preamble(sheet: Sheet, ends: Array, vertices: list[str]) -> str | None:
+def _preamble(sheet: HeadedTable, ends: Array, vertices: list[str]) -> str | None:
     """What other formats put before their links, in rows of the same shape."""
     (a, one), (b, two), last = ([vertices[v] for v in ends[row]] for row in (0, 1, -1))
     is_counting = a + b in ("01", "12") and one != two and "".join(last).isdecimal()
     if is_counting and not any(map(str.isdecimal, (one, two))):
         return "the first rows may list the vertices, with their names or coordinates"
     (line, first), rows = sheet.sample[0], len(ends) - 1
-    if sheet.table.delimiter is None and "".join(first + vertices).isdecimal():
+    if sheet.table.is_spaced and "".join(first + vertices).isdecimal():
         n, m = float(a), float(one)
         counts_links = float(first[-1]) == rows and (len(first) == 2 or n == m)
         counts_lists = n == rows and 2 * m == n * len(first)
         if (counts_links or counts_lists) and float(vertices[ends[1:].max()]) <= n:
-            return f"line {line} may count the vertices and links, as in METIS"
+            return f"{sheet.table.at(line)} may count the vertices and links, as in METIS"
     return None
 
 
-def _end_columns(sheet: Sheet, options: ReadOptions) -> tuple[int, int]:
+def _end_columns(sheet: HeadedTable, options: ReadOptions) -> tuple[int, int]:
     """The columns of the tail and the head. A choice that is not plain gets a note."""
     header, notes = sheet.header, sheet.table.notes
-    usable = sheet.filled or list(range(sheet.width))
+    usable = _free(sheet, options) or list(range(sheet.width))
     if len(usable) < 2 and not header:
-        fault = f"line {sheet.table.first_line}: expected two vertices"
-        raise sheet.doubt(fault, f"if some mark separates them, name it with {option('delimiter')}")
+        advice = f"if some mark separates them, name it with {option('delimiter')}"
+        place = sheet.table.at(sheet.sample[0][0]) if sheet.sample else ""
+        raise sheet.doubt("expected two vertices", advice, place)
     usual = headings.ends(header)
     wanted = options.tail_column, options.head_column
     if wanted != (None, None):
@@ -171,7 +190,20 @@ def _end_columns(sheet: Sheet, options: ReadOptions) -> tuple[int, int]:
             f"there is no header, so rows go from column {usable[0] + 1} to column {usable[1] + 1}"
         )
         return usable[0], usable[1]
-    named = [c for c in usable if header[c]]
+    return _leading_columns(sheet, [c for c in usable if header[c]])
+
+
+def _free(sheet: HeadedTable, options: ReadOptions) -> list[int]:
+    """The columns in use, but for one that the user calls the id."""
+    name = options.id_column or ""
+    title = headings.find(name, sheet.header) if name else None
+    number = name if title is None else str(sheet.header.index(title) + 1)
+    return [c for c in sheet.filled if str(c + 1) != number]
+
+
+def _leading_columns(sheet: HeadedTable, named: list[int]) -> tuple[int, int]:
+    """The first two, under a header of unknown words."""
+    header, notes = sheet.header, sheet.table.notes
     leading = [header[c] for c in named[:2]]
     is_doubtful = costs.cost_like(leading) or sum(map(_is_id, leading)) == 1
     rest = [header[c] for c in named[2:3]]
@@ -190,8 +222,8 @@ def _end_options() -> str:
     return f"{option('tail_column')} and {option('head_column')}"
 
 
-def _declared_direction(table: Table) -> bool | None:
+def _declared_direction(sheet: HeadedTable) -> bool | None:
     """SNAP and KONECT say in an opening comment."""
-    opening = "\n".join(table.text[: 2**14].split("\n")[: table.first_line - 1])
-    said = _DIRECTION.search(opening)
+    comments = sheet.table.comments_above(sheet.sample[0][0])
+    said = next(filter(None, map(_DIRECTION.match, comments)), None)
     return said[1].lower() in ("directed", "asym") if said else None

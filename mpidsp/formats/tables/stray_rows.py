@@ -1,4 +1,4 @@
-"""Rows that are no links: comments, totals, and those with a missing end or the wrong shape."""
+"""Rows that are no links: comments, totals, footnotes, and those of the wrong shape."""
 
 import re
 from collections import Counter
@@ -7,12 +7,11 @@ from contextlib import contextmanager
 from dataclasses import replace
 from itertools import islice
 
-from ...errors import InputError, option
-from ..parsing import headings
-from ..parsing.heading_row import Sheet
-from ..parsing.numerals import is_number
+from ...errors import option
+from ..parsing.base_table import BadRow, Row, field_at
+from ..parsing.heading_row import HeadedTable, is_value
+from ..parsing.numerals import is_number, shown
 from ..parsing.options import ReadOptions
-from ..parsing.table import Table
 
 _WORDS = (
     r"(?:(?:grand|sub)[ -]?)?totaa?(?:ls?|le)|sum(?:m[ae]|a)?|(?:ins)?gesamt(?:summe)?|"
@@ -20,85 +19,149 @@ _WORDS = (
 )
 _TOTAL = re.compile(rf"(?i)\b(?:{_WORDS})\b")
 _COUNT = re.compile(r"\d+ \w|\W*$")  # such as "8 links"
-_NEAR_END = 2**14  # characters
 
 
-def without_strays(sheet: Sheet, ends: tuple[int, int], options: ReadOptions) -> Sheet:
-    """The sheet without such rows. Those that remain keep their line numbers."""
-    table = sheet.table
-    sheet.warnings.extend(islice(_commented_rows(table), 1))
-    if not options.skip_bad_rows and not _TOTAL.search(table.text[-_NEAR_END:]):
-        return sheet
-    starts, bad, labelled = [], [], []
-    uses: Counter[str] = Counter()
-    for line, fields in replace(table, width=None).rows():
-        starts.append(line)
-        tail, head = ("".join(fields[c : c + 1]).casefold() for c in ends)
-        label = next(filter(None, fields), "").casefold()
-        label = tail if _TOTAL.match(tail) else label
-        is_whole = bool(tail and head) and table.fits(fields)
-        if _TOTAL.match(label):
-            is_count = _COUNT.match(head) and not uses[head]
-            is_whole = is_whole and head != label and not is_count
-            labelled.append((line, label, (tail, head) if is_whole else ()))
-        elif options.skip_bad_rows and not is_whole:
-            bad.append(line)
-        uses.update({tail, head} if is_whole else ())
-    totals, unsure = [], []
-    for line, label, link in labelled:
-        is_plain = _TOTAL.fullmatch(label.rstrip(": ")) and uses[label] <= len(link[:1])
-        is_last = is_plain and line == starts[-1]
-        if not link or (is_last and all(uses[end] == 1 for end in link)):
-            totals.append(line)
-            if not is_plain or not all(map(is_number, link)):
-                unsure.append(f"line {line} is skipped as a row of totals, though it may be a link")
-        elif is_last:
-            unsure.append(f"line {line} is read as a link; delete it if it is a row of totals")
-    if len(bad) > len(starts) / 2:
-        fault = f"{len(bad):,} of the {len(starts):,} rows have a missing end or the wrong shape"
-        raise sheet.doubt(fault, "that is too many to skip")
-    if totals:
-        table.notes.append(f"a row of totals is skipped: {_lines(totals)}")
-    if bad:
-        count = "1 row is" if len(bad) == 1 else f"{len(bad):,} rows are"
-        unsure.append(
-            f"{count} skipped for a missing end or the wrong shape: {_lines(sorted(bad))}"
+def without_strays(found: HeadedTable, ends: tuple[int, int], options: ReadOptions) -> HeadedTable:
+    """The table without such rows. Those that remain keep their numbers."""
+    table, survey = found.table, _Survey(found, ends)
+    found.warnings.extend(islice(_commented_rows(found), 1))
+    if not options.skip_bad_rows and not survey.has_odd_foot():
+        return found
+    survey.read()
+    left_out = survey.totals()
+    left_out |= survey.footnotes(left_out)
+    if options.skip_bad_rows:
+        left_out |= survey.bad_rows(left_out)
+    sample = [row for row in found.sample if row[0] not in left_out] or found.sample
+    return replace(found, table=table.without(left_out), sample=sample)
+
+
+class _Survey:
+    """The rows that are unlike a link. Each method that picks some of them also reports them."""
+
+    def __init__(self, found: HeadedTable, ends: tuple[int, int]) -> None:
+        self.found, self.table, self.ends = found, found.table, ends
+        others = (c for c in range(min(found.width, 20)) if c not in ends)
+        self.numeric = [
+            c for c in others if 2 * sum(map(is_value, found.column(c))) >= len(found.sample) > 0
+        ]
+        self.count = self.last = self.last_link = 0
+        self.uses: Counter[str] = Counter()
+        """How many whole rows each vertex is in."""
+        self.labelled: list[tuple[int, str, tuple[str, ...]]] = []
+        """Rows that start with a word such as Total: number, label, and ends if they have both."""
+        self.broken: list[int] = []
+        self.foot: list[Row] = []
+        """The rows below the last link."""
+
+    def has_odd_foot(self) -> bool:
+        """Only then is it worth reading every row."""
+        last = self.table.last_rows()
+        if any(_TOTAL.search(" ".join(fields)) for fields in last):
+            return True
+        return bool(last) and not (self._is_whole(last[-1]) and self._has_values(last[-1]))
+
+    def read(self) -> None:
+        for number, fields in self.table.all_rows():
+            self.count, self.last = self.count + 1, number
+            tail, head = self._ends(fields)
+            label = tail if _TOTAL.match(tail) else next(filter(None, fields), "").casefold()
+            is_whole = self._is_whole(fields)
+            if _TOTAL.match(label):
+                is_count = _COUNT.match(head) and not self.uses[head]
+                is_whole = is_whole and head != label and not is_count
+                self.labelled.append((number, label, (tail, head) if is_whole else ()))
+            elif not is_whole:
+                self.broken.append(number)
+            if is_whole:
+                self.uses.update({tail, head})
+            if is_whole and self._has_values(fields):
+                self.last_link, self.foot = number, []
+            else:
+                self.foot.append((number, fields))
+
+    def totals(self) -> set[int]:
+        totals = []
+        for number, label, link in self.labelled:
+            is_plain = _TOTAL.fullmatch(label.rstrip(": ")) and self.uses[label] <= len(link[:1])
+            is_last, place = is_plain and number >= self.last_link, self.table.at(number)
+            if not link or (is_last and all(self.uses[end] == 1 for end in link)):
+                totals.append(number)
+                if not is_plain or not all(map(is_number, link)):
+                    doubt = f"{place} is skipped as a row of totals, though it may be a link"
+                    self.found.warnings.append(doubt)
+            elif is_last:
+                self.found.warnings.append(
+                    f"{place} is read as a link; if it is a row of totals, use "
+                    + option("alias", f"site:{link[0]}=")
+                )
+        if totals:
+            self.table.notes.append(f"a row of totals is skipped: {self.table.at(*totals)}")
+        return set(totals)
+
+    def footnotes(self, skipped: set[int]) -> set[int]:
+        """Rows below the last link that name none of the links' vertices, in whatever words."""
+        foot = [row for row in self.foot if row[0] not in skipped]
+        if not foot or not self.last_link or self.table.has_header is not None:
+            return set()
+        is_apart = foot[0][0] > self.last_link + 1
+        whole = [self._ends(fields) for _, fields in foot if self._is_whole(fields)]
+        below = Counter(end for ends in whole for end in set(ends))
+        if any(self.uses[end] > below[end] for _, fields in foot for end in self._ends(fields)):
+            return set()
+        if not is_apart and (whole or not self.found.header or 2 * len(foot) > self.count):
+            return set()
+        numbers, words = [number for number, _ in foot], list(filter(None, foot[0][1]))
+        is_plain = is_apart or len(words) == 1 or not any(self._ends(foot[0][1]))
+        (self.table.notes if is_plain else self.found.warnings).append(
+            f"what stands below the table is skipped, at {self.table.at(*numbers)}: "
+            + shown(" ".join(words))
         )
-    lines, left_out = table.text.split("\n"), {*totals, *bad}
-    for start, end in zip(starts, [*starts[1:], len(lines) + 1], strict=False):
-        if start in left_out:
-            lines[start - 1 : end - 1] = [""] * (end - start)
-    sample = [row for row in sheet.sample if row[0] not in left_out] or sheet.sample
-    table = replace(table, text="\n".join(lines))
-    return replace(sheet, table=table, sample=sample, warnings=sheet.warnings + unsure)
+        return set(numbers)
+
+    def bad_rows(self, skipped: set[int]) -> set[int]:
+        bad = [number for number in self.broken if number not in skipped]
+        if len(bad) > self.count / 2:
+            fault = f"{len(bad):,} of the {self.count:,} rows have a missing end or the wrong shape"
+            raise self.found.doubt(fault, "that is too many to skip")
+        if bad:
+            count = "1 row is" if len(bad) == 1 else f"{len(bad):,} rows are"
+            self.found.warnings.append(
+                f"{count} skipped for a missing end or the wrong shape: {self.table.at(*bad)}"
+            )
+        return set(bad)
+
+    def _ends(self, fields: list[str]) -> list[str]:
+        return [field_at(fields, c).casefold() for c in self.ends]
+
+    def _is_whole(self, fields: list[str]) -> bool:
+        ends = [field_at(fields, c) for c in self.ends]
+        return all(end and end not in self.table.errors for end in ends) and self.table.fits(fields)
+
+    def _has_values(self, fields: list[str]) -> bool:
+        return not self.numeric or any(is_value(field_at(fields, c)) for c in self.numeric)
 
 
 @contextmanager
-def explained(sheet: Sheet) -> Iterator[None]:
+def explained(found: HeadedTable) -> Iterator[None]:
     """Add to a refusal of a row's ends or shape what settles it. Only a header shows a table."""
     try:
         yield
-    except InputError as error:
-        if re.search("quote left open|never closed", str(error)):
-            raise
-        advice = f"correct it, or if this is no list of links name its {option('format')}"
-        if sheet.header:
+    except BadRow as error:
+        advice = f"if this is no list of links, name its {option('format')}"
+        if found.header:
             advice = f"{option('skip_bad_rows', True)} leaves such rows out"
-        raise sheet.doubt(str(error), advice) from None
+        raise found.doubt(error.cause, advice, error.place) from None
 
 
-def _commented_rows(table: Table) -> Iterator[str]:
+def _commented_rows(found: HeadedTable) -> Iterator[str]:
     """A name may begin with the comment sign, and its row must not vanish unremarked."""
-    for sign in filter(table.text.__contains__, "#%"):
-        for found in islice(re.finditer(rf"{sign}(?<![^\n]{sign})\w.*", table.text), 100):
-            line = table.text.count("\n", 0, found.start()) + 1
-            fields = found[0].strip().split(table.delimiter)
-            if len(fields) == table.width and (line > table.first_line or is_number(fields[-1])):
-                yield (
-                    f"line {line} and any like it start with {sign!r} and are skipped as comments; "
-                    "if that is part of a name, put the name in quotes"
-                )
-
-
-def _lines(numbers: list[int]) -> str:
-    return f"line{'s' * (len(numbers) > 1)} {headings.listing(map(str, numbers), 5)}"
+    table = found.table
+    named = (comment for comment in table.comments() if re.match(r".\w", comment[1]))
+    for line, text in islice(named, 100 if found.sample else 0):
+        fields = text.strip().split(table.mark)
+        if len(fields) == table.width and (line > found.sample[0][0] or is_number(fields[-1])):
+            yield (
+                f"{table.at(line)} and any like it start with {text[0]!r} and are skipped as "
+                "comments; a name in quotes may start so"
+            )
