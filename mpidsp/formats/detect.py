@@ -57,7 +57,7 @@ FORMATS = {
     "hdf5": Format(
         "hdf5.reader",
         "an HDF5 file",
-        (*MATRIX, "one_based", "dataset", "where"),
+        (*MATRIX, "one_based", "dataset", *LINKS, *COLUMNS),
         (".h5", ".hdf5", ".hdf", ".mat"),
     ),
     "npy": Format("npy", "a .npy file", (*MATRIX, "one_based"), (".npy",)),
@@ -78,7 +78,7 @@ FORMATS = {
     "mtx": Format(
         "matrix_market", "a Matrix Market file", (*MATRIX, *_TEXT), (".mtx",), r"%%? ?MatrixMarket"
     ),
-    "graphml": Format("graphml", "a GraphML file", _TEXT, (".graphml",), _XML + r"graphml[\s>]"),
+    "graphml": Format("graphml", "a GraphML file", _LAYERS, (".graphml",), _XML + r"graphml[\s>]"),
     "sndlib": Format(
         "sndlib",
         "an SNDlib file",
@@ -107,7 +107,7 @@ FORMATS = {
         r'\{\s*["}]|\[\s*[\[{]',
     ),
     "gml": Format(
-        "gml", "a GML file", _TEXT, (".gml",), r"((#|Creator\b|Version\b).*\n\s*)*graph\s*\["
+        "gml", "a GML file", _LAYERS, (".gml",), r"((#|Creator\b|Version\b).*\n\s*)*graph\s*\["
     ),
     "dimacs": Format(
         "dimacs",

@@ -8,9 +8,11 @@ import numpy as np
 from .. import limits
 from ..errors import InputError, option
 from ..graph import Graph, checks
+from .building import costs
 from .building.assemble import Found, check_count, edge_graph, numbered, vertices_of
+from .parsing import layers
 from .parsing.numerals import line_at, shown, whole_number
-from .parsing.options import LINK_OPTIONS, ReadOptions
+from .parsing.options import ReadOptions
 from .parsing.source import Source
 from .parsing.table import Table
 
@@ -18,7 +20,7 @@ _VALUES = {"max": ["capacity"], "min": ["lower", "capacity", "cost"]}
 
 
 def read(source: Source, options: ReadOptions) -> Graph:
-    options.refuse(LINK_OPTIONS, "a DIMACS file")
+    options.refuse(["skip_bad_rows"], "a DIMACS file")
     text = "\n" + source.text
     problems = list(re.finditer(r"\n[ \t]*[pP][ \t](.*)", text))
     if len(problems) != 1:
@@ -45,15 +47,21 @@ def read(source: Source, options: ReadOptions) -> Graph:
         checks.vertex_ids(table.numbers(c, what), n, what, table.place, first=1)
         for c, what in ((1, "the tail"), (2, "the head"))
     )
-    titles = _VALUES.get(kind, ["given"] if width > 3 else [])
+    known = _VALUES.get(kind, ["given"] if width > 3 else [])
+    titles = [*known, *(f"column {c + 1}" for c in range(3 + len(known), width))]
     columns = {
         title: partial(table.numbers, c, "the cost") for c, title in enumerate(titles, start=3)
     }
     found = Found(vertices_of(numbered(n)), directed=sign == "a" and kind not in ("edge", "col"))
+    if titles != ["given"] or options.where:
+        found.words = {title: partial(table.words, c) for c, title in enumerate(titles, start=3)}
+        found.cost_names, found.is_free_form = costs.cost_like(known), True
     if sign == "a" or declared != 2 * len(tail):  # colouring files often count each edge twice
         found.warnings = check_count(declared, len(tail), "edges", where)
     if kind == "max":
         _add_terminals(found, source.text)
+    elif kind != "sp" and re.search(r"\n[ \t]*[nN]\s", text):
+        found.account += layers.passed_over(["the lines that start with n"])
     return edge_graph(found, tail, head, columns, table.place, options)
 
 

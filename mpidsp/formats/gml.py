@@ -14,6 +14,7 @@ from .. import limits
 from ..errors import InputError
 from ..graph import Graph
 from .building.records import Records
+from .parsing import layers, nested
 from .parsing.numerals import line_at, shown
 from .parsing.options import ReadOptions
 from .parsing.source import Source
@@ -34,21 +35,30 @@ class _List:
     def lists(self, key: str) -> list[_List]:
         return [v for k, v in self.pairs if isinstance(v, _List) and k.lower() == key]
 
+    def value(self, key: str, default: str = "") -> Any:
+        """The last one."""
+        return next((v for k, v in reversed(self.pairs) if k.lower() == key), default)
+
     def attributes(self) -> dict[str, Any]:
-        """The plain values. Those of a repeated key form a list."""
-        values: dict[str, list[str]] = {}
-        for key, value in self.pairs:
-            if isinstance(value, str) and value != _LIST_START:
-                values.setdefault(key, []).append(value)
-        return {key: found[0] if len(found) == 1 else found for key, found in values.items()}
+        """The values of a repeated key form a list."""
+        return nested.gathered(
+            (key, value if isinstance(value, str) else value.attributes())
+            for key, value in self.pairs
+            if value != _LIST_START
+        )
 
 
 def read(source: Source, options: ReadOptions) -> Graph:
     text = source.text
-    graphs = _parse(text).lists("graph")
-    if len(graphs) != 1:
-        raise InputError(f"expected one `graph [ ... ]`, but the file has {len(graphs)}")
     records = Records(lambda offset: line_at(text, offset))
+    graphs = _parse(text).lists("graph")
+    if not graphs:
+        raise InputError("expected `graph [ ... ]`, but the file has none")
+    names = [str(graph.value("label") or graph.value("name")) for graph in graphs]
+    graph = graphs[chosen := layers.choose(names, options.layer, [])]
+    parts = (key for key, value in graph.pairs if isinstance(value, _List))
+    records.layers = layers.entries(names, chosen)
+    records.layers += layers.passed_over(k for k in parts if k.lower() not in ("node", "edge"))
 
     def required(item: _List, attributes: dict[str, Any], key: str, what: str) -> str:
         spelling = (
@@ -57,18 +67,20 @@ def read(source: Source, options: ReadOptions) -> Graph:
         value = attributes.pop(spelling, None)
         if not isinstance(value, str):
             raise InputError(f"{line_at(text, item.offset)}: the {what} must have one `{key}`")
+        attributes[key] = value
         return value.strip()
 
-    for node in graphs[0].lists("node"):
+    records.roles = {"source": "tail", "target": "head"}
+    records.node_roles = {"id": "site-id", "graphics": "drawing"}
+    for node in graph.lists("node"):
         attributes = node.attributes()
         drawn = next((graphics.attributes() for graphics in node.lists("graphics")), None)
         records.add_node(required(node, attributes, "id", "node"), attributes, node.offset, drawn)
-    for edge in graphs[0].lists("edge"):
+    for edge in graph.lists("edge"):
         attributes = edge.attributes()
         tail, head = (required(edge, attributes, end, "edge") for end in ("source", "target"))
         records.add_edge(tail, head, attributes, edge.offset)
-    flags = [value for key, value in graphs[0].pairs if key.lower() == "directed"]
-    flag = str(flags[-1]).lower() if flags else "0"
+    flag = str(graph.value("directed", "0")).lower()
     if flag not in ("0", "1", "false", "true"):
         raise InputError(f"`directed` is {shown(flag)}, but must be 0 or 1")
     return records.graph(options, directed=flag in ("1", "true"))
@@ -76,41 +88,40 @@ def read(source: Source, options: ReadOptions) -> Graph:
 
 def _parse(text: str) -> _List:
     stack = [_List(0)]
-    key = None
+    tokens = (match for match in _TOKEN.finditer(text) if match[0][0] != "#")
 
     def fault(offset: int, cause: str) -> InputError:
         return InputError(f"{line_at(text, offset)}: {cause}")
 
-    for match in _TOKEN.finditer(text):
-        token = match[0]
-        if token[0] == "#":
+    for key in tokens:
+        if key[0] == "]" and len(stack) > 1:
+            stack.pop()
             continue
-        if key is None:
-            if token == "]" and len(stack) > 1:
-                stack.pop()
-            elif _KEY.fullmatch(token):
-                key = token
-            else:
-                advice = "check the quotes and brackets before it"
-                raise fault(match.start(), f"expected a key, not {shown(token)}; {advice}")
-            continue
-        if token == "]":
-            raise fault(match.start(), f"the key {shown(key)} has no value")
-        if token == "[":
+        if not _KEY.fullmatch(key[0]):
+            advice = "check the quotes and brackets before it"
+            raise fault(key.start(), f"expected a key, not {shown(key[0])}; {advice}")
+        value = next(tokens, None)
+        if value is None and len(stack) > 1:
+            break
+        if value is None or value[0] == "]":
+            raise fault((value or key).start(), f"the key {shown(key[0])} has no value")
+        if value[0] == "[":
             if len(stack) > limits.NESTING:
-                raise fault(match.start(), f"lists are nested more than {limits.NESTING} deep")
-            inner = _List(match.start())
-            stack[-1].pairs.append((key, inner))
+                raise fault(value.start(), f"lists are nested more than {limits.NESTING} deep")
+            stack[-1].pairs.append((key[0], inner := _List(value.start())))
             stack.append(inner)
-        elif token[0] == '"':
-            if len(token) < 2 or token[-1] != '"':
-                raise fault(match.start(), "a quotation mark is opened but never closed")
-            stack[-1].pairs.append((key, _ENTITY.sub(lambda e: html.unescape(e[0]), token[1:-1])))
         else:
-            stack[-1].pairs.append((key, token))
-        key = None
+            stack[-1].pairs.append((key[0], _unquoted(value)))
     if len(stack) > 1:
         raise fault(stack[-1].offset, "this [ is never closed; the file may be cut short")
-    if key is not None:
-        raise fault(len(text.rstrip()), f"the key {shown(key)} has no value")
     return stack[0]
+
+
+def _unquoted(match: re.Match[str]) -> str:
+    token = match[0]
+    if token[0] != '"':
+        return token
+    if len(token) < 2 or token[-1] != '"':
+        place = line_at(match.string, match.start())
+        raise InputError(f"{place}: a quotation mark is opened but never closed")
+    return _ENTITY.sub(lambda entity: html.unescape(entity[0]), token[1:-1])

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 from ..errors import InputError
 from ..graph import Graph, Vertices
 from .building.records import Demand, Records
-from .parsing import layers, nested, numerals
+from .parsing import layers, nested, numerals, yang
 from .parsing.numerals import shown
 from .parsing.options import ReadOptions
 
@@ -112,12 +112,11 @@ def _holder(document: Any, *keys: str, depth: int = 2) -> dict[str, Any] | None:
 
 
 def _bare(element: Element) -> Element:
-    """YANG may put a module's name and a colon before any key or type."""
-    return {key.rpartition(":")[2]: value for key, value in element.items()}
+    return {yang.bare(key): value for key, value in element.items()}
 
 
 def _term(value: object) -> str:
-    return str(value).rpartition(":")[2].strip().lower()
+    return yang.bare(str(value)).strip().lower()
 
 
 def _type(element: Element) -> str:
@@ -212,7 +211,7 @@ def _attributes(element: Element) -> dict[str, Any]:
     """By short paths."""
 
     def title(path: nested.Path) -> str:
-        *holders, last = (key.rpartition(":")[2] for key in nested.keys_of(path))
+        *holders, last = map(yang.bare, nested.keys_of(path))
         return ".".join([*(key for key in holders if key not in _HOLDERS), last])
 
     leaves = (leaf for key, part in element.items() for leaf in nested.leaves(part, (key,)))

@@ -1,113 +1,178 @@
-"""RFC 8345 topologies, in JSON or XML, with the metrics and SRLGs of RFC 8346 and RFC 8795."""
+"""RFC 8345 topologies, in JSON or XML, with the additions of RFC 8346, RFC 8795 and OpenROADM."""
 
+import re
+from collections.abc import Hashable, Iterator
+from dataclasses import replace
 from typing import Any
 
-from .. import limits
-from ..errors import InputError
+from ..errors import option
 from ..graph import Graph
 from . import one_way
+from .building import costs
+from .building.attributes import text
 from .building.records import Records
-from .node_link import name_of
-from .parsing import layers, xml_tree
+from .ietf_model import ENDS, IDS, PORT, Element, Network, Underlay, network_name, supports
+from .parsing import headings, layers, nested, xml_tree, yang
 from .parsing.options import ReadOptions
 from .parsing.source import Source
+from .parsing.yang import Tree
 
 _WRAPPERS = ("rpc-reply", "data", "config", "networks", "network-topology", "network", "topology")
-_IDS = ("network-id", "topology-id")  # the second is in the drafts that OpenDaylight follows
 _METRICS = ("te-default-metric", "te-igp-metric", "metric", "metric1", "te-delay-metric")
-_OTHERS = ("termination-point", "tunnel-termination-point", "information-source-entry", "underlay")
-"""Parts of a node or link that describe something else."""
-
-Tree = dict[str, Any]
+_LINK_ROLES = {
+    "link-id": "id",
+    "source-node": "tail",
+    "dest-node": "head",
+    "te-link-template": "template",
+    **dict.fromkeys(("source-tp", "dest-tp", "opposite-link"), "opposite link"),
+    **dict.fromkeys(("srlg", "supporting-link.network-ref", "supporting-link.link-ref"), "groups"),
+}
+_NODE_ROLES = {
+    "node-id": "site-id",
+    "srlg": "site-groups",
+    "te-node-template": "template",
+    PORT: "ports",
+}
+_PASSABLE = "not-overloaded"
+_LAN_MARKS = ("is-multi-access-dr", "iso-pseudonode-id", "pseudonode")
+_ADD_DROP = {"srg-number", "max-srgs", "current-srgs"}  # an SRG is an add/drop unit of one ROADM
 
 
 def read(source: Source, options: ReadOptions) -> Graph:
     """The XML form."""
     root = xml_tree.parse(source.text)
-    return from_networks(networks_in({root.tag: _from_xml(root)}), options)
+    return from_networks(networks_in({root.tag: root.record()}), options)
 
 
 def networks_in(document: Any, depth: int = 0) -> list[Tree]:
-    """The networks in a document, which has none if it is of another kind."""
+    """Each with the templates that stand beside it. A document of another kind has none."""
     found = []
-    for tree in _trees(document) if depth < len(_WRAPPERS) else ():
-        if depth and (tree.keys() & set(_IDS) or tree.keys() >= {"node", "link"}):
+    for tree in yang.trees(document) if depth < len(_WRAPPERS) else ():
+        if depth and (tree.keys() & set(IDS) or tree.keys() >= {"node", "link"}):
             found.append(tree)
-        else:
-            found += [n for key in _WRAPPERS for n in networks_in(tree.get(key), depth + 1)]
+            continue
+        inner = (network for key in _WRAPPERS for network in networks_in(tree.get(key), depth + 1))
+        templates = yang.below(tree, "te", "templates")
+        found += ({"templates": templates} | network if templates else network for network in inner)
     return found
 
 
-def from_networks(networks: list[Tree], options: ReadOptions) -> Graph:
+def from_networks(trees: list[Tree], options: ReadOptions) -> Graph:
     notes: list[str] = []
-    networks = [network for network in networks if network.get("link")]
-    names = [str(network.get(_IDS[0], network.get(_IDS[1], ""))) for network in networks]
-    network = networks[layers.choose(names, options.layer, notes)]
     records = Records(str)
-    for position, node in enumerate(_trees(network.get("node"))):
-        where = f"node[{position}]"
-        records.add_node(_required(node, "node-id", where), _leaves(node), where)
+    records.roles, records.node_roles = _LINK_ROLES, _NODE_ROLES
+    networks = [Network(tree) for tree in trees if tree.get("link")]
+    names = [network.name for network in networks]
+    network = networks[chosen := layers.choose(names, options.layer, notes)]
+    linkless = (network_name(tree) for tree in trees if not tree.get("link"))
+    records.layers = layers.entries(names, chosen) + layers.passed_over(linkless)
 
-    links, warnings, open_ended = [], [], []
-    listed = _trees(network["link"])
-    for position, link in enumerate(listed):
-        where, values = f"link[{position}]", _leaves(link)
-        id = _required(values, "link-id", where)
-        if ("source-node" in values) != ("dest-node" in values):
-            open_ended.append(id)
-            continue
-        tail, head = (_required(values, key, where) for key in ("source-node", "dest-node"))
-        ports = [str(values.pop(key, "")) for key in ("source-tp", "dest-tp")]
-        couple = frozenset(zip((tail, head), ports, strict=True)) if any(ports) else None
-        groups = [name_of(group, where) for group in values.pop("te-srlgs", ())]
-        del values["source-node"], values["dest-node"]
-        links.append(one_way.Link(id, tail, head, values, where, groups, couple))
-    if open_ended:
-        warnings.append(
-            f"{len(open_ended):,} links have only one end and are left out, "
-            f"such as {open_ended[0]!r}"
-        )
-    if any("supporting-link" in link for link in listed):
-        warnings.append("links here rest on another network's, where two of them may share a link")
-    metrics = [name for name in _METRICS if any(name in link.attributes for link in links)]
+    nodes, listed = network.nodes(), network.links()
+    site_groups = _add_nodes(records, nodes)
+    if options.named("site-groups") is None and any(_ADD_DROP & {*n.attributes} for n in nodes):
+        options = replace(options, column=(*options.column, "site-groups="))
+    underlay = Underlay(networks)
+    links = [_link(link, underlay) for link in listed if not _is_open_ended(link)]
+    warnings = [
+        *_about_links(listed),
+        *_about_lans(nodes),
+        *_about_overload(nodes, options),
+        *network.missing_templates(),
+    ]
+    metrics = _cost_names(links)
     return one_way.graph(
-        records, links, options, notes=notes, cost_names=metrics or None, warnings=warnings
+        records, links, options, site_groups, notes=notes, cost_names=metrics, warnings=warnings
     )
 
 
-def _listed(value: Any) -> list[Any]:
-    """XML does not tell a list of one from its item."""
-    return value if isinstance(value, list) else [] if value in (None, "") else [value]
+def _add_nodes(records: Records, nodes: list[Element]) -> list[tuple[str, int]]:
+    """Gives their groups."""
+    members, has_overload = [], any(map(_is_overloaded, nodes))
+    for number, node in enumerate(nodes):
+        id = node.required("node-id")
+        if has_overload:
+            node.attributes[_PASSABLE] = "no" if _is_overloaded(node) else "yes"
+        records.add_node(id, node.attributes, node.where)
+        groups = [*node.groups, f"LAN {id}"] if _lan_mark(node) else node.groups
+        members += [(group, number) for group in groups]
+    return members
 
 
-def _trees(value: Any) -> list[Tree]:
-    """The objects in a value, with keys that have lost their module's prefix."""
-    items = (item for item in _listed(value) if isinstance(item, dict))
-    return [{key.rpartition(":")[2]: part for key, part in item.items()} for item in items]
+def _is_open_ended(link: Element) -> bool:
+    return len(link.attributes.keys() & ENDS.keys()) == 1
 
 
-def _leaves(tree: Tree, depth: int = 0) -> Tree:
-    """The plain values at any depth, by their own names. The outermost of one name counts."""
-    if depth > limits.NESTING:
-        raise InputError(f"objects are nested more than {limits.NESTING} deep")
-    leaves = {key: value for key, value in tree.items() if not isinstance(value, dict | list)}
-    leaves.pop("te-srlgs", None)
-    for key, value in tree.items():
-        if key == "te-srlgs":
-            leaves[key] = [group for part in _trees(value) for group in _listed(part.get("value"))]
-        elif isinstance(value, dict) and key not in _OTHERS:
-            leaves = _leaves(_trees(value)[0], depth + 1) | leaves
-    return leaves
+def _link(link: Element, underlay: Underlay) -> one_way.Link:
+    id = link.required("link-id")
+    tail, head = map(link.required, ENDS)
+    ports = list(map(link.word, ENDS.values()))
+    couple: Hashable = frozenset(zip((tail, head), ports, strict=True)) if any(ports) else None
+    if opposite := link.word("opposite-link"):
+        couple = frozenset((id, opposite))
+    groups = [*link.groups, *underlay.groups(link)]
+    return one_way.Link(id, tail, head, link.attributes, link.where, groups, couple)
 
 
-def _required(tree: Tree, key: str, where: str) -> str:
-    if key not in tree:
-        raise InputError(f"{where}: there is no `{key}`")
-    return name_of(tree[key], where)
+def _cost_names(links: list[one_way.Link]) -> list[str]:
+    names = dict.fromkeys(name for link in links for name in link.attributes)
+    own = (name for name in names if "." not in name and name != "SRLG-length")
+    found = [name for name in _METRICS if name in names] or costs.cost_like(own)
+    has_sections = links and all("SRLG-length" in link.attributes for link in links)
+    return [*found, "SRLG-length"] if has_sections else found
 
 
-def _from_xml(element: xml_tree.Element) -> Any:
-    tree: Tree = {}
-    for child in element.children:
-        tree.setdefault(child.tag, []).append(_from_xml(child))
-    return {tag: all[0] if len(all) == 1 else all for tag, all in tree.items()} or element.text
+def _lan_mark(node: Element) -> str | None:
+    """The attribute that makes it a pseudonode, which stands for a LAN."""
+    return next((mark for mark in _LAN_MARKS if node.word(mark).strip("0")), None)
+
+
+def _about_links(links: list[Element]) -> Iterator[str]:
+    if open_ended := list(filter(_is_open_ended, links)):
+        yield (
+            f"{len(open_ended):,} links have only one end and are left out, "
+            f"such as {open_ended[0].required('link-id')!r}"
+        )
+    if any(map(supports, links)):
+        yield (
+            "links here rest on another network's, where two of them may share a link; each link "
+            f"below is a risk group for {option('srlg', True)}"
+        )
+    if any(name.startswith("underlay.") for link in links for name in link.attributes):
+        yield "links here have an 'underlay', which is not followed; two may share a link there"
+    members = {
+        (link.word("source-node"), text(port))
+        for link in links
+        for port in nested.listed(link.attributes.get("bundled-link.src-tp-ref"))
+    }
+    for link in links:
+        is_bundle = "bundled-link.src-tp-ref" in link.attributes
+        if not is_bundle and (link.word("source-node"), link.word("source-tp")) in members:
+            yield (
+                f"a bundle can be the backup of its own member, such as {link.word('link-id')!r}; "
+                f"{option('where', 'bundled-link.src-tp-ref=')} leaves the bundles out"
+            )
+            break
+
+
+def _about_lans(nodes: list[Element]) -> Iterator[str]:
+    if lans := list(filter(_lan_mark, nodes)):
+        yield (
+            f"by their {_lan_mark(lans[0])!r}, some nodes are LANs, which both paths may cross "
+            f"({headings.listing(lan.word('node-id') for lan in lans)}); each is a risk group, so "
+            f"{option('srlg', True)} prevents that, and so does {option('disjoint', 'vertex')}"
+        )
+
+
+def _is_overloaded(node: Element) -> bool:
+    """Such a router asks not to be passed."""
+    return bool(re.search(r"(?i)\boverload", node.word("flag")))
+
+
+def _about_overload(nodes: list[Element], options: ReadOptions) -> Iterator[str]:
+    names = [node.word("node-id") for node in nodes if _is_overloaded(node)]
+    is_filtered = any(text.startswith("flag") for text in options.site_where)
+    if names and options.named("site-transit") is None and not is_filtered:
+        yield (
+            f"paths may pass routers whose 'flag' is 'overload' ({headings.listing(names)}); "
+            f"{option('column', f'site-transit={_PASSABLE}')} prevents that"
+        )

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .. import limits
 from ..errors import InputError
 from ..graph import Graph
 from ..graph.details import Details, Groups
@@ -17,6 +18,8 @@ from .parsing.options import ReadOptions
 from .parsing.source import Source
 
 _TOKEN = re.compile(r'"((?:[^"\\]|\\.)*)"|(\S+)')
+_LINKS = ("arcs", "edges")
+_POSITIONS = ("coords", "coordinates", "pos")
 _NODES = ("nodes", "red_nodes", "blue_nodes")
 
 
@@ -31,28 +34,43 @@ def read(source: Source, options: ReadOptions) -> Graph:
     sections = _sections(source.text)
     records = Records("line {}".format)
     for section in (section for section in sections if section.kind in _NODES):
-        for line, _, node in _rows(section, 0):
-            if "label" not in node:
-                raise InputError(f"line {line}: the nodes have no column `label`")
-            position = headings.first_of(("coords", "coordinates", "pos"), node)
-            drawn = node.pop(position) if position else None
-            records.add_node(node.pop("label"), node, line, drawn)
+        _add_nodes(records, section)
 
     notes: list[str] = []
-    lists = [section for section in sections if section.kind in ("arcs", "edges")]
-    chosen = lists[layers.choose([section.name for section in lists], options.layer, notes)]
+    lists = [section for section in sections if section.kind in _LINKS]
+    names = [section.name for section in lists]
+    chosen = lists[position := layers.choose(names, options.layer, notes)]
+    others = (s for s in sections if s.kind not in (*_NODES, *_LINKS, "srlgs", "attributes"))
+    records.layers = layers.entries(names, position)
+    records.layers += layers.passed_over(f"@{s.kind} {s.name}".strip() for s in others)
+    records.roles = {"label": "id"}
     labels = []
     for line, (tail, head), edge in _rows(chosen, 2):
-        labels.append(edge.pop("label", ""))
+        labels.append(edge.get("label", ""))
         records.add_edge(tail, head, edge, line)
     details = Details(
         name=labels if any(labels) else None, groups=Groups.of(_members(sections, labels))
     )
     directed: bool | None = chosen.kind == "arcs"
-    if not directed and any(title.startswith("+") for _, row in chosen.rows[:1] for title in row):
-        directed, options = None, replace(options, directed=bool(options.directed))  # ends in order
-    ends = _terminals(sections, records.index)
+    if _has_two_way_maps(chosen):  # undirected, but the order of the ends counts
+        directed, options = None, replace(options, directed=bool(options.directed))
+    ends = _terminals(sections, records)
     return records.graph(options, directed=directed, details=details, notes=notes, **ends)
+
+
+def _add_nodes(records: Records, section: _LgfSection) -> None:
+    for line, _, node in _rows(section, 0):
+        if "label" not in node:
+            raise InputError(f"line {line}: the nodes have no column `label`")
+        position = next((key for key in node if key.lower() in _POSITIONS), None)
+        drawn = node.pop(position) if position else None
+        records.add_node(node.pop("label"), node, line, drawn)
+
+
+def _has_two_way_maps(section: _LgfSection) -> bool:
+    """`+cost` with `-cost` gives each direction of an undirected edge a value, even in @arcs."""
+    header = {title for _, row in section.rows[:1] for title in row}
+    return any(title[:1] == "+" and f"-{title[1:]}" in header for title in header)
 
 
 def _sections(text: str) -> list[_LgfSection]:
@@ -75,6 +93,7 @@ def _rows(section: _LgfSection, ends: int) -> Iterator[tuple[int, list[str], dic
     """The first row names the columns after the ends. `-cost` is for an edge's way back."""
     header = section.rows[0][1] if section.rows else []
     titles = [re.sub("^-", "reverse_", title).removeprefix("+") for title in header if title != "-"]
+    limits.check_attributes(len(titles), "links" if ends else "sites")
     for line, words in section.rows[1:]:
         if len(words) != ends + len(titles):
             expected = headings.listing([*["a node"] * ends, *titles])
@@ -98,8 +117,14 @@ def _members(sections: list[_LgfSection], labels: list[str]) -> Iterator[tuple[s
             yield from ((str(group), edge) for edge in edges[word])
 
 
-def _terminals(sections: list[_LgfSection], index: dict[str, int]) -> dict[str, Any]:
-    rows = (words for s in sections if s.kind == "attributes" for _, words in s.rows)
-    nodes = {words[0]: index[words[1]] for words in rows if len(words) == 2 and words[1] in index}
+def _terminals(sections: list[_LgfSection], records: Records) -> dict[str, Any]:
+    """The source and the sinks. Any other attribute of the graph goes into the account."""
+    nodes, others = {}, []
+    for key, *values in (row for s in sections if s.kind == "attributes" for _, row in s.rows):
+        if key in ("source", "target") and len(values) == 1 and values[0] in records.index:
+            nodes[key] = records.index[values[0]]
+        else:
+            others.append(f"@attributes {key}")
+    records.layers += layers.passed_over(others)
     sinks = np.array([nodes["target"]], np.int32) if "target" in nodes else None
     return {"source": nodes.get("source"), "sinks": sinks}

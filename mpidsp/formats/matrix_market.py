@@ -16,7 +16,7 @@ from ..graph import Graph, checks
 from .building.assemble import Found, check_count, edge_graph, matrix_graph, numbered, vertices_of
 from .building.stored_matrix import from_triangle, text_matrix, triangle_position
 from .parsing import numerals
-from .parsing.options import LINK_OPTIONS, ReadOptions
+from .parsing.options import ReadOptions
 from .parsing.source import Source
 from .parsing.table import Table
 
@@ -29,7 +29,7 @@ _BANNER = re.compile(
 
 
 def read(source: Source, options: ReadOptions) -> Graph:
-    options.refuse(LINK_OPTIONS, "a Matrix Market file")
+    options.refuse(["where", "id_column", "skip_bad_rows"], "a Matrix Market file")
     banner = _BANNER.match(source.text)
     if banner is None:
         raise InputError(

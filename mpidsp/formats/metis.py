@@ -5,13 +5,17 @@ follow, and whether each neighbour is followed by the edge's weight.
 """
 
 import re
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Array, offsets_of
 from ..errors import InputError
 from ..graph import Graph
+from .building import sites
 from .building.assemble import Found, edge_graph, numbered, vertices_of
+from .building.rows import Attributes
 from .parsing import numerals
 from .parsing.options import ReadOptions
 from .parsing.source import Source
@@ -22,14 +26,32 @@ HEADER = re.compile(
 )
 
 
+class _Entries(NamedTuple):
+    """The tail, head, weight and line are those of each listed neighbour."""
+
+    n: int
+    tail: Array
+    head: Array
+    weight: Array | None
+    line: Array
+    of_vertices: dict[str, Array]
+
+
 def read(source: Source, options: ReadOptions) -> Graph:
-    n, tail, head, weight, line = _entries(source.text)
+    n, tail, head, weight, line, of_vertices = _entries(source.text)
     keep = np.flatnonzero((tail < head) | bool(options.directed))
     columns = {} if weight is None else {"weight": lambda: weight[keep]}
     found = Found(vertices_of(numbered(n)), directed=bool(options.directed))
+    if of_vertices:
+        words = {title: partial(_as_text, column) for title, column in of_vertices.items()}
+        sites.describe(found, Attributes("sites", n, words, lambda v: f"vertex {v + 1}"), options)
     return edge_graph(
         found, tail[keep], head[keep], columns, lambda i: f"line {line[keep[i]]}", options
     )
+
+
+def _as_text(column: Array) -> list[str]:
+    return list(map(str, column.tolist()))
 
 
 def fits(text: str) -> bool:
@@ -47,8 +69,7 @@ def fits(text: str) -> bool:
     return True
 
 
-def _entries(text: str) -> tuple[int, Array, Array, Array | None, Array]:
-    """The number of vertices; then the tail, head, weight and line of each listed neighbour."""
+def _entries(text: str) -> _Entries:
     header = HEADER.match(text)
     if header is None:
         raise InputError("expected METIS's header: the numbers of vertices and edges, then fmt")
@@ -75,7 +96,11 @@ def _entries(text: str) -> tuple[int, Array, Array, Array | None, Array]:
         raise InputError(f"line {line[i]}: the neighbour {head[i]} is not a vertex from 1 to {n:,}")
     head, weight = head.astype(np.int64) - 1, values[at + 1] if is_weighted else None
     _check_symmetry(tail, head, weight, line)
-    return n, tail, head, weight, line
+    titles = ["size"] if has_size else []
+    titles += [f"weight {number + 1}" for number in range(skipped - has_size)]
+    starts = offsets_of(widths)[:n]
+    of_vertices = {title: values[starts + c] for c, title in enumerate(titles)}
+    return _Entries(n, tail, head, weight, line, of_vertices)
 
 
 def _vertex_lines(text: str, start: int, n: int) -> tuple[Array, Array]:

@@ -33,7 +33,9 @@ def read(source: Source, options: ReadOptions) -> Graph:
     notes: list[str] = []
     records = Records("line {}".format)
     layer, records.layers = _layer(root, "link", options.layer, notes)
-    parts = (part.tag for holder in (root, layer) for part in holder.children)
+    parts = (
+        p.tag for holder in (root, layer) for p in holder.children if p.children or p.attributes
+    )
     records.layers += layers.passed_over(tag for tag in parts if tag not in _READ)
     nodes, links = _by_id(root, "node"), _by_id(layer, "link")
     names = _names(nodes)

@@ -1,7 +1,7 @@
 """TSPLIB 95 (Reinelt): a matrix given outright or by coordinates, or the edges of an HCP."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -9,11 +9,12 @@ from .. import limits
 from ..arrays import Array
 from ..errors import InputError
 from ..graph import CostMatrix, Graph, Vertices, checks
+from ..graph.account import Entry
 from .building.assemble import Found, edge_graph, matrix_graph, numbered, vertices_of
 from .building.stored_matrix import from_triangle, text_matrix, triangle_position
-from .parsing import numerals
+from .parsing import layers, numerals
 from .parsing.numerals import line_at
-from .parsing.options import LINK_OPTIONS, ReadOptions
+from .parsing.options import ReadOptions
 from .parsing.source import Source
 from .tsplib_metrics import METRICS, MetricMatrix, degrees
 
@@ -26,6 +27,10 @@ class _Problem:
     text: str
     values: dict[str, str]
     sections: dict[str, tuple[int, int]]
+    read: set[str] = field(default_factory=set)
+
+    def unread(self) -> list[Entry]:
+        return layers.passed_over(name for name in self.sections if name not in self.read)
 
     def word(self, keyword: str) -> str:
         """The first word of a keyword's value; empty if the keyword is absent."""
@@ -34,6 +39,7 @@ class _Problem:
     def numbers(self, section: str, count: int | None = None) -> tuple[Array, checks.Place]:
         if section not in self.sections:
             raise InputError(f"{section} is missing; the file may be cut short")
+        self.read.add(section)
         start, stop = self.sections[section]
         values, place = numerals.wrapped(self.text, start, stop, "an entry")
         if count is not None and len(values) != count:
@@ -45,7 +51,6 @@ class _Problem:
 
 
 def read(source: Source, options: ReadOptions) -> Graph:
-    options.refuse(LINK_OPTIONS, "a TSPLIB file")
     problem = _parse(source.text)
     if "DIMENSION" not in problem.values:
         raise InputError("DIMENSION is missing")
@@ -55,7 +60,9 @@ def read(source: Source, options: ReadOptions) -> Graph:
     if "EDGE_DATA_SECTION" in problem.sections and metric not in METRICS:
         options.refuse(["no_edge", "transpose"], "a list of edges")
         tail, head, place = _edges(problem, n)
-        found = Found(_vertices(problem, n), directed=False, on_earth=False)
+        found = Found(
+            _vertices(problem, n), directed=False, on_earth=False, account=problem.unread()
+        )
         return edge_graph(found, tail, head, {}, place, options)
 
     directed = problem.word("TYPE") not in ("TSP", "CVRP")
@@ -74,6 +81,7 @@ def read(source: Source, options: ReadOptions) -> Graph:
     else:
         known = ", ".join(["EXPLICIT", *METRICS])
         raise InputError(f"EDGE_WEIGHT_TYPE is {metric or 'missing'}, but must be one of {known}")
+    found.account += problem.unread()
     return matrix_graph(found, matrix, options)
 
 

@@ -168,7 +168,7 @@ class Graph(plain.Graph):
             raise InputError(f"expected a NetworkX graph, not a {type(graph).__name__}")
         given = {"cost": cost, "directed": directed, "keep_both_ways": keep_both_ways}
         chosen = ReadOptions.of(given | options)
-        FORMATS["graphml"]._replace(what="a NetworkX graph").check(chosen)
+        FORMATS["sndlib"]._replace(what="a NetworkX graph").check(chosen)
         records = Records(lambda item: f"{item[0]} {item[1]!r}")
         names = {}
         for node, attributes in graph.nodes(data=True):

@@ -7,7 +7,7 @@ import pytest
 import mpidsp
 from mpidsp import read_graph
 from mpidsp.formats import write_graph
-from mpidsp.formats.hdf5.reader import Hdf5Matrix
+from mpidsp.formats.hdf5.matrix import Hdf5Matrix
 from mpidsp.graph import Graph
 from mpidsp.graph.exact import survey_graph
 from mpidsp.graph.tiles import read_runs, read_tiles, tiles_of_runs

@@ -166,7 +166,7 @@ def test_gnpy_lines_that_do_not_pair_up(tmp_path):
         (GRAPHML[:-12], "cut short"),
         (GRAPHML.replace("1.5", "[1, 2]"), "line 7: the cost (length) is '[1, 2]'"),
         (GRAPHML.replace('<node id="Köln"/>', "<hyperedge/>"), "line 9: a hyperedge"),
-        (GRAPHML.replace("</graphml>", "<graph/></graphml>"), "expected one <graph>"),
+        (GRAPHML.replace("</graphml>", "<graph/></graphml>"), "choose with `layer`: 1, 2"),
         ("<graphml>" + "<a>" * 1000, "nested more than 100 deep"),
         (NODE_LINK[:-3], "cut short"),
         (NODE_LINK.replace("2.5", "true"), "links[0]: the cost (dist) is 'True'"),

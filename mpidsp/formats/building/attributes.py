@@ -66,12 +66,12 @@ def _spread(cells: Mapping[int, Any], count: int) -> list[str]:
 
 
 def text(value: object) -> str:
-    """A value as text that gives the same number back, if it is one. A list is `a; b`."""
+    """A value as text that gives the same number back, if it is one. A list is `a;b`."""
     if value is None or isinstance(value, str):
         return value or ""
     if isinstance(value, list) and not any(isinstance(item, list | dict) for item in value):
         items = list(filter(None, map(text, value)))
-        return "; ".join(items if all(map(is_number, items)) else dict.fromkeys(items))
+        return ";".join(items if all(map(is_number, items)) else dict.fromkeys(items))
     if isinstance(value, Integral) and not isinstance(value, bool):
         return str(value) if abs(int(value)) < 10**400 else "1e999"
     if isinstance(value, float) or (

@@ -8,6 +8,7 @@ from ... import limits
 from ...arrays import Array
 from ...errors import InputError
 from ...graph import Edges, Graph, checks
+from ...graph.graph import Listed
 from .details import Stored
 
 NUMBER, REVERSE, REVERSE_NUMBER = "links/number", "links/reverse_cost", "links/reverse_number"
@@ -53,7 +54,7 @@ def numbered_as_stored(graph: Graph, stored: Stored, count: int) -> Graph:
     added = np.arange(count, edges.ids()[-1] + 1)  # the reverses of two-way edges
     number = np.append(number, added - count + number[-1] + 1)
     details = graph.details
-    if details.name is not None or details.lines is not None or details.link is not None:
+    if any(each is not None for each in (details.name, details.lines, details.link, graph.listed)):
         last = int(number[-1])
         limits.check_memory(40 * (last + 1), f"/{NUMBER}, which goes up to {last:,},")
     reverse_index = _reverse_numbers(edges, number, stored, count)
@@ -62,7 +63,18 @@ def numbered_as_stored(graph: Graph, stored: Stored, count: int) -> Graph:
         index=number[edges.ids()].astype(np.int32),
         reverse_index=None if graph.directed else reverse_index,
     )
-    return replace(graph, links=edges, details=details.renumbered(number))
+    listed = graph.listed and _spread(graph.listed, number[:count])
+    return replace(graph, links=edges, details=details.renumbered(number), listed=listed)
+
+
+def _spread(listed: Listed, number: Array) -> Listed:
+    """By number. One that the file skips stands for a loop, and counts as kept."""
+    ends = np.zeros((2, number[-1] + 1), np.int32)
+    ends[:, number] = listed.tail, listed.head
+    kept = None
+    if listed.kept is not None:
+        kept = np.delete(np.arange(number[-1] + 1), np.delete(number, listed.kept))
+    return listed._replace(tail=ends[0], head=ends[1], kept=kept)
 
 
 def _reverse_numbers(edges: Edges, number: Array, stored: Stored, count: int) -> Array | None:

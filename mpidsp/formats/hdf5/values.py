@@ -104,6 +104,13 @@ def attribute(holder: h5py.HLObject, name: str) -> Any:
     return value.strip() if isinstance(value, str) else value
 
 
+def text_attribute(file: h5py.File, name: str) -> str | None:
+    text = attribute(file, name)
+    if text is not None and not isinstance(text, str):
+        raise InputError(f"the attribute {name!r} is {text!r}, but must be a string")
+    return text
+
+
 def integer_attribute(holder: h5py.HLObject, name: str, least: int, most: int) -> int | None:
     value = attribute(holder, name)
     if value is None:

@@ -10,7 +10,7 @@ from ...text import printable
 from ..parsing.source import PathLike
 from .details import datasets_of
 from .links import NUMBER, REVERSE, REVERSE_NUMBER
-from .reader import FORMAT
+from .opening import FORMAT
 
 _SLAB_ENTRIES = 2**21
 _VERSIONS = {"/": 1, REVERSE: 2, "links/first_arc": 3}
