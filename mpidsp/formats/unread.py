@@ -2,7 +2,7 @@
 
 import re
 
-from ..errors import InputError
+from ..errors import InputError, on_command_line, option
 from .parsing.source import Source
 
 _AS_TABLE = "save its links as a table with the columns from, to and cost"
@@ -83,8 +83,21 @@ def refuse_text(source: Source, start: str) -> None:
     for what, advice, pattern, suffixes in _TEXT:
         if source.suffix in suffixes or (pattern and re.match(pattern, start, re.IGNORECASE)):
             raise InputError(f"this is {what}, which is not read; {advice}")
+    if re.search(r"(?im)^[ \t]*\[JUNCTIONS\]", start):
+        _refuse_epanet()
     if counts := re.match(r"([0-9]{1,9})[ \t]+([0-9]{1,9})[ \t]*\n\s*[01][ \t]", start):
         _refuse_inet(source.text, int(counts[1]), int(counts[2]))
+
+
+def _refuse_epanet() -> None:
+    """The order of a pipe's fields is fixed, but the comment that names them is optional."""
+    given = {"format": "edges", "sheet": "PIPES"}
+    given |= {"id_column": "1", "tail_column": "2", "head_column": "3", "cost": "4"}
+    gap = " " if on_command_line.get() else ", "
+    raise InputError(
+        "this is an EPANET network, which is not read as a whole; to read just its pipes, without "
+        f"pumps and valves, use {gap.join(option(*each) for each in given.items())}"
+    )
 
 
 def _refuse_inet(text: str, n: int, m: int) -> None:
@@ -94,5 +107,6 @@ def _refuse_inet(text: str, n: int, m: int) -> None:
         if any(firsts == list(map(str, range(base, base + n))) for base in (0, 1)):
             raise InputError(
                 f"this lists {n:,} nodes and then {m:,} links, as Inet does, which is not read; "
-                f"keep only the last {m:,} lines (if the nodes are really links, delete the first)"
+                f"if every line is a link after all, use {option('format', 'edges')} and "
+                f"{option('header', False)}"
             )

@@ -17,6 +17,7 @@ _NAMED = {"tab": "\t", "\\t": "\t", "space": None, " ": None, "comma": ",", "sem
 _TRAILING_COMMENT = re.compile(r"#(?<=[ \t]#)[ \t].*")
 _RULING = re.compile(r"(?m)^([-+]{3,}|\(\d+ rows?\))$")  # as SQL shells print a table
 
+_OPTIONAL_FIELDS = 30
 BRACKETED = re.compile(r"[ \t]*\[([^\]\n]+)\][ \t]*(?:[;#].*)?$")
 """The title of a part, as in an INI file."""
 
@@ -25,7 +26,8 @@ IsHeader = Callable[[list[str]], bool]
 
 def table_of(text: str, options: ReadOptions, is_header: IsHeader) -> Table:
     """The whole text as a table, title and header included."""
-    if options.sheet is not None and options.delimiter is None and _has_named_parts(text):
+    has_named_parts = options.sheet is not None and _opens_with_brackets(text)
+    if has_named_parts and options.delimiter is None and _is_like_ini(text, is_header):
         return Table(_tabbed(text), "\t", decimal=options.decimal or ".", has_named_parts=True)
     if "-+-" in text[: 2**12]:
         text = _RULING.sub("", text)
@@ -37,26 +39,41 @@ def table_of(text: str, options: ReadOptions, is_header: IsHeader) -> Table:
     elif len(delimiter) != 1 or delimiter in '"\r\n':
         raise InputError(f"the delimiter must be one character, tab or space: {delimiter!r}")
     text = _double_quoted(text, re.escape(delimiter or " \t"))
-    return Table(text, delimiter, 2 if declared else 1, decimal=options.decimal)
+    first_line = 2 if declared else 1
+    return Table(
+        text, delimiter, first_line, decimal=options.decimal, has_named_parts=has_named_parts
+    )
 
 
-def _has_named_parts(text: str) -> bool:
-    """Whether it opens as an INI file does, and a semicolon begins its comments."""
+def _opens_with_brackets(text: str) -> bool:
     opening = re.sub(r"(?m)^[ \t]*;.*", "", text[: 2**16]).lstrip()
-    is_titled = BRACKETED.match(opening.partition("\n")[0])
-    return bool(is_titled and re.search(r"(?m)^[ \t]*;+ ?\w", text))
+    return bool(BRACKETED.match(opening.partition("\n")[0]))
+
+
+def _is_like_ini(text: str, is_header: IsHeader) -> bool:
+    """Whether a semicolon begins its comments, or white space separates its fields."""
+    mark = _sniff(text, is_header)
+    return mark is None or bool(re.search(r"(?m)^[ \t]*;+ ?\w|[ \t];[ \t]*$", text))
 
 
 def _tabbed(text: str) -> str:
-    """With tabs between the fields, since those at a row's end are optional."""
-
-    def tabbed(line: str) -> str:
+    """With tabs between the fields, and those that a row leaves out at its end as empty ones."""
+    parts: list[list[str]] = [[]]
+    for line in text.split("\n"):
         row, sign, comment = line.partition(";")
-        if sign and not row.strip():
-            return "# " + "\t".join(comment.lstrip(";").split())
-        return row if BRACKETED.match(row) else "\t".join(fields_of(row, None))
-
-    return "\n".join(map(tabbed, text.split("\n")))
+        if BRACKETED.match(row):
+            parts += [[row], []]
+        elif sign and not row.strip():
+            parts[-1].append("# " + " ".join(comment.lstrip(";").split()))
+        else:
+            parts[-1].append("\t".join(fields_of(row, None)))
+    lines: list[str] = []
+    for part in parts:
+        tabs = min(max((line.count("\t") for line in part), default=0), _OPTIONAL_FIELDS)
+        lines += (
+            line + "\t" * (tabs - line.count("\t")) if "\t" in line else line for line in part
+        )
+    return "\n".join(lines)
 
 
 def _double_quoted(text: str, gap: str) -> str:

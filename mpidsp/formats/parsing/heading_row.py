@@ -219,10 +219,9 @@ def _without_header(table: BaseTable, data: list[Row], is_header: IsHeader | Non
     for comment in table.comments_above(data[0][0])[-3:]:
         for mark in (None, table.mark):
             fields = fields_of(comment.replace('"', ""), mark)
-            fits = len(fields) == width or (mark is not None and len(fields) > width)
-            if is_header and fits and is_header(fields) and not any(map(is_number, fields)):
+            is_worded = len(fields) == width and not any(map(is_number, fields))
+            if is_header and is_worded and is_header(fields):
                 header = fields
-    width = len(header) or width
     return HeadedTable(replace(body, width=width), width, header, data)
 
 

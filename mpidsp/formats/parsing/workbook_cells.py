@@ -55,7 +55,6 @@ def sheets_in(content: bytes, expansion: int, most_cells: int) -> list[dict[str,
                 "hidden": about.visible != calamine.SheetVisibleEnum.Visible,
                 "rows": sheet.to_python(skip_empty_area=False) if height else [],
                 "merged": sheet.merged_cell_ranges or [],
-                "marked": {},
             }
         )
     return sheets

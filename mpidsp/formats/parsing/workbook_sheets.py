@@ -12,6 +12,7 @@ from typing import Any
 from ... import limits
 from ...errors import InputError
 from . import cells, headings, workbook_cells
+from .marked_rows import marked_rows
 from .source import Source
 
 ERROR = re.compile(r"#(?:N/A|NAME\?|DIV/0!|[A-Z_]+!)|Err:\d{3}")
@@ -69,7 +70,8 @@ def stored_sheets(source: Source) -> list[StoredSheet]:
     answer = json.loads(done.stdout)
     if isinstance(answer, str):
         raise InputError(answer)
-    sheets = [StoredSheet(**sheet) for sheet in answer]
+    marked = marked_rows(content)
+    sheets = [StoredSheet(**sheet, marked=marked[sheet["name"]]) for sheet in answer]
     if all(sheet.is_empty for sheet in sheets):
         raise InputError("every sheet of the workbook is empty")
     return sheets
