@@ -132,7 +132,7 @@ def add_input_options(parser: argparse.ArgumentParser) -> None:
 
 def input_options(args: argparse.Namespace) -> dict[str, Any]:
     """The keywords for `read_graph` that the user gave."""
-    values = {field.name: getattr(args, field.name) for field in fields(ReadOptions)}
+    values = {field.name: getattr(args, field.name, None) for field in fields(ReadOptions)}
     values["column"] = [text for text in args.column or () if not is_of_rows(text)] or None
     return {name: value for name, value in values.items() if value is not None}
 

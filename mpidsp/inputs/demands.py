@@ -1,204 +1,229 @@
-"""Which sources need paths to which sinks, from a file of its own."""
+"""Which sources need paths to which sinks, from a file, a frame or Python."""
 
-import re
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from ..arrays import Array
-from ..errors import InputError
+from ..errors import InputError, option
 from ..formats import gnpy, json_graph, net2plan, node_link, sndlib, tntp
-from ..formats.building import names
-from ..formats.building.records import Demand, demand_details
-from ..formats.detect import COLUMNS, FORMATS, TABLE, detect
+from ..formats.building import names, where
+from ..formats.building.records import Demand
+from ..formats.building.rows import BLANKS, Rows
+from ..formats.detect import FORMATS
 from ..formats.hdf5.reader import stored_demands
 from ..formats.parsing import headings
-from ..formats.parsing.dialect import table_of
-from ..formats.parsing.heading_row import Sheet, is_value
-from ..formats.parsing.numerals import line_at
-from ..formats.parsing.options import ReadOptions
-from ..formats.parsing.source import PathLike, Source, about
-from ..formats.tables import cost_table, sections
-from ..formats.tables.edge_list import header_test, rows_of
-from ..formats.tables.stray_rows import explained
+from ..formats.parsing.numerals import line_at, shown
+from ..formats.parsing.source import Source
 from ..graph import Vertices
+from ..graph.account import Entry
 from ..graph.checks import Place
 from ..graph.details import DemandDetails
+from . import demand_tables, frames
+from .demand_tables import Listed
+from .side_file import DEMAND_COLUMNS, SideFile, named_ends, naming
+from .words import LeftOut, SiteWords, advice_of
 
-_ID = re.compile(r"(demand|service|request|route|circuit|order)?(id|name|ref|no|nr|number)?")
-_VOLUME = re.compile(
-    r"(?i)volume|demand|traffic|bandwidth|capacity|flow|trips|rate|amount|value|erlang|\bbw\b"
-    r"|[kmgt](bps|bit|b/s)"
-)
-
-
-class Listed(NamedTuple):
-    codes: Array
-    """(source, sink) rows of positions in `words`."""
-    words: Sequence[str]
-    place: Place
-    details: DemandDetails
+_LEFT_OUT = -1
+_UNREAD = -2
 
 
 def read_demands(
-    path: PathLike, vertices: Vertices, *, warnings: list[str] | None = None, **options: Any
+    given: Any, vertices: Vertices, side: SideFile | None = None, warnings: list[str] | None = None
 ) -> tuple[Array, DemandDetails]:
-    """The (source, sink) rows of a file, as indices of `vertices`; and their ids and volumes.
+    """The (source, sink) rows, as indices of `vertices`; and their ids and volumes.
 
-    The file is a list of pairs or a square table with names, as text or in a workbook; SNDlib, TNTP
-    trips, topohub JSON, GNPy requests, Net2Plan, or a graph file with /demands. The keywords are
-    those of `read_graph` that concern tables and text.
-    Doubts about the file, such as a row that was skipped, are added to `warnings`.
+    A file is a list of pairs or a square table with names, as text or in a workbook; SNDlib, TNTP
+    trips, topohub JSON, GNPy requests, Net2Plan, or a graph file with /demands. `side` has the
+    reading options. It gets the remarks, and the `rows`, which are in step with those returned.
     """
-    with about(path):
-        chosen = ReadOptions.of(options)
-        chosen.allow(
-            (*TABLE, *COLUMNS, "one_based", "sheet", "id_column", "skip_bad_rows", "layer"),
-            "a file of demands",
-        )
-        source = Source(path, chosen.encoding)
-        kind = detect(source)
-        if kind != "n2p":
-            chosen.refuse(["layer"], FORMATS[kind].what)
-        listed = _listed(source, kind, vertices, chosen)
-        pairs = _pairs(listed, vertices, source.warnings, may_be_header=kind == "csv")
-        if warnings is not None:
-            warnings += (f"{source.path}: {warning}" for warning in source.warnings)
-        return pairs, listed.details
+    side = side or SideFile("demands")
+    with side.reading(given) as source:
+        _name_both_ways(side)
+        sites = SiteWords(vertices, side.options)
+        if source is not None:
+            listed = _from_file(source, side, vertices, sites)
+            if not len(listed.rows):
+                raise InputError("the file has no demands")
+        elif frames.is_frame(given):
+            listed = demand_tables.read(given, side, sites)
+        else:
+            listed = _from_objects(given, side)
+        where.apply(listed.rows, side.options.where)
+        found = _pairs(listed, side, sites), _details(listed)
+    if warnings is not None:
+        warnings += side.warnings
+    return found
 
 
-def from_text(text: str, vertices: Vertices, options: ReadOptions) -> tuple[Array, DemandDetails]:
-    """As `read_demands`, for the text of a table."""
-    warnings: list[str] = []
-    listed = _from_table(text, vertices, options, warnings)
-    return _pairs(listed, vertices, warnings, may_be_header=False), listed.details
+def _name_both_ways(side: SideFile) -> None:
+    """A role is also the option by which the rules of a list of links know that column."""
+    options = side.options
+    for name, role in DEMAND_COLUMNS.items():
+        own, by_role = getattr(options, name), options.named(role)
+        if own is not None and by_role not in (None, [own]):
+            raise InputError(f"two columns are named as the {role}")
+        if own is not None:
+            options = replace(options, column=(*options.column, f"{role}={own}"))
+        elif by_role:
+            both: dict[str, Any] = {name: by_role[0]}
+            options = replace(options, **both)
+    side.options = options
 
 
-def _pairs(listed: Listed, vertices: Vertices, warnings: list[str], may_be_header: bool) -> Array:
-    codes, words, place, _ = listed
-    if not len(codes):
-        raise InputError("the file has no demands")
-    indices = np.zeros(len(words), np.int32)
+def _pairs(listed: Listed, side: SideFile, sites: SiteWords) -> Array:
+    """Rows that name a site which was left out, or that are skipped, go out of use."""
+    rows, codes = listed.rows, listed.rows.of(listed.codes)
+    indices = np.zeros(len(listed.words), np.int32)
     used, first_use = np.unique(codes, return_index=True)
     for position, code in sorted(zip(first_use.tolist(), used.tolist(), strict=True)):
         row, end = divmod(position, 2)
         try:
-            indices[code] = _index(vertices, words[code], ("source", "sink")[end])
+            indices[code] = sites.find(listed.words[code], ("source", "sink")[end])
+        except LeftOut:
+            indices[code] = _LEFT_OUT
         except InputError as error:
-            remarks = "".join(f" ({warning})" for warning in warnings)
-            if position == 0 and may_be_header:
-                remarks += "; if this line is a header, call its columns source and sink"
-            raise InputError(f"{place(row)}: {error}{remarks}") from None
-    return indices[codes]
+            indices[code] = _UNREAD
+            if not side.skipped:  # only the first is shown, and finding its place takes a while
+                side.bad_row(str(error), rows.place(row), listed.advice(row) or advice_of(error))
+    pairs = indices[codes]
+    least = pairs.min(axis=1, initial=0)
+    side.skipped = int((least == _UNREAD).sum())
+    side.note_left_out(int((least == _LEFT_OUT).sum()), f"{len(pairs):,} demands")
+    if len(pairs) and (least < 0).all():
+        raise InputError("no demand has both its ends in the graph as it was read")
+    rows.keep(least == 0)
+    return pairs[least == 0]
 
 
-def _index(vertices: Vertices, word: str, role: str) -> int:
-    if not word:
-        raise InputError(f"the {role} is empty")
-    if names.is_whole_float(word):
-        with suppress(InputError):
-            return vertices.index(names.canonical(word))
-    return vertices.index(word, role)
+def _details(listed: Listed) -> DemandDetails:
+    rows, details = listed.rows, DemandDetails()
+    if listed.id is not None:
+        codes, words = rows.coded(rows.use(listed.id, "demand-id"))
+        details = DemandDetails([words[code] for code in codes.tolist()] if any(words) else None)
+    for title in listed.volumes:
+        try:
+            volume = _volumes(rows, title)
+        except InputError as error:
+            if rows.named("demand-volume"):
+                raise
+            rows.notes.append(f"{error}; so this column is not kept")
+            continue
+        rows.use(title, "demand-volume")
+        if not np.isnan(volume).all():
+            return details._replace(
+                volume=volume, volume_name=title if listed.has_header else "volume"
+            )
+    return details
 
 
-def _listed(source: Source, kind: str, vertices: Vertices, options: ReadOptions) -> Listed:
+def _volumes(rows: Rows, title: str) -> Array:
+    """A cell that is no number is an unknown volume."""
+    values, _, faults = rows.quantities(title, any_unit=True)
+    if faults is None:
+        return values.astype(float)
+    codes, words = rows.coded(title)
+    is_blank = np.array([word.casefold() in BLANKS for word in words], bool)[codes]
+    if len(odd := np.flatnonzero((faults != "") & ~is_blank)):
+        rows.notes.append(
+            f"a volume that is no number is unknown ({len(odd):,} in all), such as "
+            f"{shown(words[codes[odd[0]]])} at {rows.place(odd[0])}"
+        )
+    return np.where(faults != "", np.nan, values)
+
+
+def _from_file(source: Source, side: SideFile, vertices: Vertices, sites: SiteWords) -> Listed:
+    kind = side.format()
+    if kind == "csv" and tntp.is_trips(source.text[: 2**16]):
+        kind = "tntp"
+    what = FORMATS[kind].what
+    if kind != "n2p":
+        side.options.refuse(["layer"], what)
+    if kind in ("csv", "workbook"):
+        return demand_tables.read(source, side, sites)
     if kind == "hdf5":
-        return _from_graph_file(source, options)
-    if kind == "tntp" or (kind == "csv" and tntp.is_trips(source.text[: 2**16])):
+        return _from_graph_file(source, side)
+    if kind == "tntp":
         if not tntp.is_trips(source.text):
             raise InputError("this TNTP file has no `Origin` lines; give the _trips file")
-        return _coded(tntp.trips(source.text), lambda offset: line_at(source.text, offset))
+        return _from_format(tntp.trips(source.text), lambda at: line_at(source.text, at), side)
     if kind == "sndlib":
-        return _coded(sndlib.parse(source.text)[0].demands, "line {}".format)
+        return _from_format(sndlib.parse(source.text)[0].demands, "line {}".format, side)
     if kind == "n2p":
-        return _coded(net2plan.demands(source.text, options.layer), "line {}".format)
+        demands = net2plan.demands(source.text, side.options.layer)
+        return _from_format(demands, "line {}".format, side)
     if kind == "json":
-        document = json_graph.parse(source.text)
-        requests = gnpy.requests_in(document, vertices)
-        return _coded(node_link.collect(document)[0].demands if requests is None else requests, str)
-    if FORMATS[kind].module == "workbook":
-        from ..formats.workbook import sheet_text
-
-        text = sheet_text(source, options)
-        options = replace(options, sheet=None, delimiter=",")
-    elif kind == "csv":
-        text = source.text
-    else:
-        raise InputError(f"{FORMATS[kind].what} has no demands; list them as source,sink rows")
-    return _from_table(text, vertices, options, source.warnings)
+        return _from_json(json_graph.parse(source.text), side, vertices)
+    raise InputError(f"{what} has no demands; if it is a table, use {option('format', 'csv')}")
 
 
-def _coded(demands: Sequence[Demand], place: Place) -> Listed:
-    words: dict[str, int] = {}
-    codes = [words.setdefault(word, len(words)) for demand in demands for word in demand[:2]]
-    pairs = np.array(codes, np.int64).reshape(-1, 2)
-    return Listed(pairs, list(words), lambda i: place(demands[i][2]), demand_details(demands))
+def _from_json(document: Any, side: SideFile, vertices: Vertices) -> Listed:
+    if isinstance(document, list):
+        return _from_objects(document, side)
+    requests = gnpy.requests_in(document, vertices)
+    if requests is None:
+        return _from_format(node_link.collect(document)[0].demands, str, side)
+    if "synchronization" in document:  # it says which requests are to be disjoint from each other
+        side.account.append(Entry("demands", "synchronization", file=side.origin))
+    return _from_format(requests, str, side)
 
 
-def _from_graph_file(source: Source, options: ReadOptions) -> Listed:
-    pairs, words, details = stored_demands(source, options.one_based)
+def _from_format(demands: Sequence[Demand], place: Place, side: SideFile) -> Listed:
+    """The format says what the ends, ids and volumes are."""
+    records = [
+        {"source": each.source, "sink": each.sink}
+        | ({} if each.id is None else {"id": each.id})
+        | ({} if each.volume is None else {"volume": each.volume})
+        for each in demands
+    ]
+    for record, demand in zip(records, demands, strict=True):
+        record |= {name: value for name, value in demand.others.items() if name not in record}
+    rows = side.record_rows(records, lambda row: place(demands[row].where))
+    return _from_records(rows, ("source", "sink"), {"id", "volume"})
+
+
+def _from_objects(given: Any, side: SideFile) -> Listed:
+    """Pairs, or mappings with the columns of a table."""
+    items = list(given) if isinstance(given, Iterable) else [given]
+    place = "item {}".format
+    if items and all(isinstance(item, Mapping) for item in items):
+        rows = side.record_rows(items, place)
+        ends = [rows.titles[c] for c in headings.ends(rows.titles) or ()]
+        return _from_records(rows, ends, set(rows.titles))
+    codes: dict[str, int] = {}
+    try:
+        coded = [codes.setdefault(str(end), len(codes)) for s, t in items for end in (s, t)]
+    except (TypeError, ValueError):
+        raise InputError("demands must be a file, a frame, True, or (source, sink) pairs") from None
+    pairs = np.array(coded, np.int64).reshape(-1, 2)
+    return demand_tables.of_codes(pairs, list(codes), DemandDetails(), place, side)
+
+
+def _from_records(rows: Rows, usual_ends: Sequence[str], candidates: set[str]) -> Listed:
+    """Only the `candidates` are taken for ids or volumes unasked."""
+    if not len(rows):
+        return Listed(rows, np.empty((0, 2), np.int64), [])
+    both = "demand-source", "demand-sink"
+    ends = list(map(rows.listed_words, named_ends(rows, both, usual_ends)))
+    if not ends:
+        how = naming(*((role, "NAME") for role in both))
+        raise InputError(
+            f"cannot tell which of {headings.listing(rows.titles)} are the ends; use {how}"
+        )
+    words = list(dict.fromkeys((*ends[0], *ends[1])))
+    code = {word: position for position, word in enumerate(words)}
+    codes = np.array([[code[word] for word in column] for column in ends], np.int64).T
+    samples = {title: rows.listed_words(title) for title in rows.titles if title in candidates}
+    return Listed(rows, codes, words, *demand_tables.id_and_volumes(rows, samples))
+
+
+def _from_graph_file(source: Source, side: SideFile) -> Listed:
+    pairs, words, details = stored_demands(source, side.options.one_based)
     if pairs is None:
         raise InputError("the file has no /demands")
     if words is None:
         pairs, ids = names.from_integers(pairs)
         words = list(map(str, ids.tolist()))
-    return Listed(pairs, words, "/demands[{}]".format, details)
-
-
-def _from_table(text: str, vertices: Vertices, options: ReadOptions, warnings: list[str]) -> Listed:
-    def is_vertex(word: str) -> bool:
-        try:
-            _index(vertices, word, "vertex")
-        except InputError:
-            return False
-        return True
-
-    table = table_of(text, options, header_test(options))
-    layout = cost_table.layout_of(table, options.header)
-    if layout.names_agree() and len(layout.top or ()) == len(layout.body):
-        volumes, named = cost_table.entries(layout)
-        np.fill_diagonal(volumes, 0)
-        pairs = np.argwhere((volumes > 0) & (volumes < np.inf))
-        details = DemandDetails(volume=volumes[tuple(pairs.T)])
-        return Listed(pairs, named.name or (), lambda i: layout.body.place(pairs[i, 0]), details)
-    table, _ = sections.chosen(table, options, header_test(options), sections.DEMANDS, warnings)
-    sheet, ends = rows_of(table, options)
-    if options.header is None and sheet.header:
-        known = [is_vertex("".join(sheet.header[c : c + 1])) for c in ends]
-        if all(known) if sheet.guessed is None else any(known):
-            if len(sheet.header) == 2 or not header_test(options)(sheet.header):
-                sheet, ends = rows_of(table, replace(options, header=False))
-        elif sheet.guessed is not None and not header_test(options)(sheet.header):
-            warnings.append(f"line {sheet.guessed} names no vertex, so it is taken as the header")
-    warnings += sheet.warnings
-    with explained(sheet):
-        codes, words = sheet.table.coded(ends)
-    return Listed(codes, words, sheet.table.place, _details(sheet, ends, options, warnings))
-
-
-def _details(
-    sheet: Sheet, ends: Sequence[int], options: ReadOptions, warnings: list[str]
-) -> DemandDetails:
-    """Ids and volumes, by their columns' titles. Without a header, a third column is the volume."""
-    table = sheet.table
-    titles = {c: title for c, title in enumerate(sheet.header) if title and c not in ends}
-    if not sheet.header and len(sheet.filled) == 3:
-        titles = {c: "volume" for c in sheet.filled if c not in ends}
-    numeric = [c for c in titles if any(map(is_value, sheet.column(c)))]
-    ids = [c for c in titles if _ID.fullmatch(headings.key(titles[c]) or "-")]
-    ids = [c for c in ids if not (c in numeric and headings.key(titles[c]) == "demand")]
-    if options.id_column is not None:
-        ids = [headings.column(options.id_column, sheet.header, sheet.width)]
-    details = DemandDetails(table.words(ids[0]) if ids else None)
-    for c in (c for c in numeric if c not in ids and _VOLUME.search(titles[c])):
-        words = [word or "nan" for word in table.words(c)]
-        try:
-            volume = table.parse(words, f"the volume ({titles[c]})", table.place)
-        except InputError as error:
-            warnings.append(f"{error}; so this column is not kept")
-        else:
-            return details._replace(volume=volume.astype(float), volume_name=titles[c])
-    return details
+    return demand_tables.of_codes(pairs, words, details, "/demands[{}]".format, side)

@@ -12,9 +12,7 @@ from ..formats.parsing.book import Book
 from ..formats.parsing.numerals import shown
 from ..formats.parsing.options import ReadOptions
 from ..formats.tables import csv_graph
-from ..graph import Graph, Vertices
-from ..graph.details import DemandDetails
-from . import demands
+from ..graph import Graph
 
 _NOT_FOR_FRAMES = ("format", "one_based", "dataset", "sheet", "layer", "delimiter")
 
@@ -62,15 +60,6 @@ def _joined(values: list[Any], joiner: str) -> list[Any]:
     if not lists:
         return values
     return [joiner.join(map(cells.word, v)) if type(v) in lists else v for v in values]
-
-
-def demands_of(frame: Any, vertices: Vertices) -> tuple[Array, DemandDetails]:
-    """The (source, sink) rows of a frame, and their ids and volumes, as if it were a file."""
-    columns, has_header, reword = _table(frame)
-    text, decimal = cells.text_of(columns, None)
-    options = ReadOptions(delimiter=",", header=has_header, decimal=decimal)
-    with cells.reworded(lambda said: f"the demands: {reword(said)}"):
-        return demands.from_text(text, vertices, options)
 
 
 def matrix_of(frame: Any) -> tuple[Array, list[str] | None]:

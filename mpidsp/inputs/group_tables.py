@@ -1,15 +1,23 @@
 """What the columns of a table of risk groups mean: a row for each group, or for each member."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
-from ..errors import InputError
+from ..errors import InputError, option
 from ..formats.building import names
 from ..formats.building.risk_groups import group_names, is_risk_like
-from ..formats.building.rows import BLANKS, LINK_WORDS, gist
+from ..formats.building.rows import Rows, gist
 from ..formats.parsing import headings
-from .lists import Listing, Row, with_untitled
+from ..formats.parsing.base_table import trimmed
+from ..formats.parsing.cells import CellTable
+from ..formats.parsing.heading_row import HeadedTable
+from ..formats.parsing.headings import LINK_WORDS
+from ..formats.parsing.numerals import shown
+from ..formats.parsing.roles import SITE_IN_GROUP
+from .lists import IsKnown, ListColumns, filled_down
+from .side_file import SideFile, named_ends, naming
 
 Kinds = Callable[[str], list[str]]
 """What a word can stand for: a link, a site, or a link's ends."""
@@ -20,15 +28,32 @@ _KINDS = {
     "": "member|element|resource|item",
 }
 _NAMES = ("id", "name", "label")
+_END_ROLES = ("group-tail", "group-head")
+_LONGEST_TITLE, _MOST_TITLES = 80, 200
+
+MEMBER_ROLES = {"link": "group-links", "site": "group-sites", "": "group-members"}
+"""By the kind of member."""
 
 
-class Member(NamedTuple):
+class Mention(NamedTuple):
+    """A cell that puts something in a group."""
+
     place: str
     group: str
     given: Any
     """Text, which may list several; or a number, or a list of two ends."""
     kind: str = ""
     """`link` or `site`, where that is said."""
+    prefix: str = ""
+    """As `Member.column`."""
+
+
+class Mentions(NamedTuple):
+    listed: list[Mention]
+    columns: Sequence[str] = ()
+    """What an option calls those that have members of no stated kind."""
+    advice: str = ""
+    """What may be wrong with the reading, if the first member is unknown."""
 
 
 def kind_of(title: str) -> str | None:
@@ -45,7 +70,8 @@ def _holds_groups(title: str) -> bool:
 
 
 def is_header(cells: list[str], kinds: Kinds) -> bool:
-    titles = [cell for cell in cells if cell and not kinds(cell)]
+    cells = cells[:_MOST_TITLES]
+    titles = [cell for cell in cells if 0 < len(cell) <= _LONGEST_TITLE and not kinds(cell)]
     if len(titles) < 2 or (ends := headings.ends(titles)):
         return len(titles) > 2 and bool(ends)
     is_titled = any(kind_of(title) is not None and not title[-1].isdigit() for title in titles)
@@ -56,130 +82,230 @@ def is_header(cells: list[str], kinds: Kinds) -> bool:
     return is_titled or (is_first and (is_numbered or (has_plain and len(titles) == len(cells))))
 
 
-def members(table: Listing, kinds: Kinds, warnings: list[str]) -> Iterator[Member]:
-    if not table.rows:
-        return
-    if not table.header:
-        yield from _without_header(table.rows, kinds, warnings)
-        return
-    columns, groups = _GroupColumns(table, kinds), list[str]()
-    for row in table.rows:
-        own, given = columns.groups_in(row), columns.members_in(row)
-        if own or columns.is_by_member:  # else the group's name stands in its first row only
-            groups = own
-        if given and not groups and not columns.is_by_member:
-            raise InputError(f"{row.place}: the group has no name")
-        for group in groups:
-            yield from (Member(row.place, group, member, kind) for member, kind in given)
+def named(rows: Rows, role: str) -> list[str] | None:
+    """As `Rows.named`. A table of sites and their groups also has the roles of any such table."""
+    found = [
+        rows.named(each) for each in (role, *(k for k, v in SITE_IN_GROUP.items() if v == role))
+    ]
+    given = [titles for titles in found if titles is not None]
+    return [title for titles in given for title in titles] if given else None
 
 
-class _GroupColumns:
+def titled_members(rows: Rows, free: Sequence[str]) -> dict[str, str]:
+    """The kind of each column of members: as the user named them, or else by their titles."""
+    found: dict[str, str] = {}
+    for kind, role in MEMBER_ROLES.items():
+        titles = named(rows, role)
+        if titles is None:
+            titles = [rows.use(title, role) for title in free if kind_of(title) == kind]
+        found |= dict.fromkeys(titles, kind)
+    return {title: found[title] for title in rows.titles if title in found}
+
+
+def no_members(rows: Rows) -> InputError:
+    return InputError(
+        f"cannot tell which of the columns ({headings.listing(rows.titles)}) have the groups and "
+        f"their members; name them with {naming(('group-id', 'NAME'), ('group-members', 'NAME'))}"
+    )
+
+
+def mentions(found: HeadedTable, kinds: Kinds, names_any: IsKnown, side: SideFile) -> Mentions:
+    """`names_any` says whether a cell lists any of the graph's sites or links."""
+    columns = ListColumns(
+        found if found.header else _with_names_apart(found, kinds), side, names_any
+    )
+    if not len(columns.rows):
+        return Mentions([])
+    layout = _Layout(columns, kinds)
+    return Mentions(list(_mentions(layout, side)), layout.unstated, layout.advice())
+
+
+def _mentions(layout: "_Layout", side: SideFile) -> Iterator[Mention]:
+    own = list(map(layout.groups_in, range(len(layout.rows))))
+    groups, continues = own, []
+    if not layout.is_by_member:  # a group's name may stand in its first row only
+        groups = filled_down(own)
+        continues = [not each for each in own]
+    for row in side.filtered(layout.rows, continues):
+        place, members = layout.rows.listed_place(row), layout.members_in(row)
+        if members and not groups[row] and not layout.is_by_member:
+            side.bad_row("the group has no name", place)
+        elif not members and not layout.has_header:
+            side.bad_row("expected a group's name and then its members", place)
+        for prefix, name in groups[row]:
+            yield from (Mention(place, name, given, kind, prefix) for given, kind in members)
+
+
+class _Layout:
     """Which columns name the groups, and which hold their members."""
 
-    def __init__(self, table: Listing, kinds: Kinds) -> None:
-        self._header, self._rows, self._kinds = table.header, table.rows, kinds
+    def __init__(self, columns: ListColumns, kinds: Kinds) -> None:
+        self._columns, self._kinds, self.rows = columns, kinds, columns.rows
+        self.has_header = columns.has_header
+        self._kind_words = {k.casefold(): v for k, v in self.rows.options.aliases("kind").items()}
+        groups = named(self.rows, "group-id") or []
+        for role in MEMBER_ROLES.values():
+            named(self.rows, role)  # so that they are not free
         self._ends = self._find_ends()
-        rest = [c for c, title in enumerate(self._header) if title and c not in self._ends]
-        self._members = {c: kind for c in rest if (kind := kind_of(self._header[c])) is not None}
-        rest = [c for c in rest if c not in self._members]
-        self._kind_columns = [c for c in rest if all(kind_of(row.cells[c]) for row in self._rows)]
-        """These say `link` or `node` in each row."""
-        rest = [c for c in rest if c not in self._kind_columns]
-        self._groups = self._find_groups(rest)
-        if not self._members:
-            self._members = self._guess_members([c for c in rest if c not in self._groups])
-        if not self._groups or not (self._members or self._ends):
-            raise InputError(
-                f"expected the columns group and links (or sites, or from and to), not "
-                f"{headings.listing(self._header)}"
-            )
-        self.is_by_member = min([*self._members, *self._ends]) < self._groups[0]
+        members = titled_members(self.rows, self._titled())
+        self._kind = self._find_kind()
+        if not self.has_header and not (groups or members or self._ends):
+            groups, members = self._by_cells()
+        groups = [self.rows.use(title, "group-id") for title in groups or self._find_groups()]
+        members = members or self._guess_members()
+        if not groups or not (members or self._ends):
+            raise no_members(self.rows)
+        for title, kind in members.items():
+            self.rows.use(title, MEMBER_ROLES[kind])
+        position = {title: c for c, title in enumerate(self.rows.titles)}
+        self.is_by_member = (
+            min(map(position.__getitem__, [*members, *self._ends])) < position[groups[0]]
+        )
         """Whether a row starts with a member, and then lists its groups."""
+        self._first = groups[0], next(iter(members), "")
+        self.unstated = [columns.called(title) for title, kind in members.items() if not kind]
+        self._members = {
+            each: kind
+            for title, kind in members.items()
+            for each in columns.run_on([title], MEMBER_ROLES[kind])
+        }
+        runs_on = self.has_header or self.is_by_member
+        self._groups = {
+            each: title if len(groups) > 1 and not title[-1].isdigit() else ""
+            for title in groups
+            for each in (columns.run_on([title], "group-id") if runs_on else [title])
+        }
+        """With what starts the names of each column's groups."""
 
-    def groups_in(self, row: Row) -> list[str]:
-        found = []
-        for c in self._groups:
-            title = self._header[c]
-            prefix = f"{title} " if len(self._groups) > 1 and not title[-1].isdigit() else ""
-            for cell in self._cells(row, c):
-                is_list = self.is_by_member or re.search("[;|]", cell) or title.endswith("s")
-                listed = group_names(cell) if is_list else [names.canonical(cell)]
-                found += [prefix + name for name in listed]
+    def groups_in(self, row: int) -> list[tuple[str, str]]:
+        """Each one's prefix and name."""
+        found, separator = [], self.rows.options.group_separator
+        for title, prefix in self._groups.items():
+            cell = self._columns.cells(title)[row]
+            has_marks = re.search("[;|]", cell) or (separator and separator in cell)
+            if self.is_by_member or has_marks or title.endswith("s"):
+                found += [(prefix, name) for name in group_names(cell, separator)]
+            elif cell:
+                found.append((prefix, names.canonical(cell)))
         return found
 
-    def members_in(self, row: Row) -> list[tuple[Any, str]]:
+    def members_in(self, row: int) -> list[tuple[Any, str]]:
         """Each with its kind, where that is said."""
-        said = kind_of(row.cells[self._kind_columns[0]]) if self._kind_columns else None
-        found: list[tuple[Any, str]] = [
-            (word, kind or said or "")
-            for c, kind in self._members.items()
-            for word in self._cells(row, c)
-        ]
-        ends = [row.cells[c] for c in self._ends]
+        said = self._said_kind(row)
+        cells = ((self._columns.cells(title)[row], kind) for title, kind in self._members.items())
+        found: list[tuple[Any, str]] = [(cell, kind or said) for cell, kind in cells if cell]
+        ends = [self.rows.listed_words(title)[row] for title in self._ends]
         if any(ends) and all(kind == "site" for _, kind in found):
             found.append((ends, "link"))
         return found
 
-    def _find_ends(self) -> list[int]:
-        """`link 1, link 2` and `site 1, site 2, site 3` are lists, and not a link's ends."""
-        ends = list(headings.ends(self._header) or ())
-        titles = [self._header[c] for c in ends]
-        are_links = all(title[-1].isdigit() and kind_of(title) != "site" for title in titles)
-        return [] if are_links or titles[0][:-1] + "3" in self._header else ends
-
-    def _find_groups(self, among: list[int]) -> list[int]:
-        """Of `Duct ID` and `Duct name`, the first is enough."""
-        titles = self._header
-        by_stem = {gist(titles[c], _NAMES): c for c in reversed(among) if _holds_groups(titles[c])}
-        named = [c for c in among if headings.key(titles[c]) in _NAMES]
-        return sorted(by_stem.values()) or named[:1] or among[:1]
-
-    def _guess_members(self, among: list[int]) -> dict[int, str]:
-        """Beside a link's ends, only a column of link ids holds members."""
-        if not self._ends:
-            return dict.fromkeys(among, "")
-        return {
-            c: "link"
-            for c in among
-            if headings.key(self._header[c]) in _NAMES
-            and all("link" in self._kinds(row.cells[c]) for row in self._rows)
-        }
-
-    def _cells(self, row: Row, column: int) -> list[str]:
-        cells = (row.cells[c] for c in with_untitled(self._header, column))
-        return [word for word in cells if word.casefold() not in BLANKS or self._kinds(word)]
-
-
-def _without_header(rows: list[Row], kinds: Kinds, warnings: list[str]) -> Iterator[Member]:
-    """A group and its members, or else a link and its groups."""
-    if all(parted := [_parted(row, kinds) for row in rows]):
-        rows = [row for row in parted if row]
-    rows = [Row(place, [cells[0], *filter(None, cells[1:])]) for place, cells in rows]
-    if all(kinds(row.cells[0]) for row in rows):
-        listed = [(row, name) for row in rows for c in row.cells[1:] for name in group_names(c)]
-        if not any(kinds(name) for _, name in listed):
-            yield from (Member(row.place, name, row.cells[0]) for row, name in listed)
-            return
-        warnings.append("there is no header, so the first column is taken as the groups' names")
-    if all([*map(kinds, row.cells[1:])] == [["site"]] * 2 for row in rows):
-        raise InputError(
-            f"{rows[0].place}: these may be two sites or the ends of a link; add the header "
-            "group,sites or group,from,to"
+    def advice(self) -> str:
+        columns, (group, member) = self._columns, self._first
+        if columns.may_have_header():
+            return f"if this is a header, use {option('header', True)}"
+        if not member or columns.names_any(member):
+            return ""
+        others = [title for title in (group, *columns.free()) if columns.names_any(title)]
+        if not others:
+            return f"if {member!r} has no members, use {naming(('group-members', 'NAME'))}"
+        first = next(filter(self._kinds, columns.cells(others[0])), "")
+        role = "group-sites" if self._kinds(first) == ["site"] else "group-members"
+        named_by = member if others[0] == group else group
+        return f"if {others[0]!r} has the members and {named_by!r} their groups, use " + naming(
+            (role, columns.called(others[0])), ("group-id", columns.called(named_by))
         )
-    group = ""
-    for place, (name, *cells) in rows:
-        if not (group := names.canonical(name) or group) or not cells:
-            raise InputError(f"{place}: expected a group's name and then its members")
-        yield from (Member(place, group, cell) for cell in cells)
+
+    def _titled(self) -> list[str]:
+        return self._columns.free() if self.has_header else []
+
+    def _find_ends(self) -> list[str]:
+        """`link 1, link 2` and `site 1, site 2, site 3` are lists, and not a link's ends."""
+        free = self._titled()
+        usual = [free[c] for c in headings.ends(free) or ()]
+        are_links = all(title[-1].isdigit() and kind_of(title) != "site" for title in usual)
+        is_list = are_links or usual[0][:-1] + "3" in free
+        return named_ends(self.rows, _END_ROLES, [] if is_list else usual)
+
+    def _find_kind(self) -> str | None:
+        """The column that says `link` or `node` in each row."""
+        if (titles := self.rows.named("group-kind")) is None:
+            words = self.rows.listed_words
+            titles = [t for t in self._titled() if all(map(self._kind_of, set(words(t))))]
+        return self.rows.use(titles[0], "group-kind") if titles else None
+
+    def _kind_of(self, cell: str) -> str | None:
+        return kind_of(self._kind_words.get(cell.casefold(), cell))
+
+    def _said_kind(self, row: int) -> str:
+        cell = self.rows.listed_words(self._kind)[row] if self._kind else ""
+        if cell and self._kind_of(cell) is None:
+            raise InputError(
+                f"the kind {shown(cell)} is neither link nor site; say which, as in "
+                + option("alias", f"kind:{cell[:60]}=site"),
+                self.rows.listed_place(row),
+            )
+        return (cell and self._kind_of(cell)) or ""
+
+    def _find_groups(self) -> list[str]:
+        """Of `Duct ID` and `Duct name`, the first is enough."""
+        free = self._columns.free()
+        by_stem = {gist(title, _NAMES): title for title in reversed(free) if _holds_groups(title)}
+        called = [title for title in free if headings.key(title) in _NAMES]
+        return [title for title in free if title in by_stem.values()] or called[:1] or free[:1]
+
+    def _guess_members(self) -> dict[str, str]:
+        """Beside a link's ends, only a column of link ids holds members."""
+        free = self._columns.free()
+        if self._ends:
+            ids = (title for title in free if headings.key(title) in _NAMES)
+            words = self.rows.listed_words
+            return {t: "link" for t in ids if all("link" in self._kinds(w) for w in words(t))}
+        if named(self.rows, "group-members") is not None:
+            return {}
+        return dict.fromkeys(list(filter(self._columns.names_any, free)) or free[:1], "")
+
+    def _by_cells(self) -> tuple[list[str], dict[str, str]]:
+        """Without a header: a group and its members, or else a link and its groups."""
+        columns, kinds = self._columns, self._kinds
+        first, *rest = columns.free() or [""]
+        if not rest:
+            raise no_members(self.rows)
+        one, other = columns.called(first), columns.called(rest[0])
+        if all(map(kinds, columns.cells(first))):
+            cells = (cell for title in rest for cell in columns.cells(title))
+            if not any(kinds(name) for cell in cells for name in group_names(cell)):
+                return rest, {first: ""}
+            self.rows.warnings.append(
+                "there is no header, so the first column is taken as the groups' names "
+                f"({naming(('group-id', one))} confirms that)"
+            )
+        if len(rest) == 2 and all(kinds(c) == ["site"] for t in rest for c in columns.cells(t)):
+            ends = zip(_END_ROLES, map(columns.called, rest), strict=True)
+            raise InputError(
+                f"these may be two sites or the ends of a link; use "
+                f"{naming(('group-sites', other))}, or else {naming(*ends)}",
+                self.rows.listed_place(0),
+            )
+        return [first], dict.fromkeys(rest, "")
 
 
-def _parted(row: Row, kinds: Kinds) -> Row | None:
-    """Where the first cell holds a member after the name, as in `duct 1: L1, L2`."""
-    text, *rest = row.cells
-    found = re.fullmatch(r"(.+?)\s*[:=,]\s*(.+)", text)
+def _with_names_apart(found: HeadedTable, kinds: Kinds) -> HeadedTable:
+    """Where each first cell holds a member after the name, as in `duct 1: L1, L2`."""
+    rows = []
+    for number, cells in found.table.rows():
+        if (parted := _parted(trimmed(cells), kinds)) is None:
+            return found
+        rows.append((number, parted))
+    table = CellTable(rows, places=found.table.places, marked=found.table.marked)
+    return replace(found, table=table, width=found.width + 1, sample=rows)
+
+
+def _parted(cells: list[str], kinds: Kinds) -> list[str] | None:
+    text, *rest = cells or [""]
+    found = re.fullmatch(r"([^:=,]+)[:=,]\s*(.+)", text)
     if found and (not rest or kinds(found[2])):
-        return Row(row.place, [*found.groups(), *rest])
+        return [found[1].rstrip(), found[2], *rest]
     found = re.fullmatch(r"(\S+)\s+(.+)", text)
     if found and (not rest or (kinds(found[2]) == ["link"] and not found[2].isdecimal())):
-        return Row(row.place, [*found.groups(), *rest])
+        return [*found.groups(), *rest]
     return None

@@ -1,233 +1,137 @@
 """Gives a graph the risk groups that the options `groups` and `corridor` ask for."""
 
-import re
-from collections.abc import Iterable, Iterator, Mapping
+import os
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import cache, cached_property
 from typing import Any, TypeVar
 
-import numpy as np
-
 from ..errors import InputError, option
-from ..formats.building import names, risk_groups
-from ..formats.building.found import Member as Held
-from ..formats.parsing import headings
-from ..formats.parsing.options import ReadOptions, is_file
-from ..formats.parsing.source import Source, about
-from ..graph import Edges, Graph
-from ..graph.details import JOINED, Groups
-from . import group_tables, lists
-from .group_tables import Member
+from ..formats.building import risk_groups
+from ..formats.building.found import Member
+from ..formats.building.named import is_used
+from ..formats.parsing import headings, roles
+from ..formats.parsing.options import ReadOptions, is_file, keywords_of
+from ..graph import Graph
+from ..graph.details import Groups
+from . import group_members
+from .side_file import SideFile, joined_account
 
 G = TypeVar("G", bound=Graph)
-Members = list[tuple[str, int]]
-
-_SHEETS = r"group|srlg|srg|risk|duct|conduit"
-_BETWEEN = re.compile(r"\s*(?:<?[-=]*>|[→↔,/]|[-–—]+)\s*")
+Part = tuple[list[Member], list[Member]]
+"""What one source puts in groups: edges, and sites."""
 
 
 def grouped(graph: G, options: ReadOptions) -> G:
     """Columns that `groups` names have been read already, in place of the file's own groups."""
-    finder, warnings, notes = _Finder(graph), [], []
-    titles = graph.listed.titles if graph.listed else []
-    sources: list[Any] = list(options.groups)
-    named = [each for each in sources if isinstance(each, str) and not is_file(each)]
-    own = graph.details.groups
-    kept = [w for w in named if headings.find(w, titles) or (own and risk_groups.means_own(w))]
-    is_flat = len(named) == len(sources) == finder.count > 1 and not kept
-    if is_flat or not all(isinstance(each, str | dict) for each in sources):
-        sources, named = [sources], []
-    for word in (word for word in named if word not in kept):
-        there = f"; the columns are {headings.listing(titles, 30)}" if titles else ""
-        raise InputError(f"{option('groups', word)} is neither a column nor a file{there}")
-    parts = []
-    is_named = options.named("groups") or options.named("site-groups")
-    if own and (kept or is_named or not sources):
-        tables = own.edges.tolist(), own.vertices.tolist()
-        parts.append([[(own.name[group], member) for group, member in rows] for rows in tables])
-    elif own:
+    sources, keeps_own = _sources(graph, options)
+    own, warnings = graph.details.groups, list[str]()
+    if own and not keeps_own:
         warnings.append(risk_groups.replaced(own))
-    for source in sources:
-        if not isinstance(source, str):
-            parts.append(finder.find(_listed(source, finder.count)))
-        elif source not in named:
-            parts.append(_from_file(source, finder, warnings))
-    seen: dict[str, int] = {}
-    for number, (edges, sites) in enumerate(parts):
-        if again := [name for name, _ in edges + sites if seen.setdefault(name, number) != number]:
-            warnings.append(
-                f"groups of one name are one group, though they come from several places: "
-                f"{headings.listing(dict.fromkeys(again), 3)}"
-            )
-    if len(sources) > len(kept):
-        links, sites_ = ([Held(*m) for part in parts for m in part[i]] for i in (0, 1))
-        parts = [list(risk_groups.settled(links, sites_, options, warnings))]
-    if options.corridor is not None:
-        from ..geometry.corridor import corridor_groups
+    sides = list(_side_files(sources, graph, options))
+    parts = [risk_groups.members_of(own if keeps_own else None)]
+    parts += (
+        group_members.read(each, graph, side) for each, side in zip(sources, sides, strict=True)
+    )
+    warnings += (warning for side in sides for warning in side.warnings)
+    warnings += _same_names(parts)
+    notes = [note for side in sides for note in side.notes]
 
-        close = corridor_groups(graph, options.corridor, warnings)
-        parts.append([close, []])
-        notes.append(
-            f"{option('corridor', options.corridor)} puts {len({edge for _, edge in close}):,} "
-            f"edges in {len(dict(close)):,} risk groups"
-        )
-    members = [pair for edges, _ in parts for pair in edges]
-    groups = Groups.of(finder.with_both_arcs(members), (p for _, sites in parts for p in sites))
+    aliases = dict.fromkeys(alias for side in sides for alias in side.options.alias)
+    edges, sites = ([member for part in parts for member in part[i]] for i in (0, 1))
+    settled = risk_groups.settled(
+        edges, sites, ReadOptions(alias=(*aliases,)), warnings if sides else []
+    )
+    if options.corridor is not None:
+        settled[0].extend(_in_corridors(graph, options.corridor, notes, warnings))
+    groups = Groups.of(_with_both_arcs(graph, settled[0]), settled[1])
+    entries = (entry for side in sides for entry in side.account)
     changes: dict[str, Any] = {
         "details": replace(graph.details, groups=groups),
         "notes": (*graph.notes, *notes),
         "warnings": tuple(dict.fromkeys((*graph.warnings, *warnings))),
+        "account": joined_account(graph.origin, (*graph.account, *entries)),
     }
     return replace(graph, **changes)
 
 
-def _from_file(path: str, finder: "_Finder", warnings: list[str]) -> list[Members]:
-    with about(path):
-        source = Source(path)
-        found = lists.read(source, _SHEETS, lambda row: group_tables.is_header(row, finder.kinds))
-        if isinstance(found, lists.Listing):
-            members = list(group_tables.members(found, finder.kinds, source.warnings))
-        elif isinstance(found, dict):
-            inner = found.get("groups") if len(found) == 1 else None
-            members = list(_listed(inner if isinstance(inner, dict) else found, 0))
-        else:
-            raise InputError('expected an object such as {"duct 1": ["L1", "L2"]}')
-        if not members:
-            raise InputError("the file puts nothing in a group")
-        warnings += (f"{path}: {warning}" for warning in source.warnings)
-        return finder.find(members)
+def _sources(graph: Graph, options: ReadOptions) -> tuple[list[Any], bool]:
+    """The files and objects that are yet to be read, and whether the graph's own groups stay."""
+    titles = graph.listed.titles if graph.listed else []
+    given: list[Any] = list(options.groups)
+    words = [each for each in given if isinstance(each, str) and not is_file(each)]
+    has_own = graph.details.groups is not None
+    kept = [w for w in words if headings.find(w, titles) or (has_own and risk_groups.means_own(w))]
+    is_by_role = bool(options.named("groups") or options.named("site-groups"))
+    is_flat = len(words) == len(given) == group_members.listed_count(graph) > 1 and not kept
+    if is_flat or not all(isinstance(each, str | dict) for each in given):  # each edge's groups
+        return [given], bool(kept) or is_by_role
+    for word in (word for word in words if word not in kept):
+        there = f"; the columns are {headings.listing(titles, 30)}" if titles else ""
+        raise InputError(f"{option('groups', word)} is neither a column nor a file{there}")
+    return [each for each in given if each not in words], bool(kept) or is_by_role or not given
 
 
-def _listed(given: Any, edges: int) -> Iterator[Member]:
-    """From each group's members, or from each edge's groups."""
-    if isinstance(given, Mapping):
-        for name, held in given.items():
-            for title, part in held.items() if isinstance(held, Mapping) else [("members", held)]:
-                if (kind := group_tables.kind_of(title)) is None:
-                    raise InputError(f"group {name!r}: expected links or sites, not {title!r}")
-                if part is not None:
-                    items = part if isinstance(part, list) else [part]
-                    yield from (Member(f"group {name!r}", name, item, kind) for item in items)
-        return
-    if len(given) != edges:
-        raise InputError(
-            f"{option('groups')} lists the groups of {len(given):,} edges, but there are "
-            f"{edges:,}; a mapping from each group to its members needs no entry for the others"
-        )
-    for edge, held in enumerate(given):
-        words = held if isinstance(held, list) else risk_groups.group_names(lists.word(held))
-        yield from (Member(f"edge {edge}", str(word), f"#{edge}", "link") for word in words)
+def _side_files(sources: Sequence[Any], graph: Graph, options: ReadOptions) -> Iterator[SideFile]:
+    """Each has the options that are for all, and those that start with its file's name."""
+    labels = [os.path.basename(each) if isinstance(each, str) else "" for each in sources]
+    addressed = list(map(_addressed, options.groups_options))
+    for label, text in addressed:
+        if not sources or (label and label not in labels):
+            raise InputError(f"there is no file of groups {label or 'at all'} for {text!r}")
+    shared = [f"column={role}={name}" for role, name in _columns(graph, options)]
+    shared += (f"alias={alias}" for alias in options.alias if not alias.startswith("site:"))
+    if options.group_separator:
+        shared.append(f"group_separator={options.group_separator}")
+    for label in labels:
+        own = [text for each, text in addressed if each in ("", label)]
+        chosen = ReadOptions.of(keywords_of([*shared, *own], "groups_option"))
+        side = SideFile("groups", chosen, label if len(sources) > 1 else "")
+        side.may_lack = [t for t in options.column if len(sources) > 1 or t.startswith("site-")]
+        yield side
 
 
-def _listed_count(graph: Graph) -> int:
-    """How many edges the input had."""
-    if graph.listed:
-        return len(graph.listed.tail)
-    if not isinstance(edges := graph.links, Edges):
-        return 0
-    numbers = (column for column in (edges.ids(), edges.reverse_index) if column is not None)
-    return max(int(column.max(initial=-1)) for column in numbers) + 1
+def _addressed(text: str) -> tuple[str, str]:
+    """The file's name in FILE:NAME=VALUE, which may be empty, and the rest."""
+    name, equals, value = text.partition("=")
+    file, _, name = name.rpartition(":")
+    return os.path.basename(file), name + equals + value
 
 
-class _Finder:
-    def __init__(self, graph: Graph) -> None:
-        self.graph, self.words = graph, lists.Words(graph)
-        self.count = _listed_count(graph)
-        self.kinds = cache(self._kinds)
+def _columns(graph: Graph, options: ReadOptions) -> list[tuple[str, str]]:
+    """The roles of sites count too, unless the graph's own tables have all that they name."""
+    named = roles.columns(options.column)
+    of_sites = [(role, name) for role, name in named if role in roles.SITE_IN_GROUP and name]
+    if all(is_used(role, name, graph.account) for role, name in of_sites):
+        of_sites = []
+    return [(role, name) for role, name in named if roles.table_of(role) == "groups"] + of_sites
 
-    def find(self, members: Iterable[Member]) -> list[Members]:
-        """The groups' edges, and their sites."""
-        found: dict[bool, Members] = {False: [], True: []}
-        for place, group, given, kind in members:
-            try:
-                items = lists.split(given, self.kinds, False) if isinstance(given, str) else [given]
-                for item in items:
-                    is_site, numbers = self._member(item, kind)
-                    found[is_site] += ((group, number) for number in numbers)
-            except InputError as error:
-                raise InputError(f"{place}: {error}") from None
-        return list(found.values())
 
-    def with_both_arcs(self, members: Members) -> Members:
-        if self.graph.details.link is None:
-            return members
-        twins = self.words.links.twin([edge for _, edge in members]).tolist()
-        return [*members, *zip((name for name, _ in members), twins, strict=True)]
-
-    def _kinds(self, word: str) -> list[str]:
-        """What a word can stand for."""
-        if re.match("(site|link):", word) and word[:4] in self.kinds(word[5:].strip()):
-            return ["marked"]
-        is_number = re.fullmatch(r"#\d+" if self._ids else r"#?\d+", names.canonical(word))
-        kinds = []
-        if is_number or self._ids & {word, names.canonical(word)}:
-            kinds.append("link")
-        if self.words.sites(word):
-            kinds.append("site")
-        if not kinds and self._ends(word):
-            kinds.append("ends")
-        return kinds
-
-    def _ends(self, word: str) -> list[list[str]]:
-        inner = word[1:-1] if word[:1] + word[-1:] == "()" else word
-        marks = (mark for mark in _BETWEEN.finditer(inner) if "," not in mark[0] or inner != word)
-        halves = ([inner[: m.start()].strip("'\""), inner[m.end() :].strip("'\"")] for m in marks)
-        return [ends for ends in halves if all(map(self.words.sites, ends))]
-
-    def _member(self, item: Any, kind: str) -> tuple[bool, list[int]]:
-        """Whether it is a site; and its vertex or its edges."""
-        if isinstance(item, list) and not self.words.sites(_spelt(item)):
-            if len(item) != 2:
-                raise InputError(f"a link has two ends, but {item!r} has {len(item)}")
-            return False, self._between(*map(_spelt, item))
-        word = _spelt(item)
-        kinds = self.kinds(word)
-        if kinds == ["marked"]:
-            return self._member(word[5:].strip(), word[:4])
-        if kind == "site" or (kinds == ["site"] and not kind):
-            return True, [self.words.site(word)]
-        if kinds == ["ends"] and len(ways := self._ends(word)) == 1:
-            return False, self._between(*ways[0])
-        if kinds == ["ends"]:
-            raise InputError(f"{word!r} can be two ends in several ways; put > between them")
-        if len(kinds) > 1 and not kind and not isinstance(item, int):
-            raise InputError(
-                f"{word!r} is both a link and a site; write link:{word} or site:{word}, or call "
-                "the column links or sites"
+def _same_names(parts: Sequence[Part]) -> Iterator[str]:
+    seen: dict[tuple[str, str], int] = {}
+    for number, (edges, sites) in enumerate(parts):
+        names = dict.fromkeys((each.column, each.name) for each in (*edges, *sites))
+        if again := [name[1] for name in names if seen.setdefault(name, number) != number]:
+            yield (
+                "groups of one name are one group, though they come from several places: "
+                + headings.listing(again, 3)
             )
-        return False, self._edges(word if word in self._ids else names.canonical(word))
-
-    def _edges(self, word: str) -> list[int]:
-        """There are none for a link that was left out in reading."""
-        listed, digits = self.graph.listed, word.removeprefix("#")
-        if word in self._ids and not self.words.has_id(word):
-            return []
-        is_number = "link" in self.kinds(word) and word not in self._ids and len(digits) < 19
-        is_listed = listed and is_number and int(digits) < self.count
-        if is_listed and self.words.numbered(digits) is None:
-            return []
-        return self.words.find(word)
-
-    def _between(self, one: str, other: str) -> list[int]:
-        tail, head = self.words.site(one), self.words.site(other)
-        edges = self.words.links.between(tail, head) + self.words.links.between(head, tail)
-        if not edges and not {(tail, head), (head, tail)} & self._listed_ends:
-            raise InputError(f"there is no link between {one!r} and {other!r}")
-        return edges
-
-    @cached_property
-    def _ids(self) -> set[str]:
-        ids = self.graph.details.name or ()
-        return {*ids, *(part for each in ids for part in each.split(JOINED))} - {""}
-
-    @cached_property
-    def _listed_ends(self) -> set[tuple[int, int]]:
-        ends = self.graph.listed or self.graph.links
-        if not hasattr(ends, "tail") or not hasattr(ends, "head"):
-            return set()
-        return set(map(tuple, np.column_stack([ends.tail, ends.head]).tolist()))
 
 
-def _spelt(item: Any) -> str:
-    """A vertex of NetworkX may be a tuple, which has become a list."""
-    return str(tuple(item)) if isinstance(item, list) else lists.word(item)
+def _in_corridors(
+    graph: Graph, metres: float, notes: list[str], warnings: list[str]
+) -> list[tuple[str, int]]:
+    from ..geometry.corridor import corridor_groups
+
+    close = corridor_groups(graph, metres, warnings)
+    notes.append(
+        f"{option('corridor', metres)} puts {len({edge for _, edge in close}):,} "
+        f"edges in {len(dict(close)):,} risk groups"
+    )
+    return close
+
+
+def _with_both_arcs(graph: Graph, members: list[tuple[str, int]]) -> Iterable[tuple[str, int]]:
+    if graph.details.link is None:
+        return members
+    twins = graph.link_table.twin([edge for _, edge in members]).tolist()
+    return [*members, *zip((name for name, _ in members), twins, strict=True)]

@@ -1,18 +1,17 @@
 """Tables and cells that list a graph's sites and links, as files of routes and of groups do."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import takewhile
+from typing import Any, NamedTuple, TypeVar
 
-from ..errors import InputError
-from ..formats.building import names
-from ..formats.detect import FORMATS, detect
-from ..formats.parsing import cells, headings, json_tree
-from ..formats.parsing.dialect import IsHeader, table_of
-from ..formats.parsing.options import ReadOptions
-from ..formats.parsing.source import Source
-from ..graph.link_finder import LinkFinder
+from ..errors import InputError, option
+from ..formats.building.rows import BLANKS
+from ..formats.parsing.heading_row import HeadedTable
+from .side_file import SideFile
+
+T = TypeVar("T")
+IsKnown = Callable[[str], object]
 
 _ARROW, _DASH = r"\s*(?:<?[-=]*>|[→↔])\s*", r"[-–—]+"
 _MARKS = [
@@ -20,85 +19,82 @@ _MARKS = [
     for mark in (_ARROW, r"[;\n]", r"\|", ",", rf"\s+{_DASH}\s+", r"\s+", _DASH)
 ]
 _MARKS_IN_A_NAME = 8
-_GUARD = re.compile(r"^'(?=\s*[-+=@\uff0d\uff0b\uff1d\uff20])")  # against a spreadsheet's formulas
-_TITLE_ROWS = 10
 
 
-class Row(NamedTuple):
-    place: str
-    cells: list[str]
+class ListColumns:
+    """The columns of a table in which a list may run on over several cells."""
 
+    def __init__(self, found: HeadedTable, side: SideFile, is_known: IsKnown) -> None:
+        self.rows = side.table_rows(found)
+        self.has_header, self.position = bool(found.header), found.titles()
+        self._titles, self._is_known = list(self.position), is_known
+        self._untitled = {t for t, c in self.position.items() if not any(found.header[c : c + 1])}
+        self._cells: dict[str, list[str]] = {}
 
-class Listing(NamedTuple):
-    header: list[str]
-    """Empty if there is none. Otherwise it is as long as the rows, which are all of one length."""
-    rows: list[Row]
+    def free(self) -> list[str]:
+        """Those that have no role yet. Below a header, each must have a title."""
+        left_out = self._untitled if self.has_header else ()
+        return [t for t in self._titles if not self.rows.roles(t) and t not in left_out]
 
+    def cells(self, title: str) -> list[str]:
+        """Of all rows. A word such as n/a is empty, unless a site or link is called so."""
+        if title not in self._cells:
+            self._cells[title] = [
+                "" if word.casefold() in BLANKS and not (word and self._is_known(word)) else word
+                for word in self.rows.listed_words(title)
+            ]
+        return self._cells[title]
 
-def read(source: Source, sheet_names: str, is_header: IsHeader) -> Listing | Any:
-    """A table, or else a JSON document. Of several sheets, the name must match a pattern."""
-    kind = detect(source)
-    if kind == "json" and (source.suffix == ".json" or "]\n[" not in source.text):
-        return json_tree.parse(source.text)
-    if kind == "workbook":
-        return _sheet(source, sheet_names, is_header)
-    if kind not in ("csv", "json", "metis"):
-        raise InputError(f"this is {FORMATS[kind].what}; give a table, a workbook or JSON")
-    source.warnings[:] = (warning for warning in source.warnings if "METIS" not in warning)
-    table = replace(table_of(source.text, ReadOptions(), is_header), comment=r"%|#(?!\d)")
-    rows = list(table.rows())
-    if table.delimiter is None and rows:
-        is_aligned = len({len(fields) for _, fields in rows}) == 1 and is_header(rows[0][1])
-        if not is_aligned:  # each line is one cell
-            rows = list(replace(table, delimiter="\x1f").rows())
-    return listing((Row(f"line {number}", fields) for number, fields in rows), is_header)
+    def names_any(self, title: str) -> bool:
+        return any(map(self._is_known, filter(None, self.cells(title))))
 
+    def run_on(self, titles: Iterable[str], role: str) -> list[str]:
+        """Use these columns, and those that follow each under no title."""
 
-def listing(rows: Iterable[Row], is_header: IsHeader) -> Listing:
-    """Without empty rows and columns, and without a title above the header."""
-    filled = [row for row in rows if any(row.cells)]
-    top = next((i for i, row in enumerate(filled[:_TITLE_ROWS]) if is_header(row.cells)), None)
-    if top and any(sum(map(bool, row.cells)) > 1 for row in filled[:top]):
-        top = None
-    used = sorted({c for row in filled[top:] for c, cell in enumerate(row.cells) if cell})
-    body = [
-        Row(place, [_GUARD.sub("", words[c]) if c < len(words) else "" for c in used])
-        for place, words in filled[top:]
-    ]
-    return Listing([], body) if top is None else Listing(body[0].cells, body[1:])
+        def continues(title: str) -> bool:
+            if title not in self._untitled or self.rows.roles(title):
+                return False
+            return self.has_header or not all(self.cells(title)) or self.names_any(title)
 
+        order = {title: i for i, title in enumerate(self._titles)}
+        found = []
+        for title in titles:
+            after = (self._titles[i] for i in range(order.get(title, len(order)) + 1, len(order)))
+            found += [self.rows.use(each, role) for each in (title, *takewhile(continues, after))]
+        return found
 
-def _sheet(source: Source, pattern: str, is_header: IsHeader) -> Listing:
-    from ..formats.parsing.workbook_sheets import sheets_of
+    def called(self, title: str) -> str:
+        """As an option names it."""
+        return str(self.position[title] + 1) if title in self._untitled else title
 
-    sheets = sheets_of(source)
-    sheets = [sheet for sheet in sheets if not sheet.hidden] or sheets
-    sheets = [sheet for sheet in sheets if re.search(pattern, sheet.name.casefold())] or sheets
-    sheets = [sheet for sheet in sheets if any(map(is_header, sheet.top))] or sheets
-    if len(sheets) > 1:
-        raise InputError(
-            f"cannot tell which sheet is meant, of {headings.listing(repr(s.name) for s in sheets)}"
-            f"; call just one {pattern.split('|')[0]}s"
+    def may_have_header(self) -> bool:
+        """Whether the first row is taken as data, but names no site or link."""
+        return not self.has_header and not any(
+            self._is_known(self.cells(t)[0]) for t in self._titles
         )
-    rows = (
-        Row(f"sheet {sheets[0].name!r}, row {number}", list(map(word, row)))
-        for number, row in enumerate(sheets[0].rows, 1)
-    )
-    return listing(rows, is_header)
 
 
-def word(value: Any) -> str:
-    """A cell as text, in which lines stay apart."""
-    return value.strip() if isinstance(value, str) else cells.word(value)
+def filled_down(names: list[T]) -> list[T]:
+    """A name may stand in the first of its rows only."""
+    filled = names[:1]
+    for name in names[1:]:
+        filled.append(name or filled[-1])
+    return filled
 
 
-def split(text: str, is_known: Callable[[str], object], arrows: bool = True) -> list[str]:
+def is_list(thing: Any) -> bool:
+    return isinstance(thing, Iterable) and not isinstance(thing, str | bytes | Mapping)
+
+
+def split(text: str, is_known: IsKnown, separator: str | None, arrows: bool = True) -> list[str]:
     """The items in a cell, by the first mark that leaves only known ones.
 
     An item may itself hold the mark. If no mark will do, some of the items are unknown.
     """
     if not text or is_known(text):
         return [text] if text else []
+    if separator and separator in text:
+        return _joined(re.split(f"({re.escape(separator)})", text), is_known)[0]
     if text[0] + text[-1] in ("[]", "()", "{}") and not re.match(r"\([^(]*\).", text):
         text = re.sub(r"""(^|,)\s*(['"])(.*?)\2\s*(?=,|$)""", r"\1\3", text[1:-1])
     best: list[str] = []
@@ -109,7 +105,7 @@ def split(text: str, is_known: Callable[[str], object], arrows: bool = True) -> 
             if not unknown and is_ambiguous:
                 raise InputError(
                     f"{text!r} can be split in several ways, as names hold {parts[1]!r}; "
-                    f"put {'>' if arrows else ';'} between them"
+                    f"{option('separator', parts[1])} takes the longest names"
                 )
             if not unknown:
                 return items
@@ -117,42 +113,39 @@ def split(text: str, is_known: Callable[[str], object], arrows: bool = True) -> 
     return best or [text]
 
 
-def _joined(parts: Sequence[str], is_known: Callable[[str], object]) -> tuple[list[str], int, bool]:
+def separator_advice(word: str, is_known: IsKnown) -> str:
+    """For an unknown item that may be a mark, or several items with a mark between them."""
+    for mark in re.findall(r"[^\w\s]+", word)[:_MARKS_IN_A_NAME]:
+        if word == mark or all(is_known(item.strip()) for item in word.split(mark)):
+            return f"if {mark!r} stands between items, use {option('separator', mark)}"
+    return ""
+
+
+def _joined(parts: Sequence[str], is_known: IsKnown) -> tuple[list[str], int, bool]:
     """Words and marks in turn, as the items with the fewest unknown; their count; whether tied."""
-    ways: list[tuple[list[str], int, bool]] = [([], 0, False)]
+    best = [_Ending(unknown=0, start=0, item="", is_tied=False)]
     for end in range(1, len(parts) // 2 + 2):
         found = []
         for start in range(max(0, end - _MARKS_IN_A_NAME), end):
             item = "".join(parts[2 * start : 2 * end - 1]).strip()
-            items, unknown, is_tied = ways[start]
-            if item and is_known(item):
-                found.append(([*items, item], unknown, is_tied))
-            elif start == end - 1:
-                found.append(([*items, item] if item else items, unknown + bool(item), is_tied))
-        items, unknown, is_tied = min(found, key=lambda way: way[1])
-        ways.append((items, unknown, is_tied or sum(way[1] == unknown for way in found) > 1))
-    return ways[-1]
+            is_unknown = bool(item) and not is_known(item)
+            if start == end - 1 or (item and not is_unknown):
+                before = best[start]
+                found.append(_Ending(before.unknown + is_unknown, start, item, before.is_tied))
+        least = min(found)
+        rivals = sum(each.unknown == least.unknown for each in found)
+        best.append(least._replace(is_tied=least.is_tied or rivals > 1))
+    items, end = [], len(best) - 1
+    while end:
+        items.append(best[end].item)
+        end = best[end].start
+    return list(filter(None, reversed(items))), best[-1].unknown, best[-1].is_tied
 
 
-class Words(LinkFinder):
-    """A graph's sites and links, as other files spell them. Asking is cheap; failing is not."""
+class _Ending(NamedTuple):
+    """The last item of the best split of some first words, and where it starts."""
 
-    def sites(self, word: str) -> list[int]:
-        """Those that go by this word, which may be as `Vertices.display` writes it."""
-        vertices = self.graph.vertices
-        found = vertices._matches(word) or vertices._matches(names.canonical(word))
-        if not found and word.endswith(")"):
-            ids = (word[mark.end() : -1] for mark in re.finditer(r" \(", word))
-            found = [v for id in ids for v in vertices._matches(id) if vertices.display(v) == word]
-        return found
-
-    def site(self, word: str) -> int:
-        found = self.sites(word)
-        return found[0] if len(found) == 1 else self.graph.vertices.index(word)
-
-
-def with_untitled(header: list[str], column: int) -> range:
-    """A column, and those that follow it under no title."""
-    return range(
-        column, next((c for c in range(column + 1, len(header)) if header[c]), len(header))
-    )
+    unknown: int
+    start: int
+    item: str
+    is_tied: bool

@@ -25,7 +25,7 @@ from . import doubts, shares
 from .agreement import SAME_CALL, digest, require_same_graph
 from .request import Request
 from .resuming import as_saved
-from .selection import Demands, Selection, avoided_by, select_rows
+from .selection import Demands, Selection, account_and_notes, avoided_by, select_rows
 
 BUFFERS = 48 * 2**20  # panels, batches and the spool, beside what the engine needs
 HUGE_PATHS = 2**28  # bytes
@@ -79,7 +79,7 @@ def make_plan(graph: Graph, request: Request, team: Team, in_file: bool = False)
     engine, reason = choose_engine(request, work)
     if request.engine != asked.engine:
         reason = "it wrote the checkpoint"
-    notes = [*graph.notes, *selection.notes]
+    account, notes = account_and_notes(graph, selection)
     if request.engine == "auto":
         notes += engine.advice(work)
     if avoided:
@@ -96,7 +96,7 @@ def make_plan(graph: Graph, request: Request, team: Team, in_file: bool = False)
         warnings=tuple(warnings),
         demands=selection.demands,
         avoided=avoided,
-        account=(*graph.account, *selection.account),
+        account=account,
     )
 
 

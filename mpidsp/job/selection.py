@@ -1,6 +1,5 @@
 """Which (source, sink) rows a request asks of a graph."""
 
-import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -9,7 +8,7 @@ import numpy as np
 from ..arrays import Array, distinct, offsets_of
 from ..errors import InputError, option
 from ..graph import Graph
-from ..graph.account import Entry
+from ..graph.account import Entry, unused_notes
 from ..graph.avoidable import Avoidable, Avoided
 from ..graph.details import DemandDetails, Service
 from ..paths.problem import Rows
@@ -28,16 +27,28 @@ class Selection(NamedTuple):
 
 
 def select_rows(graph: Graph, request: Request, warnings: list[str]) -> Selection:
-    if request.demands_file is not None:
-        return _listed(_read_demands(graph, request, warnings))
-    if request.existing is not None:
-        return _in_service(graph, request, warnings)
+    if request.existing is not None or (
+        request.demands is not None and request.demands is not True
+    ):
+        return _from_side_file(graph, request, warnings)
     try:
-        if request.demands is not None:
-            return _listed(_demands(graph, request.demands))
+        if request.demands is True:
+            return _listed(_own_demands(graph, request))
         return _crossed(graph, request) if request.hubs is None else _from_hubs(graph, request)
     except InputError as error:
         raise InputError(f"{graph.origin}: {error}") from None
+
+
+def account_and_notes(graph: Graph, selection: Selection) -> tuple[tuple[Entry, ...], list[str]]:
+    """Of the graph and the rows together. A sheet that the graph left unused may have the rows."""
+    if not selection.account:
+        return graph.account, [*graph.notes, *selection.notes]
+    from ..inputs.side_file import joined_account
+
+    account = joined_account(graph.origin, (*graph.account, *selection.account))
+    outdated = set(unused_notes(graph.account))
+    others = (note for note in graph.notes if note not in outdated)
+    return account, [*unused_notes(account), *others, *selection.notes]
 
 
 def listed_rows(graph: Graph, warnings: list[str], **given: Any) -> Selection:
@@ -109,11 +120,25 @@ def _from_hubs(graph: Graph, request: Request) -> Selection:
     )
 
 
-def _in_service(graph: Graph, request: Request, warnings: list[str]) -> Selection:
-    """A row for each route, even where several have the same ends."""
-    from ..inputs.routes import read_routes
+def _from_side_file(graph: Graph, request: Request, warnings: list[str]) -> Selection:
+    from ..inputs.side_file import SideFile
 
-    services = read_routes(request.existing, graph, warnings)
+    if request.existing is None:
+        from ..inputs.demands import read_demands
+
+        side = SideFile("demands", request.rows_options)
+        selection = _listed(read_demands(request.demands, graph.vertices, side))
+    else:
+        from ..inputs.routes import read_routes
+
+        side = SideFile("routes", request.rows_options)
+        selection = _in_service(read_routes(request.existing, graph, side))
+    warnings += side.warnings
+    return selection._replace(notes=[*side.notes, *selection.notes], account=side.account)
+
+
+def _in_service(services: list[Service]) -> Selection:
+    """A row for each route, even where several have the same ends."""
     services.sort(key=lambda each: (each.route.vertices[0], each.route.vertices[-1]))
     source, sink = (
         np.array([s.route.vertices[end] for s in services], np.int32) for end in (0, -1)
@@ -124,40 +149,14 @@ def _in_service(graph: Graph, request: Request, warnings: list[str]) -> Selectio
     )
 
 
-def _read_demands(graph: Graph, request: Request, warnings: list[str]) -> Demands:
-    from ..inputs.demands import read_demands
-
-    def reworded(message: str) -> str:
-        """The readers advise options that on the command line would steer the graph's file."""
-        how = f" (for this file, as {option('demands_option', 'NAME=VALUE')})"
-        return message + how if re.search(r" -{2}[a-z]", message) else message
-
-    found: list[str] = []
-    try:
-        options = request.demands_options or {}
-        demands = read_demands(request.demands, graph.vertices, warnings=found, **options)
-    except InputError as error:
-        raise InputError(reworded(str(error))) from None
-    warnings += map(reworded, found)
-    return demands
-
-
-def _demands(graph: Graph, demands: Any) -> Demands:
-    if demands is True:
-        if graph.demands is None:
-            raise InputError("the graph has no demands of its own")
-        return graph.demands, graph.demand_details
-    if hasattr(demands, "columns"):
-        from ..inputs import frames
-
-        return frames.demands_of(demands, graph.vertices)
-    try:
-        pairs = [(source, sink) for source, sink in demands]
-    except (TypeError, ValueError):
-        raise InputError("demands must be a file, a frame, True, or (source, sink) pairs") from None
-    index = graph.vertices.index
-    indices = [(index(s, "source"), index(t, "sink")) for s, t in pairs]
-    return np.array(indices).reshape(-1, 2), DemandDetails()
+def _own_demands(graph: Graph, request: Request) -> Demands:
+    if graph.demands is None:
+        raise InputError("the graph has no demands of its own")
+    if request.rows_options.given():
+        raise InputError(
+            f"options for reading demands need a file; name it with {option('demands')}"
+        )
+    return graph.demands, graph.demand_details
 
 
 def _listed(demands: Demands) -> Selection:

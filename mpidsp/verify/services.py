@@ -1,11 +1,13 @@
 """A result's routes in service are those that it was given, and are judged rightly."""
 
+import json
 import os
 from collections.abc import Sequence
 
 import numpy as np
 
 from ..errors import InputError
+from ..formats.parsing.options import ReadOptions
 from ..graph import Graph
 from ..graph.details import Route, Service
 from ..results.data import ResultData
@@ -41,9 +43,11 @@ class ServiceChecks:
 
     def _read_given(self, graph: Graph) -> None:
         from ..inputs.routes import read_routes
+        from ..inputs.side_file import SideFile
 
         try:
-            given = read_routes(self._path, graph, [])
+            side = SideFile("routes", self._options())
+            given = read_routes(self._path, graph, side)
         except InputError as error:
             self.faults = (Fault(None, printable(f"the routes can no longer be read: {error}")),)
             return
@@ -52,6 +56,13 @@ class ServiceChecks:
             self.faults = (Fault(None, printable(cause)),)
             return
         self._given = sorted(given, key=lambda s: (s.route.vertices[0], s.route.vertices[-1]))
+
+    def _options(self) -> ReadOptions:
+        try:
+            keywords = dict(json.loads(str(self._result.attributes.get("demands_options", "{}"))))
+        except (ValueError, TypeError, RecursionError):
+            raise InputError("the attribute 'demands_options' is damaged") from None
+        return ReadOptions.of(keywords)
 
     def _fault(self, rows: StoredRows, i: int, status: int) -> str | None:
         number = int(rows.numbers[i])

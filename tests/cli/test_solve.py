@@ -72,7 +72,7 @@ def test_a_demands_file_has_reading_options_and_warnings_of_its_own(tmp_path, mo
     (tmp_path / "d.csv").write_text("id,a,b\n1,München,Bonn\n", "cp1252")
     command = ["g.csv", "--demands", "d.csv", "--demands-option", "tail-column=a"]
     assert main([*command, "--demands-option", "head-column=b"]) == 0
-    assert "use --encoding (for this file, as --demands-option" in capsys.readouterr().err
+    assert "use --demands-option encoding=" in capsys.readouterr().err
     with mpidsp.open_result("g.pairs.h5") as result:
         assert [pair.names for pair in result] == [[["München", "Köln", "Bonn"]]]
 

@@ -3,9 +3,10 @@ import gzip
 import pytest
 
 from mpidsp.errors import InputError
-from mpidsp.formats import write_graph
+from mpidsp.formats import ReadOptions, write_graph
 from mpidsp.graph import Vertices
 from mpidsp.inputs.demands import read_demands
+from mpidsp.inputs.side_file import SideFile
 from tests.formats.helpers import put, read
 from tests.formats.samples import DIMACS, NODE_LINK, SNDLIB, SNDLIB_XML
 
@@ -13,7 +14,8 @@ CITIES = Vertices(3, ["Köln", "B", "C"], ["", "Bonn", "New York"])
 
 
 def demands(folder, content, vertices=CITIES, **options):
-    return read_demands(put(folder, content, "demands.txt"), vertices, **options)[0].tolist()
+    side = SideFile("demands", ReadOptions.of(options))
+    return read_demands(put(folder, content, "demands.txt"), vertices, side)[0].tolist()
 
 
 @pytest.mark.parametrize(
@@ -62,11 +64,11 @@ def test_tntp_trips_skip_empty_flows(tmp_path):
         ("Kolln,B\nC,B\n", "line 1: unknown source 'Kolln'"),
         ("Kolln,Bon\nC,B\n", "line 1: unknown source 'Kolln'"),
         ("from,to\nC,\n", "line 2: the sink is empty"),
-        ("here,there\nC,B\n", "if this line is a header, call its columns source and sink"),
+        ("here,there\nC,B\n", "if this is a header, use demands_options={'header': True}"),
         ("from,to\n", "the file has no demands"),
         (DIMACS, "a DIMACS file has no demands"),
         ("<NUMBER OF ZONES> 3\nOrigin 1\n2 : 5; 3\n", "line 3: expected `destination : flow;`"),
-        ("from,to\nC,Köln\n".encode("cp850"), "use `encoding`"),
+        ("from,to\nC,Köln\n".encode("cp850"), "use demands_options={'encoding': "),
     ],
 )
 def test_faults(tmp_path, content, message):

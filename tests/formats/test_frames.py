@@ -6,7 +6,7 @@ import pytest
 
 from mpidsp import Graph
 from mpidsp.errors import InputError
-from mpidsp.inputs.frames import demands_of
+from mpidsp.inputs.demands import read_demands
 from tests.formats.helpers import edges, said
 
 LINKS = {
@@ -87,11 +87,11 @@ def test_squares_without_matching_names():
 def test_demands(frame):
     vertices = Graph.from_frame(frame(LINKS)).vertices
     demands = {"id": ["d1", "d2"], "source": ["oak", "#2"], "sink": ["#2", "oak"], "Gbps": [10, 40]}
-    pairs, details = demands_of(frame(demands), vertices)
+    pairs, details = read_demands(frame(demands), vertices)
     assert pairs.tolist() == [[0, 1], [1, 0]]
     assert (list(details.name), details.volume.tolist()) == (["d1", "d2"], [10, 40])
     with pytest.raises(InputError, match=r"^the demands: row 1: unknown sink 'fir'"):
-        demands_of(frame(demands | {"sink": ["#2", "fir"]}), vertices)
+        read_demands(frame(demands | {"sink": ["#2", "fir"]}), vertices)
 
 
 def test_networkx_keeps_details_and_pairs_opposite_edges():

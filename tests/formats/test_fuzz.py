@@ -6,6 +6,7 @@ import random
 import re
 import warnings
 from contextlib import suppress
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -14,13 +15,19 @@ from hypothesis import strategies as st
 
 from mpidsp import read_graph
 from mpidsp.errors import InputError
+from mpidsp.formats import ReadOptions
+from mpidsp.formats.parsing.roles import ROLES
 from mpidsp.formats.parsing.table import Table
 from mpidsp.graph import Edges, Vertices
+from mpidsp.inputs import group_members
 from mpidsp.inputs.demands import read_demands
+from mpidsp.inputs.routes import read_routes
+from mpidsp.inputs.side_file import SideFile
 from tests.formats.helpers import edges, put, read
 from tests.formats.samples import FILES
 
 SEEDED = settings(derandomize=True, deadline=None, database=None, max_examples=150)
+ROUNDS = 100
 
 PIECES = [
     *"\n\n\t ,;\"'#%~:()[]{}<>&|-.0123²٣\x0c\x85\u2028\xa0x",
@@ -65,8 +72,7 @@ def check(path, options):
         try:
             graph = read_graph(path, **options)
         except InputError as error:
-            assert str(error).startswith(f"{path}: ")
-            assert len(str(error)) < 1000
+            check_refusal(error, path)
             return
     assert graph.vertices.name is None or len(set(graph.vertices.name)) == graph.n
     "".join(graph.vertices.name or ()).encode()
@@ -77,8 +83,77 @@ def check(path, options):
 @pytest.mark.parametrize("name", FILES)
 def test_damaged_text(tmp_path, name):
     chance = random.Random(name)
-    for _ in range(100):
+    for _ in range(ROUNDS):
         check(put(tmp_path, mutated(FILES[name], chance), name), chance.choice(OPTIONS))
+
+
+SIDE_LINKS = "id,from,to,km\nL1,A,B,1\nL2,B,C,1\nL3,A,D,2\nL4,D,C,2\n5,A,C,9\nL6,C,1,1\n"
+ROUTES = [
+    "A > B > C\nL3 L4\n#0 #1\n",
+    "s,A,B,C\nt,A,D\n",
+    'Title\n\nname,from,to,route,backup,Phase\ns,A,C,"A, B, C",L3;L4,Live\nt,A,D,L3,-,Old\n',
+    "service,role,seq,from,to,link\ns,working,1,A,B,L1\n,working,2,B,C,L2\n,backup,1,A,C,5\n",
+    "Node 1;Node 2;Node 3;path1_edges\nA;B;C;0 1\n",
+    '{"pairs": [{"name": "s", "paths": [{"ids": ["A", "C"], "edges": [4], "cost": 9}]}]}',
+    '[["A", "B"], [["A", "C"], "L1 L2"], {"route": {"links": ["L3"]}, "backup": null}]',
+]
+GROUPS = [
+    "g,L1,L4\nh,site:B,link:5\n",
+    "duct 1: L1, A-D\nduct 2: #1 L4\n",
+    "L1,g;h\nL2,g\n",
+    "group,type,member,Phase\ng,link,L1,Live\n,node,B,\nh,link,5,Old\n",
+    "from;to;Duct;Bridge risk\nA;B;g|h;x\nD;C;g;\n",
+    '{"groups": {"g": [["A", "B"], 1, "L3"], "h": {"links": ["L2"], "sites": "B", "by": 7}}}',
+]
+SIDE_OPTIONS = [
+    *[{}] * 6,
+    *({"header": True}, {"header": False}, {"skip_bad_rows": True}, {"delimiter": "space"}),
+    *({"where": "Phase=Live"}, {"separator": "-"}, {"alias": ["site:B=", "link:L1=L3"]}),
+]
+
+
+def side_options(table, chance):
+    roles = chance.sample(ROLES[table], chance.choice([0, 0, 1, 2]))
+    return chance.choice(SIDE_OPTIONS) | {"column": [f"{r}={chance.randint(1, 4)}" for r in roles]}
+
+
+def check_refusal(error, path):
+    assert str(error).startswith(f"{path}: ")
+    assert len(str(error)) < 1000
+
+
+@pytest.mark.parametrize("text", ROUTES)
+def test_damaged_routes(tmp_path, text):
+    graph, chance = read(tmp_path, SIDE_LINKS, directed=False), random.Random(text)
+    assert read_routes(put(tmp_path, text, "routes.txt"), graph)
+    for _ in range(ROUNDS):
+        path = put(tmp_path, mutated(text, chance), "routes.txt")
+        side = SideFile("routes", ReadOptions.of(side_options("routes", chance)))
+        try:
+            services = read_routes(path, graph, side)
+        except InputError as error:
+            check_refusal(error, path)
+            continue
+        for vertices, numbers in filter(None, (r for each in services for r in each[1:])):
+            assert len(set(vertices)) == len(vertices) == len(numbers) + 1
+            hops = zip(pairwise(vertices), numbers, strict=True)
+            assert all(edge in graph.link_table.between(*hop) for hop, edge in hops)
+
+
+@pytest.mark.parametrize("text", GROUPS)
+def test_damaged_groups(tmp_path, text):
+    graph, chance = read(tmp_path, SIDE_LINKS, directed=False), random.Random(text)
+    assert any(group_members.read(put(tmp_path, text, "groups.txt"), graph, SideFile("groups")))
+    for _ in range(ROUNDS):
+        path = put(tmp_path, mutated(text, chance), "groups.txt")
+        side = SideFile("groups", ReadOptions.of(side_options("groups", chance)))
+        try:
+            links, sites = group_members.read(path, graph, side)
+        except InputError as error:
+            check_refusal(error, path)
+            continue
+        assert all(0 <= member.number < len(graph.links) for member in links)
+        assert all(0 <= member.number < graph.n for member in sites)
 
 
 def test_damaged_npy_headers(tmp_path):

@@ -26,7 +26,7 @@ def graph(tmp_path):
 def read(tmp_path, graph):
     def read(text):
         (tmp_path / "routes.csv").write_text(text)
-        return read_routes(tmp_path / "routes.csv", graph, [])
+        return read_routes(tmp_path / "routes.csv", graph)
 
     return read
 
@@ -96,9 +96,9 @@ def test_warnings(graph, tmp_path):
 def test_direction_and_transit():
     graph = mpidsp.Graph.from_edges([0, 1], [1, 2], transit=[1, 0, 1])
     with pytest.raises(InputError, match=r"item 0: .* only the other way"):
-        read_routes([[1, 0]], graph, [])
+        read_routes([[1, 0]], graph)
     with pytest.raises(InputError, match="passes 1, not for transit"):
-        read_routes([[0, 1, 2]], graph, [])
+        read_routes([[0, 1, 2]], graph)
 
 
 @pytest.mark.filterwarnings("ignore::mpidsp.errors.InputWarning")
@@ -114,7 +114,7 @@ def test_exports_are_read_back(tmp_path, graph, kind, source):
     given = result = mpidsp.solve(graph, source=source)
     if kind != "pairs":
         export(result, given := tmp_path / f"out.{kind}")
-    found = [[each.route, each.backup] for each in read_routes(given, graph, [])]
+    found = [[each.route, each.backup] for each in read_routes(given, graph)]
     assert found == [list(zip(p.paths, p.edges, strict=True)) for p in result if p.paths]
 
 
@@ -125,14 +125,14 @@ def test_an_audit_is_read_back_with_its_names(tmp_path, graph, kind):
 
     result = mpidsp.solve(graph, existing={"A-B": ("L5 L2", "L1 L2")})
     export(result, path := tmp_path / f"out.{kind}")
-    assert read_routes(path, graph, []) == [("A-B", DEAR, BACKUP)]
+    assert read_routes(path, graph) == [("A-B", DEAR, BACKUP)]
 
 
 def test_python_and_frames(graph):
     route, backup = ["A", "B", "New York"], ["A", "=C-1", "New York"]
     expected = [("", ROUTE, None), ("", ROUTE, BACKUP)]
-    assert read_routes(iter([route, (route, backup)]), graph, []) == expected
+    assert read_routes(iter([route, (route, backup)]), graph) == expected
     frame = pytest.importorskip("pandas").DataFrame(
         {"route": [route] * 2, "backup": [None, backup]}
     )
-    assert read_routes(frame, graph, []) == expected
+    assert read_routes(frame, graph) == expected

@@ -10,12 +10,11 @@ from . import where
 
 
 def check_named(options: ReadOptions, account: Sequence[Entry], origin: str) -> None:
-    """Several tables may describe the sites, so this is known only once all have been read."""
+    """Several tables may describe the sites or the groups, so this waits until all are read."""
     asked = [
-        (table, role, name, option("column", f"{role}=NAME"))
+        (roles.table_of(role), role, name, option("column", f"{role}=NAME"))
         for role, name in roles.columns(options.column)
-        for table in ("links", "sites")
-        if name and role in roles.ROLES[table]
+        if name
     ]
     asked += (
         ("sites", "filter", where.condition(text, "site_where").title, option("site_where"))
@@ -23,11 +22,26 @@ def check_named(options: ReadOptions, account: Sequence[Entry], origin: str) -> 
     )
     entries = [entry for entry in account if entry.file != ORIGINAL]
     for table, role, name, asker in asked:
-        used = [entry.name for entry in entries if role in entry.roles]
-        if used and (name.isdecimal() or headings.find(name, used)):
+        if table in ("demands", "routes"):
+            raise InputError(f"the role {role} is of the {table}; give it to `solve`", file=origin)
+        if is_used(role, name, entries):
             continue
-        there = f"it can name {headings.listing((e.name for e in entries if e.table == table), 30)}"
-        if not any(entry.table == table for entry in entries):
-            there = f"the {table} have none"
-            there += f", unless {option('nodes')} gives a table of them" * (table == "sites")
-        raise InputError(f"{origin}: there is no column {name!r} for {asker}; {there}")
+        tables = (table, "groups") if role in roles.SITE_IN_GROUP else (table,)
+        titles = [entry.name for entry in entries if entry.table in tables]
+        there = f"it can name {headings.listing(titles, 30)}" if titles else _without_table(table)
+        raise InputError(f"there is no column {name!r} for {asker}; {there}", file=origin)
+    if options.groups_options and not options.groups:
+        raise InputError(f"options for reading groups need a file; name it with {option('groups')}")
+
+
+def is_used(role: str, name: str, account: Sequence[Entry]) -> bool:
+    """Whether the column that a user named has been given this role."""
+    used = [entry.name for entry in account if role in entry.roles and entry.file != ORIGINAL]
+    return bool(used and (name.isdecimal() or headings.find(name, used)))
+
+
+def _without_table(table: str) -> str:
+    if table == "links":
+        return "the links have none"
+    giver = option("nodes" if table == "sites" else "groups")
+    return f"the {table} have none, unless {giver} gives a table of them"

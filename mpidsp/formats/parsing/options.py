@@ -16,6 +16,9 @@ from . import roles
 LINK_OPTIONS = ("where", "id_column", "skip_bad_rows", "site_where", "merge_repeats")
 """Those that need a list of links."""
 
+FRAME = ""
+"""In `groups`, a frame becomes a mapping from this, which is no group's name, to its columns."""
+
 _OWN_FIELDS = {"tail": "tail_column", "head": "head_column", "id": "id_column", "cost": "cost"}
 _FLAGS = {"yes": True, "true": True, "no": False, "false": False}
 
@@ -59,6 +62,8 @@ class ReadOptions:
     site_sheet: str | None = None
     site_layer: str | None = None
     snap: float | None = None
+    separator: str | None = None
+    """Between the sites or links in one cell. Only files of routes and groups have it."""
 
     @classmethod
     def of(cls, keywords: dict[str, Any]) -> ReadOptions:
@@ -143,6 +148,12 @@ def _as_json(value: Any) -> Any:
         value = value.item()
     if isinstance(value, os.PathLike):
         return os.fsdecode(value)
+    if hasattr(value, "columns"):
+        is_indexed = any(getattr(getattr(value, "index", None), "names", ()))
+        frame = value.reset_index() if is_indexed else value
+        return {FRAME: {str(title): _as_json(frame[title].to_list()) for title in frame.columns}}
+    if type(value).__name__ in ("NAType", "NaTType"):
+        return None
     if isinstance(value, Mapping):
         return {str(key): _as_json(each) for key, each in value.items()}
     if isinstance(value, Iterable) and not isinstance(value, str | bytes):
@@ -155,8 +166,8 @@ def _plain(name: str, value: object, kind: str) -> Any:
     """An option's value as a built-in type."""
     is_flag = isinstance(value, bool | np.bool_)
     if name == "groups":
-        if hasattr(value, "columns") or not isinstance(value, Iterable | os.PathLike):
-            wanted = "a mapping, a list, a column's name or a file"
+        if not isinstance(value, Iterable | os.PathLike):
+            wanted = "a mapping, a list, a frame, a column's name or a file"
             raise InputError(f"the option groups must be {wanted}, not a {type(value).__name__}")
         plain = _as_json(value)
         return tuple(plain) if isinstance(plain, list) else (plain,)

@@ -21,6 +21,9 @@ ROLES = {
 }
 """By the table that has the column."""
 
+SITE_IN_GROUP = {"site-id": "group-sites", "site-groups": "group-id"}
+"""The roles of sites that a file of groups may have too, and what they are there."""
+
 ALIASES = ("site", "link", "group", "direction", "transit", "role", "kind")
 
 _SEVERAL = (

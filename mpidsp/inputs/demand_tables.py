@@ -1,0 +1,179 @@
+"""What the columns of a table of demands mean: a row for each demand, or a square of volumes."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import option
+from ..formats.building.rows import Rows
+from ..formats.detect import COLUMNS
+from ..formats.parsing import headings
+from ..formats.parsing.attributes import Attributes
+from ..formats.parsing.base_table import BaseTable
+from ..formats.parsing.heading_row import HeadedTable, is_value
+from ..formats.tables import cost_table
+from ..formats.tables.edge_list import header_test, rows_of
+from ..formats.tables.stray_rows import explained
+from ..graph.checks import Place
+from ..graph.details import DemandDetails
+from .side_file import SideFile, naming
+from .words import SiteWords
+
+_ID = re.compile(r"(demand|service|request|route|circuit|order)?(id|name|ref|no|nr|number)?")
+_VOLUME = re.compile(
+    r"(?i)volume|demand|traffic|bandwidth|capacity|flow|trips|rate|amount|value|erlang|\bbw\b"
+    r"|[kmgt](bps|bit|b/s)"
+)
+
+
+class Listed(NamedTuple):
+    """Demands as they are written."""
+
+    rows: Rows
+    codes: Array
+    """(source, sink) rows of positions in `words`."""
+    words: Sequence[str]
+    id: str | None = None
+    volumes: Sequence[str] = ()
+    """The titles that may be the volume's, of which the first that can be read is."""
+    advice: Callable[[int], str] = lambda row: ""
+    """What may be wrong with the reading, if a row names an unknown site."""
+    has_header: bool = True
+
+
+def read(given: Any, side: SideFile, sites: SiteWords) -> Listed:
+    """From a text, a workbook or a frame."""
+    options = side.options
+    table = side.chosen_table(given, header_test(options))
+    if options.tail_column is None and (square := _square(table, side)):
+        return square
+    found, ends = _headed(table, side, sites)
+    with explained(found):
+        codes, words = found.table.coded(ends)
+    titles = {c: title for title, c in found.titles().items()}
+    rows = side.table_rows(found)
+    for c, role in zip(ends, ("demand-source", "demand-sink"), strict=True):
+        rows.use(titles.get(c, f"column {c + 1}"), role)
+    name, volumes = id_and_volumes(rows, {title: found.column(c) for c, title in titles.items()})
+    is_chosen = options.tail_column is not None
+    if not found.header and not is_chosen:
+        _check_first_column(found, side, sites)
+    if not found.header and len(found.filled) == 3:
+        third = [title for c, title in titles.items() if c > max(ends) and not rows.roles(title)]
+        volumes = third if rows.named("demand-volume") is None else volumes
+    advice = partial(_advice, found, ends, sites)
+    return Listed(rows, codes, words, name, volumes, advice, has_header=bool(found.header))
+
+
+def id_and_volumes(
+    rows: Rows, samples: Mapping[str, Sequence[str]]
+) -> tuple[str | None, list[str]]:
+    """The titles that the user named, else the usual ones. `samples` has some cells of each."""
+    titles = [title for title in samples if not rows.roles(title)]
+    numeric = [title for title in titles if any(map(is_value, samples[title]))]
+    ids, volumes = rows.named("demand-id"), rows.named("demand-volume")
+    if ids is None:
+        ids = [title for title in titles if _ID.fullmatch(headings.key(title) or "-")]
+        ids = [title for title in ids if title not in numeric or headings.key(title) != "demand"]
+    if volumes is None:
+        volumes = [title for title in numeric if title not in ids and _VOLUME.search(title)]
+        volumes = [title for title in volumes if headings.words(title)[0] != "max"]
+    return next(iter(ids), None), volumes
+
+
+def of_codes(
+    codes: Array, words: Sequence[str], details: DemandDetails, place: Place, side: SideFile
+) -> Listed:
+    """For an input that has no columns of its own."""
+    side.options.refuse(COLUMNS, "demands that have no columns")
+
+    def ends(end: int) -> list[str]:
+        return [words[code] for code in codes[:, end].tolist()]
+
+    ids, volume, title = details
+    columns: dict[str, Any] = {"source": partial(ends, 0), "sink": partial(ends, 1)}
+    numbers = {}
+    if ids is not None:
+        columns["id"] = lambda: ids
+    if volume is not None:
+        columns[title], numbers[title] = lambda: list(map(str, volume.tolist())), lambda: volume
+    roles = {"source": "demand-source", "sink": "demand-sink"}
+    rows = side.open_rows(Attributes("demands", len(codes), columns, place, numbers, roles=roles))
+    name, volumes = rows.find("demand-id", ["id"]), rows.named("demand-volume")
+    return Listed(rows, codes, words, name, list(numbers) if volumes is None else volumes)
+
+
+def _square(table: BaseTable, side: SideFile) -> Listed | None:
+    layout = cost_table.layout_of(table, side.options.header)
+    if not layout.names_agree() or len(layout.top or ()) != len(layout.body):
+        return None
+    volumes, named = cost_table.entries(layout)
+    np.fill_diagonal(volumes, 0)
+    pairs = np.argwhere((volumes > 0) & (volumes < np.inf))
+    details = DemandDetails(volume=volumes[tuple(pairs.T)])
+    return of_codes(
+        pairs, named.name or (), details, lambda i: layout.body.place(pairs[i, 0]), side
+    )
+
+
+def _headed(
+    table: BaseTable, side: SideFile, sites: SiteWords
+) -> tuple[HeadedTable, tuple[int, int]]:
+    """The graph's sites tell a first row that is a demand from a header of unknown words."""
+    options = side.options
+    found, ends = rows_of(table, options)
+    if options.header is not None:
+        return found, ends
+    if side.has_named_title(found.header or found.sample[0][1]):
+        return (found, ends) if found.header else rows_of(table, replace(options, header=True))
+    if not found.header:
+        return found, ends
+    known = [sites.has("".join(found.header[c : c + 1])) for c in ends]
+    is_usual = header_test(options)(found.header)
+    if all(known) if found.guessed is None else any(known):
+        if len(found.header) == 2 or not is_usual:
+            return rows_of(table, replace(options, header=False))
+    elif found.guessed is not None and not is_usual:
+        side.warnings.append(
+            f"{found.table.at(found.guessed)} names no vertex, so it is taken as the header "
+            f"({option('header', True)} confirms that)"
+        )
+    return found, ends
+
+
+def _check_first_column(found: HeadedTable, side: SideFile, sites: SiteWords) -> None:
+    """Without a header, ids that are numbers look like sources, and the sinks like volumes."""
+    if len(found.filled) < 3 or side.options.named("demand-volume") is not None:
+        return
+    first, second, third = (found.column(c) for c in found.filled[:3])
+    if len(set(first)) < len(first) or not all(map(sites.has, first + second + third)):
+        return
+    if any(source == sink for source, sink in zip(second, third, strict=True)):
+        return
+    a, b, c = found.filled[:3]
+    fault = "there is no header, and the first three columns could all be vertices"
+    advice = f"use {_naming(b, c)} if the first has ids, or {_naming(a, b)} if it has sources"
+    is_numbers = len(first) > 1 and all(word.isdecimal() and len(word) < 19 for word in first)
+    if is_numbers and all(int(one) + 1 == int(other) for one, other in pairwise(first)):
+        raise found.doubt(fault, advice)
+    side.warnings.append(f"{fault}, so rows go from the first to the second; {advice}")
+
+
+def _advice(found: HeadedTable, ends: tuple[int, int], sites: SiteWords, row: int) -> str:
+    """The columns that do name sites, if those in use do not."""
+    columns = [c for c in found.filled[:200] if any(map(sites.has, found.column(c)))]
+    if len(columns) > 1 and not set(ends) <= set(columns):
+        return f"if other columns hold the ends, use {_naming(*columns[:2])}"
+    if not found.header and row == 0 and not any(sites.has(found.column(c)[0]) for c in ends):
+        return f"if this is a header, use {option('header', True)}"
+    return ""
+
+
+def _naming(source: int, sink: int) -> str:
+    return naming(("demand-source", str(source + 1)), ("demand-sink", str(sink + 1)))

@@ -1,0 +1,266 @@
+"""What demands, routes and groups have in common: their options, their rows and their account."""
+
+import json
+import os
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import fields, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError, on_command_line, option, rerouting
+from ..formats.building import where
+from ..formats.building.attributes import Record, words_of
+from ..formats.building.rows import Rows, title_in
+from ..formats.detect import COLUMNS, FORMATS, LINKS, TABLE, detect
+from ..formats.parsing import headings, json_tree, roles
+from ..formats.parsing.attributes import Attributes
+from ..formats.parsing.base_table import BaseTable
+from ..formats.parsing.book import book_of
+from ..formats.parsing.dialect import IsHeader
+from ..formats.parsing.heading_row import HeadedTable, ragged
+from ..formats.parsing.numerals import plain
+from ..formats.parsing.options import ReadOptions
+from ..formats.parsing.source import Source, about
+from ..graph.account import Entry
+from ..graph.checks import Place
+from . import frames
+
+_KEYWORDS = {"demands": "demands", "routes": "existing", "groups": "groups"}
+_OF_ALL = (*TABLE, "format", "sheet", "column", "where", "skip_bad_rows", "alias")
+_OPTIONS = {
+    "demands": (*_OF_ALL, *COLUMNS, *LINKS, "one_based", "layer"),
+    "routes": (*_OF_ALL, "separator"),
+    "groups": (*_OF_ALL, "separator", "group_separator"),
+}
+DEMAND_COLUMNS = {
+    "tail_column": "demand-source",
+    "head_column": "demand-sink",
+    "id_column": "demand-id",
+}
+"""The options of a list of links that name the same columns as these roles."""
+
+_TEXT = ("csv", "edges", "matrix", "metis")  # a short list of numbers may fit METIS by chance
+
+
+class SideFile:
+    """One reading of a file, a frame or an object. `table` is demands, routes or groups.
+
+    `label` tells a file of groups from the others, where there are several.
+    """
+
+    def __init__(self, table: str, options: ReadOptions | None = None, label: str = "") -> None:
+        self.table, self.options, self._label = table, options or ReadOptions(), label
+        self.origin = f"the {table}"
+        self.notes: list[str] = []
+        self.warnings: list[str] = []
+        self.account: list[Entry] = []
+        self.rows: Rows | None = None
+        """Those in use, with all their columns."""
+        self.may_lack: Sequence[str] = ()
+        """The ROLE=NAME that may be meant for another table."""
+        self.skipped = 0
+        self._source: Source | None = None
+        self._first_fault = ""
+        self._table_notes: list[str] = []
+
+    @contextmanager
+    def reading(self, given: Any) -> Iterator[Source | None]:
+        """Gives the source, if there is a file. All that is said meanwhile is about this input."""
+        is_file = isinstance(given, str | os.PathLike)
+        self.origin = os.fspath(given) if is_file else self.origin
+        spelling = rerouting.set(self._rerouted)
+        try:
+            with about(self.origin):
+                self._check_options()
+                self._source = Source(given, self.options.encoding) if is_file else None
+                yield self._source
+                self._close()
+        finally:
+            rerouting.reset(spelling)
+
+    def format(self) -> str:
+        """Any text table is csv."""
+        assert self._source is not None
+        kind = self.options.format or detect(self._source)
+        if kind not in FORMATS:
+            raise InputError(f"unknown format {kind!r}; the formats are {', '.join(FORMATS)}")
+        return "csv" if kind in _TEXT else kind
+
+    def chosen_table(self, given: Any, is_header: IsHeader) -> BaseTable:
+        """Of a text, a workbook or a frame."""
+        if self._source is None:
+            book = frames.book_of(given, self.options, " > " if self.table == "routes" else ";")
+        else:
+            book = book_of(self._source, self.options, is_header, is_ragged=self.table != "demands")
+        table = book.choose(self.table, self.options.sheet, is_header)
+        self._table_notes = table.notes
+        self.account += book.account(self.origin)
+        self.warnings += book.warnings
+        return table
+
+    def document(self) -> Any:
+        """What a file of routes or groups holds if it is JSON. None if this is a table."""
+        source = self._source
+        if source is None or (kind := self.format()) in ("csv", "workbook"):
+            return None
+        if kind != "json":
+            raise InputError(
+                f"this is {FORMATS[kind].what}, and no workbook or JSON; if it is a table, use "
+                + option("format", "csv")
+            )
+        if source.suffix != ".json" and "]\n[" in source.text:  # a list on each line
+            return None
+        document = json_tree.parse(source.text)
+        return {} if document is None else document
+
+    def ragged_table(self, given: Any, has_usual_titles: IsHeader) -> HeadedTable:
+        def is_header(cells: list[str]) -> bool:
+            return self.has_named_title(cells) or has_usual_titles(cells)
+
+        return ragged(self.chosen_table(given, is_header), self.options.header, is_header)
+
+    def inherit_aliases(self, read_options: str) -> None:
+        """Those that the graph was read with. Its vertices know their own."""
+        texts = json.loads(read_options).get("alias", ())
+        inherited = tuple(text for text in texts if not text.startswith("site:"))
+        self.options = replace(self.options, alias=(*inherited, *self.options.alias))
+
+    def has_named_title(self, cells: Sequence[str]) -> bool:
+        """Whether a row has a title that the user named, which makes it the header."""
+        names = [name for _, name in roles.columns(self.options.column)]
+        names += (where.condition(text, "where").title for text in self.options.where)
+        return any(headings.find(name, cells) for name in names if name and not name.isdecimal())
+
+    def record_rows(
+        self, records: Sequence[Record], place: Place, whole: Collection[str] = ()
+    ) -> Rows:
+        """Objects as a table. Nested attributes are columns too, but for the `whole`."""
+        self.options.refuse(("header", "delimiter", "decimal", "sheet"), "what is no table")
+        words = words_of(records, self.table, whole)
+        return self.open_rows(Attributes(self.table, len(records), words, place, parse=plain))
+
+    def table_rows(self, found: HeadedTable) -> Rows:
+        self.warnings += (*found.warnings, *found.about_marked("where", self.options.where))
+        attributes = found.attributes(self.table)
+        attributes.numbers = {
+            title: partial(found.table.numbers, c, repr(title))
+            for title, c in found.titles().items()
+        }
+        return self.open_rows(attributes)
+
+    def open_rows(self, attributes: Attributes) -> Rows:
+        attributes.file = self.origin
+        column = tuple(
+            text
+            for text in self.options.column
+            if text not in self.may_lack or title_in(attributes, text.partition("=")[2])
+        )
+        self.rows = Rows(
+            attributes, replace(self.options, column=column), self.notes, self.warnings
+        )
+        return self.rows
+
+    def filtered(self, rows: Rows, continues: Sequence[bool] = ()) -> list[int]:
+        """Apply `where`, and give the positions of the rows that it keeps.
+
+        A row that `continues` the one above goes with it, unless it has a value of its own.
+        """
+        where.apply(rows, self.options.where)
+        every = np.arange(rows.attributes.count)
+        if rows.kept is not None and any(continues):
+            is_kept = np.isin(every, rows.kept)
+            tested = [rows.listed_words(t) for t in rows.titles if "filter" in rows.roles(t)]
+            for row in every[1:].tolist():
+                if continues[row] and not any(column[row] for column in tested):
+                    is_kept[row] = is_kept[row - 1]
+            rows.kept = np.flatnonzero(is_kept)
+        return rows.of(every).tolist()
+
+    def bad_row(self, fault: str, place: str, advice: str = "") -> None:
+        """Refuse it, unless such rows are to be skipped."""
+        if not self.options.skip_bad_rows:
+            doubts = "".join(f" ({doubt})" for doubt in self._doubts())
+            parts = fault + doubts, advice, f"{option('skip_bad_rows', True)} leaves it out"
+            raise InputError("; ".join(filter(None, parts)), place) from None
+        self._first_fault = self._first_fault or f"{place}: {fault}"
+        self.skipped += 1
+
+    def note_left_out(self, count: int, what: str) -> None:
+        if count:
+            self.notes.append(f"{count:,} of the {what} are left out with their sites or links")
+
+    def _check_options(self) -> None:
+        self.options.allow(_OPTIONS[self.table], f"a file of {self.table}")
+        own = roles.ROLES[self.table]
+        for role, _ in roles.columns(self.options.column):
+            if role not in own and not (self.table == "groups" and role in roles.SITE_IN_GROUP):
+                raise InputError(f"the {self.table} have no role {role}, but {', '.join(own)}")
+
+    def _doubts(self) -> list[str]:
+        return [*(self._source.warnings if self._source else ()), *self.warnings]
+
+    def _close(self) -> None:
+        if self.skipped:
+            self.warnings.append(
+                f"what cannot be read is skipped ({self.skipped:,} in all), such as "
+                + self._first_fault
+            )
+        if self.rows is not None:
+            self.account[:0] = self.rows.account()
+        self.warnings = self._with_origin(self._doubts())
+        self.notes = self._with_origin([*self._table_notes, *self.notes])
+
+    def _with_origin(self, remarks: Iterable[str]) -> list[str]:
+        return [f"{self.origin}: {remark}" for remark in dict.fromkeys(remarks)]
+
+    def _rerouted(self, name: str, value: object) -> tuple[str, object]:
+        """A reading option as it is given for this input, and not for the graph."""
+        if name in DEMAND_COLUMNS and self.table == "demands":
+            name, value = "column", f"{DEMAND_COLUMNS[name]}={value or 'NAME'}"
+        is_shared = name == "column" and not self._label
+        if is_shared or name not in {field.name for field in fields(ReadOptions)}:
+            return name, value
+        keyword, value = _KEYWORDS[self.table], "..." if value is None else value
+        prefix = f"{self._label}:" if self._label else ""
+        if not on_command_line.get():
+            return f"{keyword}_options", {prefix + name: value}
+        if isinstance(value, bool):
+            value = "yes" if value else "no"
+        return f"{keyword}_option", f"{prefix}{name.replace('_', '-')}={value}"
+
+
+def naming(*columns: tuple[str, str]) -> str:
+    """The options that give each (role, name)."""
+    texts = [f"{role}={name}" for role, name in columns]
+    if on_command_line.get() or len(texts) == 1:
+        return " ".join(option("column", text) for text in texts)
+    return option("column", texts)
+
+
+def named_ends(rows: Rows, both: Sequence[str], usual: Sequence[str]) -> list[str]:
+    """The titles of two ends: as the user named them, else the usual ones, which may be none."""
+    named = [rows.named(role) for role in both]
+    if [] in named or (named == [None, None] and not usual):
+        return []
+    if None in named and not usual:
+        raise InputError(f"name both ends, with {naming(*((role, 'NAME') for role in both))}")
+    titles = [own[0] if own else usual[end] for end, own in enumerate(named)]
+    return list(map(rows.use, titles, both))
+
+
+def joined_account(origin: str, entries: Iterable[Entry]) -> tuple[Entry, ...]:
+    """Each sheet is listed once, with all its roles.
+
+    One workbook may hold the links and the demands. `origin` is the graph's file.
+    """
+    joined: dict[object, Entry] = {}
+    for number, entry in enumerate(entries):
+        is_sheet = entry.table == "sheets"
+        key = (os.path.realpath(entry.file or origin), entry.name) if is_sheet else number
+        first = joined.setdefault(key, entry)
+        if first is not entry and entry.roles:
+            joined[key] = first._replace(roles=(*first.roles, *entry.roles), advice="")
+    return tuple(joined.values())
