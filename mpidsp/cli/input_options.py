@@ -123,6 +123,11 @@ def add_input_options(parser: argparse.ArgumentParser) -> None:
         ("--header", "the table starts with a row of column names"),
         ("--no-header", "it does not"),
     )
+    _add_switch(
+        group,
+        ("--comments", "lines that start with # or % are comments (default)"),
+        ("--no-comments", "they are rows"),
+    )
     group.add_argument("--delimiter", metavar="CHAR", help="one character, tab or space")
     group.add_argument("--decimal", metavar="MARK", help="the decimal mark: . or ,")
     _add_switch(

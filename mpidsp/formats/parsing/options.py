@@ -38,6 +38,7 @@ class ReadOptions:
     tail_column: str | None = None
     head_column: str | None = None
     header: bool | None = None
+    comments: bool | None = None
     delimiter: str | None = None
     decimal: str | None = None
     match_case: bool = False
