@@ -55,6 +55,8 @@ class RiskCase:
         return set(map(self.case.first_arc, positions))
 
     def graph(self):
+        if self.case.table and len(self.groups) % 2:
+            return self.case.table.graph(self.case, self.groups)
         if self.case.table:
             return self.case.graph().with_groups(
                 {

@@ -1,5 +1,9 @@
-"""A `Case` as a planner's table: one-way and two-way links, reverse costs, ids, rows left out."""
+"""A `Case` as a planner's table: one-way and two-way links, reverse costs, ids, rows left out.
 
+Its columns may have unknown titles, and its sites a table of their own.
+"""
+
+import random
 import tempfile
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -8,10 +12,13 @@ import numpy as np
 
 import mpidsp
 
+ROLES = {"id": "id", "from": "tail", "to": "head", "reverse_cost": "reverse-cost"}
+
 
 @dataclass
 class Table:
-    text: str
+    rows: list
+    """Each maps titles to cells."""
     options: dict
     first_arc: list
     """For each of the case's arcs, the position of the first arc of its link."""
@@ -21,13 +28,49 @@ class Table:
     ids: list | None = None
     """Of the graph's edges, once it has been read."""
 
-    def graph(self, case):
+    def write(self, folder, case, groups=None):
+        """Writes links.csv in one of many guises, and gives the options that read it."""
+        rng, rows = random.Random(str(self.rows)), [dict(row) for row in self.rows]
+        options = self.options | {"column": [], "alias": []}
+        if groups is not None:
+            self._add_groups(rows, groups, options, rng)
+        if groups is not None or rng.random() < 0.5:
+            _add_sites(folder, case, groups or {}, rows, options, rng)
+        if rng.random() < 0.3:  # one site under two names
+            row, end = rng.choice(rows), rng.choice(["from", "to"])
+            options["alias"].append(f"site:{case.n + 1}={row[end]}")
+            row[end] = case.n + 1
+        if rng.random() < 0.3:  # a row that is listed twice
+            rows.append(rng.choice(rows))
+            options["merge_repeats"] = not self.has_ids or rng.random() < 0.5
+        titles = {title: title for title in rows[0]}
+        for title in sorted(titles.keys() & ROLES) if rng.random() < 0.4 else ():
+            titles[title] = f"q{ROLES[title][::-1]}"
+            by_number = list(titles).index(title) + 1
+            options["column"].append(f"{ROLES[title]}={rng.choice([titles[title], by_number])}")
+        _write(Path(folder, "links.csv"), titles.values(), (row.values() for row in rows))
+        return options
+
+    def _add_groups(self, rows, groups, options, rng):
+        held = [[] for _ in rows]
+        for name, (arcs, _) in groups.items():
+            for arc in arcs:
+                held[self.row[arc]].append(name)
+        mark, title = rng.choice([";", " / "]), rng.choice(["srlg", "Trasse"])
+        options["group_separator"] = "/" if "/" in mark else None
+        options["column"] += [f"groups={title}"] if title != "srlg" else []
+        for row, names in zip(rows, held, strict=True):
+            row[title] = mark.join(names)
+
+    def graph(self, case, groups=None):
         with tempfile.TemporaryDirectory() as folder:
-            Path(folder, "links.csv").write_text(self.text)
-            graph = mpidsp.read_graph(Path(folder, "links.csv"), **self.options)
+            options = self.write(folder, case, groups)
+            graph = mpidsp.read_graph(Path(folder, "links.csv"), **options)
         assert list(map(graph.vertices.id, range(graph.n))) == list(map(str, range(case.n)))
         self.ids = graph.details.name
-        transit = np.array([v not in case.closed for v in range(case.n)]) if case.closed else None
+        if "nodes" in options or not case.closed:
+            return graph
+        transit = np.array([v not in case.closed for v in range(case.n)])
         return replace(graph, vertices=replace(graph.vertices, transit=transit))
 
     def arc(self, case, edge, a, b):
@@ -69,17 +112,35 @@ def as_table(case, rng):
 
     kept = {"id": has_ids, "oneway": style == "flag", "reverse_cost": style == "reverse"}
     titles = "id", "from", "to", "cost", "oneway", "reverse_cost", "status"
-    text = "".join(
-        ",".join(str(c) for title, c in zip(titles, cells, strict=True) if kept.get(title, 1))
-        + "\n"
-        for cells in (titles, *(line[1:] for line in lines))
-    )
+    rows = [
+        {title: c for title, c in zip(titles, line[1:], strict=True) if kept.get(title, True)}
+        for line in lines
+    ]
     row = {arc: number for number, line in enumerate(lines) for arc in line[0]}
     options = {"where": "status=live", "cost": "cost"}
     if all_two_way and rng.random() < 0.7:
         options["directed"] = False
-    table = Table(text, options, first_arc, [row[arc] for arc in range(len(arcs))], has_ids)
+    table = Table(rows, options, first_arc, [row[arc] for arc in range(len(arcs))], has_ids)
     return replace(case, edges=arcs, directed=True, as_matrix=False, table=table)
+
+
+def _add_sites(folder, case, groups, rows, options, rng):
+    """With their transit flags and groups, and with a planned site whose links would be free."""
+    titles = ["id", "transit", "srlg", "phase"]
+    if rng.random() < 0.5:
+        titles[:3] = "Standort", "Durchgang", "Haus"
+        options["column"] += "site-id=Standort", "site-transit=Durchgang", "site-groups=Haus"
+    held = (";".join(g for g, (_, sites) in groups.items() if v in sites) for v in range(case.n))
+    sites = [(v, v not in case.closed, names, "built") for v, names in enumerate(held)]
+    _write(Path(folder, "sites.csv"), titles, [*sites, (case.n, True, "", "planned")])
+    options |= {"nodes": Path(folder, "sites.csv"), "site_where": "phase=built"}
+    for v in range(case.n):
+        cells = {"id": f"Y{v}", "from": v, "to": case.n, "cost": 0, "status": "live"}
+        rows.append({title: cells.get(title, cell) for title, cell in rows[0].items()})
+
+
+def _write(path, titles, rows):
+    path.write_text("".join(",".join(map(str, cells)) + "\n" for cells in (titles, *rows)))
 
 
 def _lines(style, first, arcs, is_twice, rng):

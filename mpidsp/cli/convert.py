@@ -33,7 +33,7 @@ def run(args: argparse.Namespace) -> int:
         graph = replace(graph, demands=pairs, demand_details=about, warnings=tuple(doubts))
     facts = survey_graph(graph)
     write_graph(graph, args.output)
-    print(printable(f"{args.output}: {_describe(graph, facts.edges)}"))
+    print(printable(f"{args.output}: {describe(graph, facts.edges)}"))
     for note in graph.notes:
         print(f"note: {printable(note)}")
     for warning in (*graph.warnings, *facts.warnings):
@@ -41,7 +41,7 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _describe(graph: Graph, edges: int) -> str:
+def describe(graph: Graph, edges: int) -> str:
     parts = [
         f"{graph.n:,} vertices",
         f"{edges:,} edges" + (" in a matrix" if graph.is_matrix else ""),

@@ -16,6 +16,7 @@ from ..version import __version__
 
 COMMANDS = {
     "solve": "find the disjoint paths (the default command)",
+    "check": "say how a file is read, without solving",
     "convert": "write any input format as a graph file",
     "generate": "write a random graph file",
     "show": "print a result's table, or one sink's routes",

@@ -30,6 +30,10 @@ class Entry(NamedTuple):
         return f"{kind} in {self.file}" if self.file else kind
 
     @property
+    def role(self) -> str:
+        return ", ".join(self.roles) or "unused"
+
+    @property
     def tally(self) -> str:
         return ", ".join(f"{_short(value) or '(empty)'} {rows:,}" for value, rows in self.values)
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from ..graph.account import unused_notes
 from ..results.status import Tally
 from ..results.wording import cost_unit
 from ..storage.atomic import PathLike
@@ -46,6 +47,7 @@ def _summary(overview: Overview) -> Iterator[tuple[str, Any]]:
     attributes, question = result.attributes, result.question
     yield "question", f"for each row, {question}"
     yield from (("warning", warning) for warning in result.warnings)
+    yield from (("note", note) for note in unused_notes(result.account))
     yield "rows in the result", len(result)
     yield "rows in this workbook", tally.rows
     yield from tally.by_word().items()

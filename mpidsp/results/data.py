@@ -13,6 +13,7 @@ from ..arrays import Array
 from ..errors import InputError
 from ..formats.hdf5.details import Stored
 from ..graph import Vertices
+from ..graph.account import Entry, from_json
 from ..graph.details import Details, Route, Service
 from ..graph.exact import Scale
 from ..graph.exclusions import Exclusions
@@ -145,6 +146,19 @@ class ResultData:
     def warnings(self) -> list[str]:
         """Doubts about the input, which could make an answer wrong."""
         return str(self.attributes.get("warnings", "")).splitlines()
+
+    @property
+    def notes(self) -> list[str]:
+        """What was decided while the input was read and solved."""
+        return str(self.attributes.get("notes", "")).splitlines()
+
+    @cached_property
+    def account(self) -> tuple[Entry, ...]:
+        """Each column, sheet and layer of the input, with its roles or as unused."""
+        try:
+            return from_json(str(self.attributes.get("account", "[]")))
+        except ValueError:
+            raise self.damage("the attribute 'account' is damaged") from None
 
     @property
     def is_compact(self) -> bool:

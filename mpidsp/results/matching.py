@@ -152,8 +152,10 @@ def _other_edges(graph: Graph, result: ResultData) -> str:
     cost = str(result.attributes.get("cost_name"))
     if cost != graph.cost_name:
         return f"{text} (the cost is {graph.cost_name!r}, and the result's was {cost!r})"
-    was_merged = "listed both ways" in str(result.attributes.get("notes"))
-    if was_merged and isinstance(graph.links, Edges) and not graph.links.is_numbered:
+    solved = os.path.basename(str(result.attributes.get("graph")))
+    is_copy = os.path.basename(graph.origin) != solved
+    is_unnumbered = isinstance(graph.links, Edges) and not graph.links.is_numbered
+    if is_copy and is_unnumbered and not graph.directed:
         return f"{text} (if this is a converted copy without /links/number, convert it again)"
     return text
 

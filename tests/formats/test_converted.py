@@ -39,11 +39,10 @@ def test_every_question(seeds, tmp_path):
 def test_a_directed_copy_is_made_undirected_as_its_original_is(tmp_path):
     for seed in range(15):
         risky = RiskCase.random(seed, tables=1)
-        options, costs = risky.case.table.options, []
-        (tmp_path / "g.csv").write_text(risky.case.table.text)
-        directed = mpidsp.read_graph(tmp_path / "g.csv", **options | {"directed": None})
+        options, costs = risky.case.table.write(tmp_path, risky.case), []
+        directed = mpidsp.read_graph(tmp_path / "links.csv", **options | {"directed": None})
         write_graph(directed, tmp_path / "g.h5")
-        for path, more in ((tmp_path / "g.csv", options), (tmp_path / "g.h5", {})):
+        for path, more in ((tmp_path / "links.csv", options), (tmp_path / "g.h5", {})):
             graph = mpidsp.read_graph(path, **more | {"directed": False})
             result = mpidsp.solve(graph, all_pairs=True, engine="sparse")
             costs.append((len(graph.links), result.cost.tolist(), result.shortest.tolist()))

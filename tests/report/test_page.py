@@ -215,3 +215,10 @@ def test_the_policy_refuses_a_request_and_the_test_would_see_it(opened, tmp_path
     page.run("new Image().src = arguments[0]", (tmp_path / "beside.png").as_uri())
     page.wait(lambda: any("Content Security Policy" in fault for fault in page.faults()))
     page.faults()
+
+
+def test_the_page_keeps_the_account(opened, tmp_path):
+    rows = [("a", "b", "<b>Live"), ("b", "c", "<b>Live"), ("a", "c", "Planned")]
+    page = opened(table_file(tmp_path / "g.csv", ("from", "to", "Phase"), *rows))
+    assert page.texts("#reading summary") == ["How the input was read (unused: Phase)"]
+    assert page.texts("#reading td")[-3:] == ["Phase", "unused", "<b>Live 2, Planned 1"]

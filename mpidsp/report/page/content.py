@@ -10,6 +10,7 @@ import numpy as np
 from ...arrays import Array
 from ...errors import option
 from ...graph import Graph
+from ...graph.account import unused_notes
 from ...results.data import ResultData
 from ...results.status import Status
 from ...results.wording import cost_unit
@@ -68,7 +69,7 @@ def content(
     if len(listed) > _MOST_FAILURES:
         notes.append(f"Of {len(listed):,} failures, the worst {_MOST_FAILURES:,} are listed.")
     origin = f", from {page_rows.origin(overview.origin)}" if overview.origin else ""
-    return _opening(overview, origin) | {
+    return _opening(overview, origin) | _reading(result) | {
         "leftOut": notes,
         "mapNotes": network.notes,
         "noun": overview.noun,
@@ -140,6 +141,19 @@ def _opening(overview: Overview, origin: str) -> dict[str, Any]:
         "answer": answer,
         "question": f"{detail}. {question}",
         "warnings": list(map(printable, result.warnings)),
+    }
+
+
+def _reading(result: ResultData) -> dict[str, Any]:
+    """How the input was read."""
+    summary = set(unused_notes(result.account))
+    return {
+        "notes": [printable(note) for note in result.notes if note not in summary],
+        "unused": [printable(entry.name) for entry in result.account if not entry.roles],
+        "account": [
+            list(map(printable, (entry.heading, entry.name, entry.role, entry.tally)))
+            for entry in result.account
+        ],
     }
 
 

@@ -15,6 +15,7 @@ class Page {
     for (const id of ["title", "answer", "question"]) byId(id).textContent = data[id];
     byId("warnings").append(...data.warnings.map(text => element("li", `Warning: ${text}`)));
     byId("left-out").append(...data.leftOut.map(text => element("li", text)));
+    this.showReading(byId("reading"));
     this.failures = this.failureTable(byId("failures"));
     this.rows = this.rowTable(byId("rows"));
     this.map = await NetworkMap.embed(data, part => this.pick(part));
@@ -24,6 +25,17 @@ class Page {
     };
     this.overview();
     document.body.dataset.ready = performance.now();
+  }
+
+  showReading(section) {
+    const {notes, unused, account} = this.data;
+    const line = (tag, cells) => element("tr", cells.map(text => element(tag, text)));
+    section.hidden = !notes.length && !account.length;
+    if (unused.length) section.firstElementChild.append(
+      ` (unused: ${unused.slice(0, 8).join(", ")}${unused.length > 8 ? ", …" : ""})`);
+    section.append(element("ul", notes.map(text => element("li", `Note: ${text}`))));
+    if (account.length) section.append(element("table",
+      [line("th", ["among", "name", "role", "values"]), ...account.map(cells => line("td", cells))]));
   }
 
   failureTable(section) {

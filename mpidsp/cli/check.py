@@ -1,0 +1,103 @@
+"""Say how a graph file is read, and solve nothing.
+
+It prints the role of every column, sheet and layer, the rows that are left out, the risk groups,
+the connected parts, and every note and warning.
+"""
+
+import argparse
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..formats.parsing.roles import ROLES
+from ..graph import Graph, account
+from ..graph.components import components
+from ..graph.exact import survey_graph
+from ..inputs import read_graph
+from ..text import counted, few, printable
+from .convert import describe
+from .input_options import add_input_options, input_options
+from .layout import aligned, listed
+
+_MOST_NAMED = 50  # rows, groups or parts
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("graph", metavar="GRAPH", help="a network in any supported format")
+    add_input_options(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    graph = read_graph(args.graph, **input_options(args)).whole()
+    facts = survey_graph(graph)
+    sections = (
+        [printable(f"{graph.origin}: {describe(graph, facts.edges)}")],
+        *(_roles(*table) for table in account.by_heading(graph.account).items()),
+        _left_out(graph),
+        _groups(graph),
+        _parts(graph),
+        _notes(graph),
+        _warnings([*graph.warnings, *facts.warnings]),
+    )
+    print("\n\n".join(filter(None, map("\n".join, sections))))
+    return 0
+
+
+def _roles(heading: str, entries: list[account.Entry]) -> Iterator[str]:
+    def cells(entry: account.Entry) -> list[str]:
+        remark = f"{entry.tally} ({entry.advice})" if entry.advice and entry.values else ""
+        return list(map(printable, (entry.name, entry.role, remark or entry.tally or entry.advice)))
+
+    first, *others = map(cells, entries)
+    yield printable(f"{heading[0].upper()}{heading[1:]}:")
+    yield from (f"  {line}" for line in aligned(first, others, "<<<"))
+    if entries[0].table in ROLES and any(entry.advice for entry in entries):
+        yield from listed("  A ROLE is one of", list(ROLES[entries[0].table]))
+
+
+def _left_out(graph: Graph) -> Iterator[str]:
+    if graph.listed is None or graph.listed.kept is None:
+        return
+    tail, head, kept = graph.listed.tail, graph.listed.head, graph.listed.kept
+    ids, site = graph.details.name, graph.vertices.display
+
+    def name(row: int) -> str:
+        ends = " - ".join(site(v) if v >= 0 else "a site left out" for v in (tail[row], head[row]))
+        return f"{(ids and ids[row]) or f'#{row}'} ({ends})"
+
+    rows = np.setdiff1d(np.arange(len(tail)), kept)
+    names = list(map(name, rows[:_MOST_NAMED].tolist()))
+    yield from _some(f"Rows left out, {len(rows):,} of {len(tail):,}:", names, len(rows))
+
+
+def _groups(graph: Graph) -> Iterator[str]:
+    if (groups := graph.details.groups) is None:
+        yield "Risk groups: none"
+    else:
+        count = len(groups.name)
+        yield from _some(f"Risk groups, {count:,}:", list(groups.name[:_MOST_NAMED]), count)
+
+
+def _some(title: str, names: list[str], count: int) -> Iterator[str]:
+    more = [f"and {count - len(names):,} more"] if count > len(names) else []
+    return listed(title, names + more)
+
+
+def _parts(graph: Graph) -> Iterator[str]:
+    parts = components(graph)
+    yield f"Connected parts: {len(parts):,}"
+    for part in parts[:_MOST_NAMED] if len(parts) > 1 else ():
+        names = few(list(map(graph.vertices.display, part[:5].tolist())), 5)
+        yield f"  {counted(len(part), 'site')}: {names}{', ...' if len(part) > 5 else ''}"
+    if rest := parts[_MOST_NAMED:]:
+        yield f"  and {len(rest):,} more, with {counted(sum(map(len, rest)), 'site')}"
+
+
+def _notes(graph: Graph) -> Iterator[str]:
+    """But for those that sum up the account."""
+    summary = set(account.unused_notes(graph.account))
+    return (f"note: {printable(note)}" for note in graph.notes if note not in summary)
+
+
+def _warnings(warnings: list[str]) -> list[str]:
+    return [f"warning: {printable(each)}" for each in warnings] or ["There are no warnings."]
