@@ -42,7 +42,9 @@ class Table:
             row[end] = case.n + 1
         if rng.random() < 0.3:  # a row that is listed twice
             rows.append(rng.choice(rows))
-            options["merge_repeats"] = not self.has_ids or rng.random() < 0.5
+            ids = [row.get("id") for row in rows]
+            is_told_by_id = self.has_ids and ids.count(ids[-1]) == 2
+            options["merge_repeats"] = not is_told_by_id or rng.random() < 0.5
         titles = {title: title for title in rows[0]}
         for title in sorted(titles.keys() & ROLES) if rng.random() < 0.4 else ():
             titles[title] = f"q{ROLES[title][::-1]}"

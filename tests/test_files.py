@@ -72,6 +72,21 @@ def test_two_rows_with_one_id_and_the_same_ends_are_one_link():
     assert costs(f"same-id.csv {UA} --column id=") == [24.4]
 
 
+def test_a_repeated_row_does_not_price_the_other_direction():
+    write("g.csv", "id,from,to,km\nL1,A,B,5\nL1,B,A,1\nL1,B,A,1\nL2,A,B,3\nL2,B,A,3\n")
+    assert costs(f"g.csv {UA}") == costs(f"g.csv {UA} --merge-repeats") == [8]
+
+
+def test_a_misspelt_site_passes_the_filter_as_the_site_that_it_stands_for():
+    write("g.csv", "from,to,km\nA,B,1\nA,Bee,2\n")
+    write("n.csv", "id,Phase\nA,1\nB,1\n")
+    assert costs(f"g.csv {UA} --nodes n.csv --site-where Phase=1 --alias site:Bee=B") == [3]
+
+
+def test_a_column_of_groups_may_also_filter():
+    assert costs(f"duct-tbc.csv {UA} --srlg --where duct!=D9") == [inf, inf]
+
+
 def test_opposite_rows_with_different_ids_bring_a_warning():
     line = "two-carriers.csv --undirected --source Oak --sink Elm"
     assert re.search("warning: .*'C-101' and 'C-102'.*--keep-both-ways", printed(line))

@@ -5,7 +5,7 @@ the connected parts, and every note and warning.
 """
 
 import argparse
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -14,30 +14,39 @@ from ..graph import Graph, account
 from ..graph.components import components
 from ..graph.exact import survey_graph
 from ..inputs import read_graph
+from ..job.doubts import overlapping_links
+from ..job.selection import listed_rows
 from ..text import counted, few, printable
 from .convert import describe
 from .input_options import add_input_options, input_options
 from .layout import aligned, listed
+from .row_options import add_row_file, row_options
 
 _MOST_NAMED = 50  # rows, groups or parts
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("graph", metavar="GRAPH", help="a network in any supported format")
+    add_row_file(parser, "demands", "also account for this file of demands")
+    add_row_file(parser, "existing", "or for this file of routes in service")
     add_input_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     graph = read_graph(args.graph, **input_options(args)).whole()
-    facts = survey_graph(graph)
-    sections = (
+    facts, warnings = survey_graph(graph), list(graph.warnings)
+    rows = listed_rows(graph, warnings, **row_options(args))
+    entries = (*graph.account, *rows.account)
+    summary = {*account.unused_notes(graph.account), *account.unused_notes(rows.account)}
+    warnings += (*facts.warnings, *overlapping_links(graph))
+    sections: tuple[Iterable[str], ...] = (
         [printable(f"{graph.origin}: {describe(graph, facts.edges)}")],
-        *(_roles(*table) for table in account.by_heading(graph.account).items()),
+        *(_roles(*table) for table in account.by_heading(entries).items()),
         _left_out(graph),
         _groups(graph),
         _parts(graph),
-        _notes(graph),
-        _warnings([*graph.warnings, *facts.warnings]),
+        [f"note: {printable(note)}" for note in (*graph.notes, *rows.notes) if note not in summary],
+        [f"warning: {printable(warning)}" for warning in warnings] or ["There are no warnings."],
     )
     print("\n\n".join(filter(None, map("\n".join, sections))))
     return 0
@@ -91,13 +100,3 @@ def _parts(graph: Graph) -> Iterator[str]:
         yield f"  {counted(len(part), 'site')}: {names}{', ...' if len(part) > 5 else ''}"
     if rest := parts[_MOST_NAMED:]:
         yield f"  and {len(rest):,} more, with {counted(sum(map(len, rest)), 'site')}"
-
-
-def _notes(graph: Graph) -> Iterator[str]:
-    """But for those that sum up the account."""
-    summary = set(account.unused_notes(graph.account))
-    return (f"note: {printable(note)}" for note in graph.notes if note not in summary)
-
-
-def _warnings(warnings: list[str]) -> list[str]:
-    return [f"warning: {printable(each)}" for each in warnings] or ["There are no warnings."]

@@ -9,15 +9,17 @@ from ..formats.detect import check_hdf5_name
 from ..graph import Graph
 from ..graph.exact import survey_graph
 from ..inputs import read_graph
+from ..job.selection import listed_rows
 from ..storage.atomic import check_output
 from ..text import printable
 from .input_options import add_input_options, input_options
+from .row_options import add_row_file, row_options
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("input", metavar="IN", help="the graph, in any input format")
     parser.add_argument("output", metavar="OUT.h5", help="the graph file to write")
-    parser.add_argument("--demands", metavar="FILE", help="keep these demands in the graph file")
+    add_row_file(parser, "demands", "keep these demands in the graph file")
     add_input_options(parser)
 
 
@@ -25,12 +27,17 @@ def run(args: argparse.Namespace) -> int:
     check_output(args.output, args.input, args.nodes, *(args.groups or ()), args.demands)
     check_hdf5_name(args.output)
     graph = read_graph(args.input, **input_options(args))
-    if args.demands is not None:
-        from ..inputs.demands import read_demands
-
-        doubts = list(graph.warnings)
-        pairs, about = read_demands(args.demands, graph.vertices, warnings=doubts)
-        graph = replace(graph, demands=pairs, demand_details=about, warnings=tuple(doubts))
+    warnings = list(graph.warnings)
+    rows = listed_rows(graph, warnings, **row_options(args))
+    if rows.demands is not None:
+        graph = replace(
+            graph,
+            demands=rows.demands[0],
+            demand_details=rows.demands[1],
+            account=(*graph.account, *rows.account),
+            notes=(*graph.notes, *rows.notes),
+            warnings=tuple(warnings),
+        )
     facts = survey_graph(graph)
     write_graph(graph, args.output)
     print(printable(f"{args.output}: {describe(graph, facts.edges)}"))

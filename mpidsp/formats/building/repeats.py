@@ -18,13 +18,17 @@ _NEAR_ROWS = 20_000  # a line is found by reading up to it, so later rows go by 
 
 
 def with_ids_once(graph: Graph, is_oriented: bool, only_warn: bool = False) -> Graph:
-    """Of the edges with one id and the same ends, the cheapest stays, and gets all their groups."""
+    """Of the edges with one id and the same ends, the cheapest stays, and gets all their groups.
+
+    One that is listed both ways goes first, as only it has a cost for each direction.
+    """
     edges, names = graph.links, graph.details.name
     if not isinstance(edges, Edges) or names is None or len(set(names)) == len(names):
         return graph
     ends = np.array([edges.tail, edges.head])
     numbers, keys = edges.ids(), _keys(*(ends if is_oriented else np.sort(ends, axis=0)))
-    rows = np.lexsort((edges.cost, codes_of(names)[numbers], keys))
+    is_single = np.ones(len(edges)) if edges.reverse_index is None else edges.reverse_index < 0
+    rows = np.lexsort((edges.cost, is_single, codes_of(names)[numbers], keys))
     rows = rows[edges.tail[rows] != edges.head[rows]]
     rank, kind = _repeats(np.arange(len(rows)), keys[rows], codes_of(names)[numbers[rows]])
     if not len(rank):
@@ -45,7 +49,7 @@ def with_ids_once(graph: Graph, is_oriented: bool, only_warn: bool = False) -> G
         details=replace(details, link=graph.details.link),
     )
     warning = (
-        f"{subject} are one link, at the lowest of their costs; if they are separate links, name "
+        f"{subject} are one link; if they are separate links, name "
         f"another id with {option('column', 'id=NAME')}, or none with {option('column', 'id=')}"
     )
     return graph.with_direction(graph.directed).with_remarks((), [warning])
@@ -58,7 +62,10 @@ def _keys(tail: Array, head: Array) -> Array:
 def identical(
     rows: LinkRows, cost: Array, cost_title: str, ids: Sequence[str] | None
 ) -> tuple[Array, Array]:
-    """The rows without an id that equal another, side by side, and a number for each kind."""
+    """The rows that equal another, side by side, and a number for each kind.
+
+    Those with an id are left to `with_ids_once`, unless the user has repeats merged.
+    """
     ordered = _keys(rows.tail, rows.head)
     ordered.sort()
     repeated = ordered[1:][ordered[1:] == ordered[:-1]]
@@ -74,6 +81,8 @@ def identical(
             alike, kind = _repeats(alike, kind, rows.coded(title)[0][alike])
     if ids is None:
         return alike, kind
+    if rows.options.merge_repeats:
+        return _repeats(alike, kind, codes_of(ids)[rows.positions(alike)])
     has_none = np.array([not ids[row] for row in rows.positions(alike).tolist()], bool)
     return _repeats(alike[has_none], kind[has_none], kind[has_none])
 

@@ -1,10 +1,11 @@
 """The risk groups of links and sites, from the columns that hold them."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from ...arrays import Array
 from ...errors import option
 from ...graph.details import Groups
 from ..parsing import headings
@@ -25,7 +26,7 @@ def means_own(word: str) -> bool:
 
 
 def is_risk_like(title: str) -> bool:
-    words = [word.rstrip("0123456789") for word in title_words(title)]
+    words = [word.rstrip("0123456789") for each in _readings(title) for word in title_words(each)]
     return any(re.fullmatch(_RISKS, word) for word in words) and _MEASURES.isdisjoint(words)
 
 
@@ -52,12 +53,12 @@ def of_links(rows: LinkRows) -> tuple[Groups | None, list[Member]]:
     if given and not has_own:
         rows.warnings.append(replaced(given))
     kept = given if has_own else None
-    return kept, _in_columns(rows, "groups", named, guess=has_own, is_given=bool(kept))
+    return kept, _in_columns(rows, "groups", named, guess=has_own)
 
 
 def of_sites(rows: Rows) -> list[Member]:
     named = rows.named("site-groups")
-    return _in_columns(rows, "site-groups", named or [], guess=named is None, is_given=False)
+    return _in_columns(rows, "site-groups", named or [], guess=named is None)
 
 
 def replaced(own: Groups) -> str:
@@ -108,36 +109,54 @@ def settled(
     return pairs(edges), pairs(sites)
 
 
-def _in_columns(
-    rows: Rows, role: str, named: list[str], guess: bool, is_given: bool
-) -> list[Member]:
+def _in_columns(rows: Rows, role: str, named: list[str], guess: bool) -> list[Member]:
     """Columns whose titles differ only by a number, such as Duct 1 and Duct 2, share names."""
-    fillers = (*_FILLERS, "site", "node")
-    usual = [title for title in rows.unnamed if re.fullmatch(_RISKS, gist(title, fillers))]
-    titles = list(dict.fromkeys(usual + named if guess and not is_given else named))
+    unread = [t for t in rows.unnamed if t not in named and role not in rows.roles(t)]
+    usual = [
+        title for title in unread if guess and _is_usual(title) and not _is_rating(rows, title)
+    ]
+    titles = list(dict.fromkeys(usual + named))
+    if rows.options.named(role) != []:
+        for title in (t for t in unread if t not in usual and is_risk_like(t)):
+            rows.warnings += _not_read(rows, title, role)
     stems = {title: re.sub(r"[\W_]*\d+$", "", title) or title for title in titles}
     is_prefixed = len(set(stems.values())) > 1
-    positions = rows.positions(np.arange(len(rows) if rows.titles else 0)).tolist
     spellings: dict[str, str] = {}
     members: list[Member] = []
-    for title in dict.fromkeys([*titles, *filter(is_risk_like, rows.unnamed)]):
-        codes, cells = rows.coded(title)
-        lists = [group_names(cell, rows.options.group_separator) for cell in cells]
-        is_rating = all(re.fullmatch(_RATINGS, name.casefold()) for each in lists for name in each)
-        if title in named or (title in titles and not (is_rating and any(lists))):
-            column = stems[rows.use(title, role)] * is_prefixed
-            members += (
-                Member(spellings.setdefault(name.casefold(), name), number, column)
-                for number, code in zip(positions(), codes.tolist(), strict=True)
-                for name in lists[code]
-            )
-        elif is_given and title in usual:
-            rows.use(title, role)
-        elif any(lists) and rows.options.named(role) != []:
-            how = (
-                option("groups", title) if role == "groups" else option("column", f"{role}={title}")
-            )
-            rows.warnings.append(
-                f"the column {title!r} is not read as risk groups; if it holds some, add {how}"
-            )
+    for title in titles:
+        codes, lists = _lists(rows, rows.use(title, role))
+        numbers = rows.positions(np.arange(len(rows))).tolist()
+        column = stems[title] if is_prefixed else ""
+        members += (
+            Member(spellings.setdefault(name.casefold(), name), number, column)
+            for number, code in zip(numbers, codes.tolist(), strict=True)
+            for name in lists[code]
+        )
     return members
+
+
+def _lists(rows: Rows, title: str) -> tuple[Array, list[list[str]]]:
+    """As `Rows.coded`, with the names in each cell."""
+    codes, cells = rows.coded(title)
+    return codes, [group_names(cell, rows.options.group_separator) for cell in cells]
+
+
+def _is_usual(title: str) -> bool:
+    fillers = (*_FILLERS, "site", "node")
+    return any(re.fullmatch(_RISKS, gist(each, fillers)) for each in _readings(title))
+
+
+def _readings(title: str) -> tuple[str, str]:
+    """In a path such as srlgs.id, the last step alone may say too little."""
+    return title, " ".join(title.split(".")[-2:])
+
+
+def _is_rating(rows: Rows, title: str) -> bool:
+    words = [name.casefold() for each in _lists(rows, title)[1] for name in each]
+    return bool(words) and all(re.fullmatch(_RATINGS, word) for word in words)
+
+
+def _not_read(rows: Rows, title: str, role: str) -> Iterator[str]:
+    if any(_lists(rows, title)[1]):
+        how = option("groups", title) if role == "groups" else option("column", f"{role}={title}")
+        yield f"the column {title!r} is not read as risk groups; if it holds some, add {how}"

@@ -86,13 +86,13 @@ def chosen(found: Found, options: ReadOptions) -> Array | None:
     if not aliases and found.kept_sites is None:
         return None
     becomes = np.arange(vertices.count)
-    if found.kept_sites is not None:
-        becomes[~found.kept_sites] = -1
     for old, new in aliases.items():
         role = f"site for {option('alias')}"
         other = becomes[vertices.index(new, role)] if new else -1
         if (one := becomes[vertices.index(old, role)]) >= 0:
             becomes[becomes == one] = other
+    if found.kept_sites is not None:  # an alias stays or goes with the site that it stands for
+        becomes[~found.kept_sites[becomes]] = -1
     if not (becomes >= 0).any():
         raise InputError(f"{option('site_where')} and {option('alias')} leave no site")
     found.vertices, new_index = vertices.take(becomes), renumbering(becomes)

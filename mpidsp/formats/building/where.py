@@ -50,19 +50,25 @@ def apply(rows: Rows, texts: Sequence[str]) -> None:
         else:
             either = [c.value for c in wanted if c[:2] == (title, "=")] if sign == "=" else [value]
             values = set(map(_folded, either))
-            mask = np.array([_folded(word) in values for word in words], bool)[codes]
+            mask = np.array([not values.isdisjoint(_items(word)) for word in words], bool)[codes]
             mask = mask if sign == "=" else ~mask
         there = f"{title!r} has {headings.listing(map(repr, words))}"
         if not mask.any():
             among = " that the other conditions keep" if len(rows) < listed else ""
             given = option(asker, f"{title}{sign}{value}")
             raise InputError(f"{given} matches none of the {rows.table}{among}; {there}")
-        if sign not in _ORDERS and _folded(value) not in map(_folded, {*rows.listed_words(title)}):
+        listed_items = (item for word in {*rows.listed_words(title)} for item in _items(word))
+        if sign not in _ORDERS and _folded(value) not in listed_items:
             rows.warnings.append(f"no {rows.table[:-1]} has the {title} {value!r}; {there}")
         rows.keep(mask)
     if wanted:
         noun = "sites" if rows.table == "sites" else "rows"
         rows.notes.append(f"{option(asker)} keeps {len(rows):,} of the {listed:,} {noun}")
+
+
+def _items(cell: str) -> set[str]:
+    """A cell that lists several values matches each of them."""
+    return {_folded(item) for item in (cell, *cell.split(";"))}
 
 
 def _folded(word: str) -> str:
