@@ -64,13 +64,13 @@ def read(links: Sheet, book: Book, options: ReadOptions) -> Graph:
         header=spans.attributes("links").header,
         roles=roles,
         parse=spans.table.parse,
-        account=book.account(askers=["sheet", "site_sheet"]),
+        account=book.own_account(),
     )
 
 
 def _sheet_of_nodes(book: Book, options: ReadOptions) -> Sheet | None:
     if options.site_sheet is not None and options.nodes is None:
-        sheets = [book.named(options.site_sheet, "site_sheet")]
+        sheets = book.named(options.site_sheet, "site_sheet")
         if _header(sheets[0], "city") is None:
             raise InputError(
                 f"GNPy's nodes are under City, but {sheets[0].name!r} has no such column"

@@ -85,25 +85,19 @@ def _widened(column: Any) -> Any:
 
 def _table(file: Any, pieces: list[list[Any]], options: ReadOptions) -> cells.CellTable:
     columns = []
-    for position, title in enumerate(_titles(file)):
+    for position in range(len(_titles(file))):
         column = list(chain.from_iterable(piece[position].to_pylist() for piece in pieces))
         if not {bytes, list}.isdisjoint(map(type, column)):
-            column = [_decoded(cell, row, title) for row, cell in enumerate(column, 1)]
+            column = list(map(_decoded, column))
         columns.append(column)
     return cells.of_records(_titles(file), columns, range(1, file.metadata.num_rows + 1), options)
 
 
-def _decoded(cell: Any, row: int, title: str) -> Any:
-    """Some programs store text as bytes."""
+def _decoded(cell: Any) -> Any:
+    """Some programs store text as bytes. Those that are no UTF-8 are spelt like \\xf6."""
     if isinstance(cell, list):
-        return [_decoded(item, row, title) for item in cell]
-    try:
-        return cell.decode() if isinstance(cell, bytes) else cell
-    except UnicodeDecodeError:
-        raise InputError(
-            f"row {row}: {title!r} holds bytes that are not UTF-8; store that column as text, or "
-            "drop it"
-        ) from None
+        return list(map(_decoded, cell))
+    return cell.decode(errors="backslashreplace") if isinstance(cell, bytes) else cell
 
 
 def _numbers(column: Any) -> Array:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
@@ -44,7 +44,7 @@ def read(source: Source, options: ReadOptions, is_site: IsSite, found: Found) ->
     """The columns of a file of sites. What else there is to say of the file goes to `found`."""
     is_header, own = _header_test(is_site), ReadOptions(site_sheet=options.site_sheet)
     if is_workbook(source):
-        book = of_workbook(source, own, is_header)
+        book = of_workbook(source, own, lambda _: False)
     elif re.search(r"(?m)^p aux sp co", source.text[: 2**16]):
         return _from_dimacs(source)
     else:
@@ -58,18 +58,23 @@ def read(source: Source, options: ReadOptions, is_site: IsSite, found: Found) ->
     listed, notes, warnings = _columns(sheet.table, options, is_site)
     found.notes += (f"{source.path}: {note}" for note in notes)
     found.warnings += (f"{source.path}: {w}" for w in (*source.warnings, *book.warnings, *warnings))
-    found.account += book.account(source.path, ["site_sheet"])
+    found.account += book.account(source.path, "site_sheet")
     return replace(listed, file=source.path)
 
 
 def add(found: Found, book: Book, options: ReadOptions) -> None:
     """Use the table of sites that stands beside the links, and account for all of the book."""
     if options.nodes is None and options.site_sheet is not None:
-        _add_sheet(found, book.named(options.site_sheet, "site_sheet"), book.noun, options)
+        is_header = _header_test(_site_test(found.vertices))
+        sheet = book.sheet_for("sites", options.site_sheet, is_header, "site_sheet")
+        _add_sheet(found, sheet, book.noun, options)
     elif options.nodes is None and len(book.sheets) > 1:
         _add_unasked(found, book, options)
+    if len(book.sheets) > 1 and book.unused:
+        links = next(sheet for sheet in book.sheets if "links" in sheet.roles)
+        found.notes.append(f"the links are those of {book.noun} {links.name!r}")
     found.warnings += book.warnings
-    found.account += book.account(askers=["sheet", "site_sheet"])
+    found.account += book.own_account()
 
 
 def _add_unasked(found: Found, book: Book, options: ReadOptions) -> None:
@@ -84,6 +89,7 @@ def _add_unasked(found: Found, book: Book, options: ReadOptions) -> None:
             )
         for sheet in likely:
             _add_sheet(found, sheet, book.noun, options)
+            sheet.roles.append("sites")
     except InputError as error:
         if is_wanted:
             raise
@@ -93,7 +99,6 @@ def _add_unasked(found: Found, book: Book, options: ReadOptions) -> None:
 def _add_sheet(found: Found, sheet: Sheet, noun: str, options: ReadOptions) -> None:
     listed, notes, warnings = _columns(sheet.table, options, _site_test(found.vertices))
     _describe(found, replace(listed, file=f"{noun} {sheet.name!r}"), options)
-    sheet.roles.append("sites")
     found.notes += list(notes)
     found.warnings += warnings
 
@@ -102,28 +107,28 @@ def _likely_sheets(book: Book, options: ReadOptions, is_site: IsSite, count: int
     """Those that list most of the `count` sites, or else those that are named for sites."""
     sheets = [sheet for sheet in book.unused if not sheet.hidden]
     named = [sheet for sheet in sheets if sheet.is_called("sites")]
-    listing = [sheet for sheet in sheets if _lists_sites(sheet, options, is_site, count)]
+    listing = [sheet for sheet in sheets if _lists_sites(sheet, options, cache(is_site), count)]
     return [sheet for sheet in listing if sheet in named] or listing or named
 
 
 def _lists_sites(sheet: Sheet, options: ReadOptions, is_site: IsSite, count: int) -> bool:
-    """Whether a column names most sites, and no second one does, as among links or demands."""
+    """Whether a column names most sites, and the table is not one of links or of demands."""
     try:
         listed = _columns(replace(sheet.table, notes=[]), options, is_site)[0]
         known = {title: list(filter(is_site, words())) for title, words in listed.words.items()}
     except InputError:
         return False
-    ids = {title: words for title, words in known.items() if 2 * len(set(words)) > count}
-    if headings.ends(listed.header) and not sheet.is_called("sites"):
+    ids = [title for title, words in known.items() if 2 * len(set(words)) > count]
+    has_places = all(headings.first_of(axis, known) for axis in (headings.X, headings.Y))
+    if not ids or sheet.is_called("sites") or has_places:
+        return bool(ids)
+    is_square = any(sum(is_site(w) and not is_number(w) for w in set(row)) > 2 for row in sheet.top)
+    if is_square or headings.ends(listed.header) or sheet.is_called("links", "demands", "routes"):
         return False
-    for title, words in ids.items():
-        if all(map(is_number, words)):  # which may just count the rows of any table
-            has_places = headings.first_of(headings.X, known) is not None
-            if has_places or sheet.is_called("sites") or is_named_for(title, "sites"):
-                return True
-        elif not any(len(known[t]) > listed.count / 2 and known[t] != words for t in known):
-            return True
-    return False
+    if all(is_number(word) for title in ids for word in known[title]):  # it may just count the rows
+        return any(is_named_for(title, "sites") for title in ids)
+    columns = (words for words in known.values() if 2 * len(words) > listed.count)
+    return len({"\n".join(words).casefold() for words in columns}) == 1
 
 
 def _header_test(is_site: IsSite) -> IsHeader:

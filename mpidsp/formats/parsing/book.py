@@ -1,8 +1,8 @@
 """The tables of a text or a workbook: which of them is meant, and what became of the others."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import islice
 
 from ...errors import InputError, option
@@ -28,8 +28,11 @@ _NAMES = {
 """What sheets are called, by their subject. Circuits and lines may as well be what links carry."""
 
 _LOOKALIKES = {"links": ("sites", "demands"), "demands": ("sites", "links")}
+_GIVEN_AS = {"demands": "demands", "routes": "existing", "groups": "groups"}
 _TOP_ROWS = 30  # in which a header is looked for
 _LONGEST = 2**20  # characters; a longer text is one table, unless an option asks for more
+_DEEPEST = 50_000  # rows; a longer sheet is one table
+_MOST_TABLES = 200  # in a text or a sheet
 
 
 @dataclass(eq=False)
@@ -37,28 +40,36 @@ class Sheet:
     """A sheet of a workbook, or one of the tables in a text."""
 
     name: str
-    make: Callable[[], BaseTable]
+    table: BaseTable
     hidden: bool = False
-    is_empty: bool = False
-    line: int | None = None
-    """Where it begins in a text."""
+    start: str = ""
+    """Where it begins, if it is one of several tables in a text or in a sheet."""
+    within: str = ""
+    """The name of that sheet."""
     roles: list[str] = field(default_factory=list)
-
-    @cached_property
-    def table(self) -> BaseTable:
-        return self.make()
 
     @cached_property
     def top(self) -> list[list[str]]:
         return [fields for _, fields in islice(self.table.all_rows(), _TOP_ROWS)]
 
+    @cached_property
+    def is_empty(self) -> bool:
+        return bool(self.name) and not self.table.last_rows()
+
     @property
     def remark(self) -> str:
         """What follows its name, to help the user find it."""
-        return " (hidden)" if self.hidden else f" (line {self.line})" if self.line else ""
+        return " (hidden)" if self.hidden else f" ({self.start})" if self.start else ""
+
+    @property
+    def caption(self) -> str:
+        """What tells its subject: a table's own title if that does, and else its sheet's name."""
+        title = self.name.removeprefix(f"{self.within}: ")
+        is_telling = any(is_named_for(title, subject) for subject in _NAMES)
+        return title if is_telling else self.within or title
 
     def is_called(self, *subjects: str) -> bool:
-        return any(is_named_for(self.name, subject) for subject in subjects)
+        return any(is_named_for(self.caption, subject) for subject in subjects)
 
 
 @dataclass
@@ -66,12 +77,13 @@ class Book:
     sheets: list[Sheet]
     noun: str = "sheet"
     """A text has tables."""
+    path: str = ""
     warnings: list[str] = field(default_factory=list)
 
     @classmethod
     def of(cls, table: BaseTable) -> "Book":
         """A file or a frame that is one table."""
-        return cls([Sheet("", lambda: table)], "table")
+        return cls([Sheet("", table)], "table")
 
     @property
     def unused(self) -> list[Sheet]:
@@ -85,42 +97,51 @@ class Book:
         self, subject: str, wanted: str | None, is_header: IsHeader, asker: str = "sheet"
     ) -> Sheet:
         """The one that the option `asker` names, or else the only one that can be meant."""
-        sheet = (
-            self._guess(subject, is_header, asker) if wanted is None else self.named(wanted, asker)
-        )
+        sheets = self.unused if wanted is None else self.named(wanted, asker)
+        sheet = self._guess(sheets, subject, is_header, asker)
         sheet.roles.append(subject)
         return sheet
 
-    def named(self, wanted: str, asker: str) -> Sheet:
-        """By its name, or by its number from 1."""
+    def named(self, wanted: str, asker: str) -> list[Sheet]:
+        """By name, or by number from 1. A sheet's name stands for all tables in it."""
         if not self.sheets[0].name:
             raise InputError(f"{option(asker)} does not apply to one table; leave it out")
-        names = [sheet.name for sheet in self.sheets]
-        name = headings.find(wanted, names)
-        if name is not None and names.count(name) == 1:
-            sheet = self.sheets[names.index(name)]
-        elif wanted in map(str, range(1, len(names) + 1)):
-            sheet = self.sheets[int(wanted) - 1]
-        else:
+        name = headings.find(wanted, (n for s in self.sheets for n in (s.within, s.name) if n))
+        sheets = [sheet for sheet in self.sheets if name in (sheet.name, sheet.within)]
+        sheets = sheets or [s for n, s in enumerate(self.sheets, 1) if wanted == str(n)]
+        if not sheets:
             raise InputError(
-                f"no single {self.noun} is called {wanted!r}; the {self.noun}s are "
-                f"{self._listed()}, and {option(asker)} also takes a number from 1"
+                f"no {self.noun} is called {wanted!r}; the {self.noun}s are {self._listed()}"
             )
-        if sheet.is_empty:
-            raise InputError(f"{self.noun} {sheet.name!r} is empty")
-        return sheet
+        if all(sheet.is_empty for sheet in sheets):
+            raise InputError(f"{self.noun} {sheets[0].name!r} is empty")
+        return [sheet for sheet in sheets if not sheet.is_empty]
 
-    def account(self, file: str = "", askers: Sequence[str] = ("sheet",)) -> list[Entry]:
-        """`askers` are the options that could name an unused sheet."""
+    def account(self, file: str = "", asker: str = "sheet") -> list[Entry]:
+        """Of a file other than the graph's own, for which the option `asker` names a sheet."""
+        return self._entries(file, lambda sheet: option(asker, sheet.name))
 
-        def entry(sheet: Sheet) -> Entry:
+    def own_account(self) -> list[Entry]:
+        """Of the graph's file, whose other sheets may serve for anything."""
+
+        def advice(sheet: Sheet) -> str:
+            for subject, name in _GIVEN_AS.items():
+                if sheet.is_called(subject):
+                    steering = option(f"{name}_option", f"sheet={sheet.name}")
+                    return f"{option(name, self.path)} with {steering}"
+            return f"{option('sheet', sheet.name)} or {option('site_sheet', sheet.name)}"
+
+        return self._entries("", advice)
+
+    def _entries(self, file: str, advice: Callable[[Sheet], str]) -> list[Entry]:
+        entries = []
+        for sheet in (sheet for sheet in self.sheets if sheet.name):
             roles = ("empty",) if sheet.is_empty else tuple(sheet.roles)
-            advice = "" if roles else " or ".join(option(each, sheet.name) for each in askers)
-            return Entry("sheets", sheet.name + sheet.remark, roles, advice=advice, file=file)
+            entry = Entry("sheets", sheet.name + sheet.remark, roles, file=file)
+            entries.append(entry if roles else entry._replace(advice=advice(sheet)))
+        return entries
 
-        return [entry(sheet) for sheet in self.sheets if sheet.name]
-
-    def _guess(self, subject: str, is_header: IsHeader, asker: str) -> Sheet:
+    def _guess(self, sheets: list[Sheet], subject: str, is_header: IsHeader, asker: str) -> Sheet:
         lookalikes = _LOOKALIKES.get(subject, ())
 
         def is_apt(sheet: Sheet) -> bool:
@@ -130,11 +151,11 @@ class Book:
             return any(is_header(row) for row in sheet.top if not any(map(_is_amount, row)))
 
         likely = _narrowed(
-            self.unused,
+            sheets,
             lambda sheet: not sheet.hidden,
             lambda sheet: sheet.is_called(subject) or not sheet.is_called(*lookalikes),
             lambda sheet: is_apt(sheet) or is_headed(sheet),
-            lambda sheet: headings.key(sheet.name).removesuffix("s") in _NAMES[subject],
+            lambda sheet: headings.key(sheet.caption).removesuffix("s") in _NAMES[subject],
             is_headed,
             lambda sheet: is_apt(sheet) or not sheet.is_called(*_NAMES),
         )
@@ -183,9 +204,8 @@ def book_of(
     """A workbook or a text. The rows of a ragged table may be lists of any length, in any words."""
     if is_workbook(source):
         return of_workbook(source, options, is_header, is_ragged)
-    return of_text(
-        _text_table(source.text, options, is_header, is_ragged), options, is_header, is_ragged
-    )
+    table = _text_table(source.text, options, is_header, is_ragged)
+    return replace(of_text(table, options, is_header, is_ragged), path=source.path)
 
 
 def of_workbook(
@@ -195,33 +215,51 @@ def of_workbook(
 
     def table(sheet: StoredSheet) -> BaseTable:
         places, columns = Places("row", f"sheet {sheet.name!r}"), sheet.columns()
-        if len(columns) > 1 or is_ragged:
+        if len(columns) != 1 or is_ragged:
             return CellTable.of(columns, options.decimal, places=places, marked=sheet.marked)
         lines = (word(cell).replace("\n", " ") for cell in columns[0])  # pasted in, and never split
         pasted = table_of("\n".join(lines) + "\n", options, is_header)
         return replace(pasted, places=places, marked=sheet.marked)
 
     options.refuse(["encoding"], "a workbook")
-    stored = stored_sheets(source)
-    return Book([Sheet(s.name, partial(table, s), s.hidden, s.is_empty) for s in stored])
+    sheets = []
+    for stored in stored_sheets(source):
+        sheet = Sheet(stored.name, table(stored), stored.hidden)
+        is_searched = isinstance(sheet.table, CellTable) and len(sheet.table) <= _DEEPEST
+        sheets += _tables_in(sheet, is_header, is_ragged) if is_searched else [sheet]
+    return Book(sheets, path=source.path)
 
 
 def of_text(
     table: Table, options: ReadOptions, is_header: IsHeader, is_ragged: bool = False
 ) -> Book:
-    """Its tables go by their titles, or else by their numbers."""
     is_asked = options.sheet is not None or options.site_sheet is not None
-    sections = sections_of(table, is_header) if is_asked or len(table.text) <= _LONGEST else []
+    whole = Book.of(table)
+    if not is_asked and len(table.text) > _LONGEST:
+        return whole
+    return Book(_tables_in(whole.sheets[0], is_header, is_ragged, is_asked), "table")
+
+
+def _tables_in(
+    whole: Sheet, is_header: IsHeader, is_ragged: bool, is_asked: bool = False
+) -> list[Sheet]:
+    """Tables that stand one below the other go by their titles, or else by their numbers."""
+    table = whole.table
+    sections = sections_of(table, is_header)
     if is_ragged:
         sections = [s for i, s in enumerate(sections) if not i or is_header(s.header)]
     if len(sections) < 2 or not (is_asked or any(is_header(s.header) for s in sections)):
-        return Book.of(table)
+        return [whole]
+    if len(sections) > _MOST_TABLES:
+        fault = f"there are {len(sections):,} tables, but at most {_MOST_TABLES} are read"
+        raise InputError(fault, table.places.sheet)
     stops = [*(section.line for section in sections[1:]), None]
     sheets = []
     for number, ((line, title, _), stop) in enumerate(zip(sections, stops, strict=True), 1):
-        first = line + 1 if title else line
-        sheets.append(Sheet(title or str(number), partial(table.part, first, stop), line=line))
-    return Book(sheets, "table")
+        part = replace(table.part(line + 1 if title else line, stop), notes=[])
+        name = ": ".join(filter(None, (whole.name, title or str(number))))
+        sheets.append(Sheet(name, part, whole.hidden, f"{table.places.unit} {line}", whole.name))
+    return sheets
 
 
 def _text_table(text: str, options: ReadOptions, is_header: IsHeader, is_ragged: bool) -> Table:

@@ -57,7 +57,7 @@ def _strictly(content: bytes, encoding: str) -> str:
         before = content[: error.start].decode(encoding, "replace")
         raise InputError(
             f"{line_at(before, len(before))}: this is not valid {encoding}; "
-            f"save the file as UTF-8, or name its encoding with {option('encoding')}"
+            f"name its encoding with {option('encoding')}"
         ) from None
     except (LookupError, ValueError):
         raise InputError(f"unknown encoding {encoding!r}; examples are cp1252 and utf-16") from None

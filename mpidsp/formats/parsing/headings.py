@@ -23,6 +23,7 @@ _PAIRS = (  # these count only alone, or with words for a vertex
     *(("始点", "終点"), ("起点", "終点"), ("起点", "终点")),
     *(("", other) for other in ("remote", "peer", "neighbor", "neighbour")),
 )
+_KINDS = [(_TAILS, _HEADS), *(((pair[0],), (pair[1],)) for pair in _PAIRS)]
 _VERTEX = re.compile(r"(node|vertex|site|city|zone|station|router|end|endpoint|point|n|v)?(id|no)?")
 _PLACE = re.compile(
     r"(node|vertex|site|city|station|router|end|point|side|loc|location|bus|pop|office|device|host"
@@ -96,9 +97,8 @@ def by_position(titles: Mapping[str, int]) -> list[str]:
 def ends(header: Sequence[str]) -> tuple[int, int] | None:
     """The columns named like an edge's two ends: from and to, src_id and dst_id, u and v."""
     parted = [words(name) for name in header[:200]]
-    kinds = [(_TAILS, _HEADS), *(((pair[0],), (pair[1],)) for pair in _PAIRS)]
     pairs = []
-    for order, (tails, heads) in enumerate(kinds):
+    for order, (tails, heads) in enumerate(_KINDS):
         for rest, tail in _remainders(parted, tails):
             doubt = 0 if _VERTEX.fullmatch(rest) else 1 if _PLACE.fullmatch(rest) else 2
             if doubt == 2 and (order or _NOT_VERTICES.search(rest)):
@@ -110,6 +110,15 @@ def ends(header: Sequence[str]) -> tuple[int, int] | None:
                 (tails == ("",), doubt, order, tail, head) for head in matching if head != tail
             ]
     return min(pairs)[3:] if pairs else None
+
+
+def lone_end(header: Sequence[str], side: int, other: int | None) -> int | None:
+    """The column named like a tail (side 0) or a head (side 1), given that of the other end."""
+    if (both := ends(header)) is not None:
+        return None if both[side] == other else both[side]
+    parted = [words(name) for name in header[:200]]
+    named = (each for kind in _KINDS for each in _remainders(parted, filter(None, kind[side])))
+    return next((c for rest, c in named if c != other and _PLACE.fullmatch(rest)), None)
 
 
 def _remainders(parted: list[list[str]], parts: Iterable[str]) -> list[tuple[str, int]]:

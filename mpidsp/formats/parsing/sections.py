@@ -1,4 +1,4 @@
-"""Several tables in one text, one below the other: where each begins."""
+"""Several tables in one text or sheet, one below the other: where each begins."""
 
 import re
 from collections.abc import Iterator
@@ -6,7 +6,7 @@ from itertools import chain, pairwise
 from typing import NamedTuple
 
 from . import headings
-from .base_table import trimmed
+from .base_table import BaseTable, trimmed
 from .dialect import BRACKETED, IsHeader
 from .heading_row import is_value, may_be_names
 from .table import Table
@@ -30,11 +30,13 @@ class _Opening(NamedTuple):
     """Whether all rows above have numbers, and the next row has them in other columns."""
 
 
-def sections_of(table: Table, is_header: IsHeader) -> list[Section]:
-    if table.has_named_parts:
+def sections_of(table: BaseTable, is_header: IsHeader) -> list[Section]:
+    if isinstance(table, Table) and table.has_named_parts:
         return [Section(number, title, []) for number, title in _bracketed(table)]
+    if isinstance(table, Table) and not _has_gap(table):
+        return []
     sections: list[Section] = []
-    for opening in _openings(table) if _has_gap(table) else ():
+    for opening in _openings(table):
         if _starts_table(opening, sections[-1].header if sections else [], is_header):
             sections.append(opening.section)
     if sections and sections[0].line > _first_value(table):
@@ -54,7 +56,7 @@ def _has_gap(table: Table) -> bool:
     return bool(re.search(rf"\n(?:[#%]|[{gap}]*(?:[^{gap}\n]+[{gap}]*)?\n)", table.text))
 
 
-def _openings(table: Table) -> Iterator[_Opening]:
+def _openings(table: BaseTable) -> Iterator[_Opening]:
     title: Section | None = None
     last_line, is_after_gap = -1, True
     patterns: set[tuple[int, ...]] = set()
@@ -96,7 +98,7 @@ def _site_headings(header: list[str]) -> int:
     return sum(key.removeprefix("node").removeprefix("site") in _OF_SITES for key in keys)
 
 
-def _first_value(table: Table) -> float:
+def _first_value(table: BaseTable) -> float:
     """The first line that is like a link with a cost."""
     lines = (line for line, fields in table.rows() if any(map(is_value, filter(None, fields[2:]))))
     return next(lines, float("inf"))

@@ -60,12 +60,14 @@ class Table(BaseTable):
 
     def all_rows(self) -> Iterator[Row]:
         skipped = re.compile(self._skipped).fullmatch
-        numbered = islice(enumerate(_lines(self.text), 1), self.first_line - 1, None)
+        above = re.match(rf"(?:.*\n){{{self.first_line - 1}}}", self.text)
+        numbered = enumerate(_lines(self.text, above.end()) if above else (), self.first_line)
         lines = ((number, line) for number, line in numbered if not skipped(line))
         return split(lines, self.delimiter, self.places)
 
     def last_rows(self) -> list[list[str]]:
-        lines = self._body[-_NEAR_END:].split("\n")[1:]
+        start = max(self._body.rfind("\n", 0, -_NEAR_END), 0)
+        lines = self._body[start:].split("\n")[1:]
         return [fields_of(line, self.delimiter) for line in lines]
 
     def part(self, first: int, stop: int | None = None) -> Table:

@@ -178,7 +178,7 @@ def _irregular(body: BaseTable, margin: int, diagonal: list[int]) -> Array:
     def place(position: int) -> str:
         return f"{body.place(position // n)}, column {margin + position % n + 1}"
 
-    advice = "; leave it empty or write inf for no edge"
+    advice = "; only an empty cell, a dash or inf stands for no edge"
     return body.parse(words, "the cost", place, advice).astype(np.float64).reshape(n, n)
 
 

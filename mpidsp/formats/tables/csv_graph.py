@@ -18,7 +18,7 @@ _PLACEHOLDERS = (*cost_table.NO_EDGE, "x", "na", "nan", "inf", "infinity", "∞"
 
 
 def read(source: Source, options: ReadOptions) -> Graph:
-    return from_book(edge_list.book_in(source.text, options), options)
+    return from_book(edge_list.book_in(source, options), options)
 
 
 def from_book(book: Book, options: ReadOptions) -> Graph:

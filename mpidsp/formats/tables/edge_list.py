@@ -31,13 +31,14 @@ _SYNTAX = re.compile(r"^\W+$|[:;]$|[={}<>\[\]]|^\d+\.\d+$|\d:\d\d|\d{4}[-/]\d\d[
 
 
 def read(source: Source, options: ReadOptions) -> Graph:
-    book = book_in(source.text, options)
+    book = book_in(source, options)
     return from_table(book.choose("links", options.sheet, header_test(options)), book, options)
 
 
-def book_in(text: str, options: ReadOptions) -> Book:
+def book_in(source: Source, options: ReadOptions) -> Book:
     is_header = header_test(options)
-    return of_text(table_of(text, options, is_header), options, is_header)
+    book = of_text(table_of(source.text, options, is_header), options, is_header)
+    return replace(book, path=source.path)
 
 
 def header_test(options: ReadOptions) -> IsHeader:
@@ -172,15 +173,8 @@ def _end_columns(sheet: HeadedTable, options: ReadOptions) -> tuple[int, int]:
         place = sheet.table.at(sheet.sample[0][0]) if sheet.sample else ""
         raise sheet.doubt("expected two vertices", advice, place)
     usual = headings.ends(header)
-    wanted = options.tail_column, options.head_column
-    if wanted != (None, None):
-        tail, head = (
-            default if name is None else headings.column(name, header, sheet.width)
-            for name, default in zip(wanted, usual or (-1, -1), strict=True)
-        )
-        if tail == head or min(tail, head) < 0:
-            raise InputError(f"{_end_options()} must name two different columns")
-        return tail, head
+    if options.tail_column is not None or options.head_column is not None:
+        return _named_ends(sheet, options)
     if usual is not None:
         if len(header) > 3:
             notes.append(f"rows go from {header[usual[0]]!r} to {header[usual[1]]!r}")
@@ -191,6 +185,26 @@ def _end_columns(sheet: HeadedTable, options: ReadOptions) -> tuple[int, int]:
         )
         return usable[0], usable[1]
     return _leading_columns(sheet, [c for c in usable if header[c]])
+
+
+def _named_ends(sheet: HeadedTable, options: ReadOptions) -> tuple[int, int]:
+    """An end that the user leaves open is found by its usual title."""
+    ends = [
+        None if name is None else headings.column(name, sheet.header, sheet.width)
+        for name in (options.tail_column, options.head_column)
+    ]
+    tail, head = (
+        headings.lone_end(sheet.header, side, ends[1 - side]) if end is None else end
+        for side, end in enumerate(ends)
+    )
+    if tail is None or head is None:
+        missing = option("tail_column" if tail is None else "head_column")
+        raise sheet.doubt("cannot tell which column holds the other end", f"name it with {missing}")
+    if tail == head:
+        raise InputError(f"{_end_options()} must name two different columns")
+    if None in ends:
+        sheet.table.notes.append(f"rows go from {sheet.header[tail]!r} to {sheet.header[head]!r}")
+    return tail, head
 
 
 def _free(sheet: HeadedTable, options: ReadOptions) -> list[int]:

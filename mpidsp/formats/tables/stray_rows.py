@@ -19,6 +19,7 @@ _WORDS = (
 )
 _TOTAL = re.compile(rf"(?i)\b(?:{_WORDS})\b")
 _COUNT = re.compile(r"\d+ \w|\W*$")  # such as "8 links"
+_ENOUGH_ROWS = 20  # to show that a text without a header is a table
 
 
 def without_strays(found: HeadedTable, ends: tuple[int, int], options: ReadOptions) -> HeadedTable:
@@ -144,12 +145,12 @@ class _Survey:
 
 @contextmanager
 def explained(found: HeadedTable) -> Iterator[None]:
-    """Add to a refusal of a row's ends or shape what settles it. Only a header shows a table."""
+    """Add to a refusal of a row's ends or shape what settles it."""
     try:
         yield
     except BadRow as error:
         advice = f"if this is no list of links, name its {option('format')}"
-        if found.header:
+        if found.header or len(found.sample) >= _ENOUGH_ROWS:
             advice = f"{option('skip_bad_rows', True)} leaves such rows out"
         raise found.doubt(error.cause, advice, error.place) from None
 
