@@ -40,7 +40,7 @@ _ALWAYS = (
 )
 MATRIX = ("no_edge", "transpose")
 COLUMNS = ("tail_column", "head_column")
-TABLE = ("header", "delimiter", "decimal", "encoding")
+TABLE = ("header", "comments", "delimiter", "decimal", "encoding")
 LINKS = ("where", "id_column", "skip_bad_rows")
 _TEXT = ("encoding", "nodes", *LINKS)
 _LAYERS = (*_TEXT, "layer")

@@ -85,19 +85,25 @@ def _widened(column: Any) -> Any:
 
 def _table(file: Any, pieces: list[list[Any]], options: ReadOptions) -> cells.CellTable:
     columns = []
+    errors: set[str] = set()
     for position in range(len(_titles(file))):
         column = list(chain.from_iterable(piece[position].to_pylist() for piece in pieces))
         if not {bytes, list}.isdisjoint(map(type, column)):
-            column = list(map(_decoded, column))
+            column = [_decoded(cell, errors) for cell in column]
         columns.append(column)
-    return cells.of_records(_titles(file), columns, range(1, file.metadata.num_rows + 1), options)
+    table = cells.of_records(_titles(file), columns, range(1, file.metadata.num_rows + 1), options)
+    return replace(table, errors=errors)
 
 
-def _decoded(cell: Any) -> Any:
-    """Some programs store text as bytes. Those that are no UTF-8 are spelt like \\xf6."""
+def _decoded(cell: Any, errors: set[str]) -> Any:
+    """Some programs store text as bytes. Other bytes are escaped, and join the `errors`."""
     if isinstance(cell, list):
-        return list(map(_decoded, cell))
-    return cell.decode(errors="backslashreplace") if isinstance(cell, bytes) else cell
+        return [_decoded(item, errors) for item in cell]
+    try:
+        return cell.decode() if isinstance(cell, bytes) else cell
+    except UnicodeDecodeError:
+        errors.add(escaped := cells.word(cell.decode(errors="backslashreplace")))
+        return escaped
 
 
 def _numbers(column: Any) -> Array:

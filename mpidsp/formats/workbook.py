@@ -20,7 +20,7 @@ def read(source: Source, options: ReadOptions) -> Graph:
     book = of_workbook(source, options, is_header)
     links = book.sheet_for("links", options.sheet, is_header)
     if isinstance(links.table, CellTable):
-        options.refuse(["delimiter"], "cells in several columns")
+        options.refuse(["delimiter", "comments"], "cells in several columns")
     try:
         if gnpy_workbook.is_links(links, book) and not options.tail_column:
             return gnpy_workbook.read(links, book, options)
@@ -46,9 +46,3 @@ def _from_table(table: BaseTable, book: Book, options: ReadOptions) -> Graph:
             f"text ({len(errors):,} such cells in all)"
         )
     return csv_graph.from_table(replace(table, errors={word for *_, word in errors}), book, options)
-
-
-def sheet_text(source: Source, options: ReadOptions) -> str:
-    is_header = edge_list.header_test(options)
-    table = of_workbook(source, options, is_header).choose("demands", options.sheet, is_header)
-    return "".join('"' + '","'.join(fields) + '"\n' for _, fields in table.rows())

@@ -14,7 +14,7 @@ from ..formats.parsing.options import ReadOptions
 from ..formats.tables import csv_graph
 from ..graph import Graph
 
-_NOT_FOR_FRAMES = ("format", "one_based", "dataset", "sheet", "layer", "delimiter")
+_NOT_FOR_FRAMES = ("format", "one_based", "dataset", "sheet", "layer", "delimiter", "comments")
 
 
 def is_frame(thing: Any) -> bool:
@@ -94,29 +94,6 @@ def _columns(frame: Any) -> tuple[list[str], list[Any]]:
     is_pandas = hasattr(type(frame), "iloc")
     series = [column for _, column in frame.items()] if is_pandas else frame.get_columns()
     return list(map(cells.word, frame.columns)), series
-
-
-def _table(frame: Any) -> tuple[list[list[Any]], bool, cells.Reword]:
-    """The columns' cells, whether a header comes first, and what makes lines into rows."""
-    if not len(frame):
-        raise InputError("the frame has no rows")
-    labels: Any = getattr(frame, "index", range(len(frame)))
-    if hasattr(frame, "index"):  # it may hold ids, a link's ends, or the names of a square's rows
-        if len(labels) == frame.shape[1] and set(map(str, labels)) == set(map(str, frame.columns)):
-            frame = frame.reset_index(names="", allow_duplicates=True)
-        elif any(name is not None and name not in frame.columns for name in labels.names):
-            frame = frame.reset_index(allow_duplicates=True)
-    titles, series = _columns(frame)
-    if not titles:
-        raise InputError("the frame has no columns")
-    has_header = not _is_count(titles)
-    columns = [[title] * has_header + _values(s) for title, s in zip(titles, series, strict=True)]
-
-    def label(line: int) -> object:
-        row = line - 1 - has_header
-        return labels[row] if 0 <= row < len(labels) else "of titles"
-
-    return columns, has_header, lambda message: cells.in_rows(message, label)
 
 
 def _values(series: Any) -> list[Any]:

@@ -224,11 +224,11 @@ class ResultData:
 
     def damage(self, cause: str) -> DamagedResult:
         """The error to raise for content that no solve could have written."""
-        return DamagedResult(f"{self.path or 'the result'}: {cause}")
+        return DamagedResult(cause, file=self.path or "the result")
 
     def refusal(self, cause: str) -> InputError:
         """The error to raise when the result is asked for what it does not have."""
-        return InputError(f"{self.path or 'the result'}: {cause}")
+        return InputError(cause, file=self.path or "the result")
 
     def _service(self, datasets: Mapping[str, Any], row: int) -> Service:
         try:
@@ -253,7 +253,7 @@ class ResultData:
         try:
             yield Stored(words, read)
         except InputError as error:
-            if str(error).startswith(f"{self.path}: "):  # the file could not be read
+            if error.file:  # the file could not be read
                 raise
             raise self.damage(str(error)) from None
 

@@ -44,13 +44,13 @@ def open_hdf5(path: PathLike, image: BinaryIO | None = None, advice: str = "") -
         if image is not None:
             return h5py.File(image, "r")
         if os.path.exists(path) and not os.path.isfile(path):
-            raise InputError(f"{path}: this is a folder or device, not an HDF5 file")
+            raise InputError("this is a folder or device, not an HDF5 file", file=os.fspath(path))
         return h5py.File(_open_unbuffered(os.fsencode(path)))
     except InputError:
         raise
     except (OSError, RuntimeError, ValueError, OverflowError) as error:
         _refuse_system_error(path, error)
-        raise InputError(f"{path}: {_why_not_opened(error, advice)}") from None
+        raise InputError(_why_not_opened(error, advice), file=os.fspath(path)) from None
 
 
 @contextmanager
@@ -62,8 +62,8 @@ def reading(path: PathLike, place: str = "") -> Iterator[None]:
         raise
     except (OSError, RuntimeError, KeyError, ValueError, TypeError, OverflowError) as error:
         _refuse_system_error(path, error)
-        where = f"{path}: {place}" if place else f"{path}: the file"
-        raise InputError(f"{where} is damaged or cannot be read ({error})") from None
+        cause = f"{place or 'the file'} is damaged or cannot be read ({error})"
+        raise InputError(cause, file=os.fspath(path)) from None
 
 
 def checked_object(file: h5py.File, name: str) -> h5py.Group | h5py.Dataset | None:
@@ -111,15 +111,16 @@ def checked_dataset(file: h5py.File, name: str) -> h5py.Dataset | None:
             )
         if missing := _missing_filter(dataset):
             raise Unreadable(
-                f"{file.filename}: /{name.lstrip('/')} needs the HDF5 filter {missing}, which is "
+                f"/{name.lstrip('/')} needs the HDF5 filter {missing}, which is "
                 "not installed; `pip install hdf5plugin` adds the common ones, or set "
-                "HDF5_PLUGIN_PATH, or save the data with gzip"
+                "HDF5_PLUGIN_PATH, or save the data with gzip",
+                file=file.filename,
             )
     return dataset
 
 
 def _fault(file: h5py.File, name: str, cause: str) -> InputError:
-    return InputError(f"{file.filename}: /{name.lstrip('/')} {cause}")
+    return InputError(f"/{name.lstrip('/')} {cause}", file=file.filename)
 
 
 def _is_written(dataset: h5py.Dataset) -> bool:
@@ -187,7 +188,7 @@ def _refuse_system_error(path: PathLike, error: Exception) -> None:
         cause = f"cannot be read: {os.strerror(code)}"
     else:
         return
-    raise Unreadable(f"{path}: {cause}") from None
+    raise Unreadable(cause, file=os.fspath(path)) from None
 
 
 def _why_not_opened(error: Exception, advice: str) -> str:

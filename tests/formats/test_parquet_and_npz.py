@@ -58,7 +58,7 @@ def test_text_that_is_stored_as_bytes(tmp_path):
     assert edges(graph) == [("Köln", "Bonn", 0.1), ("Bonn", "Ulm", 2)]
     assert list(graph.details.groups.name) == ["a", "b"]
     columns["from"][1] = b"K\xf6ln"
-    assert "row 2: 'from' holds bytes that are not UTF-8" in refused(tmp_path, table(columns))
+    assert "row 2: the vertex in column 1 is unreadable" in refused(tmp_path, table(columns))
 
 
 def test_32_bit_costs_are_the_same_in_every_format(tmp_path):

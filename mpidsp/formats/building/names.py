@@ -44,7 +44,7 @@ def from_columns(
             if not is_missing:
                 raise InputError(f"{vertex} runs over several lines; is a quote left open?", place)
             raise BadRow(
-                f"{vertex} is {'an error' if word else 'empty'}: {shown_row(fields)}", place
+                f"{vertex} is {'unreadable' if word else 'empty'}: {shown_row(fields)}", place
             )
     return from_words(codes, words, match_case, warnings)
 

@@ -42,7 +42,10 @@ def add_file(found: Found, path: str, options: ReadOptions) -> None:
 
 def read(source: Source, options: ReadOptions, is_site: IsSite, found: Found) -> Attributes:
     """The columns of a file of sites. What else there is to say of the file goes to `found`."""
-    is_header, own = _header_test(is_site), ReadOptions(site_sheet=options.site_sheet)
+    is_header, own = (
+        _header_test(is_site),
+        ReadOptions(site_sheet=options.site_sheet, comments=options.comments),
+    )
     if is_workbook(source):
         book = of_workbook(source, own, lambda _: False)
     elif re.search(r"(?m)^p aux sp co", source.text[: 2**16]):

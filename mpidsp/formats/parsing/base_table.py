@@ -58,7 +58,7 @@ class BaseTable(ABC):
     marked: Mapping[str, Collection[int]] = field(default_factory=dict)
     """The numbers of a sheet's rows that are "hidden" or "struck"."""
     errors: Collection[str] = ()
-    """Words such as #REF!, which stand in a sheet where a formula has failed."""
+    """Words that stand for an unreadable cell, such as #REF! in a sheet. None is a vertex."""
     notes: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:

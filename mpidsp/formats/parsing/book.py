@@ -266,7 +266,8 @@ def _text_table(text: str, options: ReadOptions, is_header: IsHeader, is_ragged:
     table = table_of(text, options, is_header)
     if not is_ragged:
         return table
-    table = replace(table, comment=r"%|#(?!\d)")  # for #4 is a link
+    if options.comments is not False:
+        table = replace(table, comment=r"%|#(?!\d)")  # for #4 is a link
     if table.is_spaced and options.delimiter is None and (rows := list(table.rows())):
         is_aligned = len({len(fields) for _, fields in rows}) == 1
         if not (is_aligned and (options.header or is_header(rows[0][1]))):

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -122,52 +121,3 @@ def _numeral(number: float, decimal: str | None) -> str:
     if decimal is None and _EITHER_MARK.fullmatch(text):
         return text + "0"  # 1.2340 cannot be taken for thousands
     return text.replace(".", decimal or ".")
-
-
-Reword = Callable[[str], str]
-_NEEDS_QUOTES = re.compile(r"""[,;|"]|^[#%']""")
-_LINES = re.compile(r"""(?<!\w)'[^']*'|"[^"]*"|\bline(s?) (\d+(?:(?:, | and | to )\d+)*)""")
-
-
-def text_of(columns: Sequence[Sequence[Any]], decimal: str | None) -> tuple[str, str | None]:
-    """A line for each row, and the decimal mark, unless numbers typed as text leave it open."""
-    texts = ({cell for cell in column if isinstance(cell, str)} for column in columns)
-    if decimal is None and not any(any(map(_COMMA_NUMBER.search, each)) for each in texts):
-        decimal = "."
-
-    def field(cell: Any) -> str:
-        text = word(cell)
-        if isinstance(cell, float):
-            if decimal == ".":
-                return text
-            if decimal is None and _EITHER_MARK.fullmatch(text):
-                text += "0"  # 1.2340 cannot be taken for thousands
-            text = text.replace(".", decimal or ".")
-        return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
-
-    def fields(column: Sequence[Any]) -> Iterable[str]:
-        if set(map(type, column)) <= {str, int}:  # names repeat
-            return map({cell: field(cell) for cell in set(column)}.__getitem__, column)
-        return map(field, column)
-
-    lines = map(",".join, zip(*map(fields, columns), strict=True))
-    return "\n".join(lines) + "\n", decimal
-
-
-def in_rows(message: str, row: Callable[[int], object] = int) -> str:
-    """A message about lines of the text, as one about rows. What it quotes stays as it is."""
-
-    def rows(found: re.Match[str]) -> str:
-        if found[2] is None:
-            return found[0]
-        return f"row{found[1]} " + re.sub(r"\d+", lambda line: str(row(int(line[0]))), found[2])
-
-    return _LINES.sub(rows, message)
-
-
-@contextmanager
-def reworded(reword: Reword) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(reword(str(error))) from None

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from itertools import islice, pairwise
 
 from ... import limits
@@ -10,7 +11,7 @@ from . import units
 from .base_table import SAMPLE_ROWS
 from .numerals import is_number
 from .options import ReadOptions
-from .table import Table, fields_of
+from .table import NO_COMMENT, Table, fields_of
 
 _DELIMITERS = ("\t", ";", "|", ",")  # a comma is the likeliest to be part of a name or a number
 _NAMED = {"tab": "\t", "\\t": "\t", "space": None, " ": None, "comma": ",", "semicolon": ";"}
@@ -33,16 +34,18 @@ def table_of(text: str, options: ReadOptions, is_header: IsHeader) -> Table:
         text = _RULING.sub("", text)
     declared = re.match(r'"?sep=([^\w\n"])"?\W*?\n', text, re.IGNORECASE)  # as Excel reads it
     given = options.delimiter if options.delimiter is not None else declared and declared[1]
-    delimiter = _sniff(text, is_header) if given is None else _NAMED.get(given.lower(), given)
-    if delimiter is None:
+    if given is None:
+        delimiter = _sniff(text, is_header, options.comments is not False)
+    else:
+        delimiter = _NAMED.get(given.lower(), given)
+    if delimiter is None and options.comments is not False:
         text = _TRAILING_COMMENT.sub("", text)
-    elif len(delimiter) != 1 or delimiter in '"\r\n':
+    elif delimiter is not None and (len(delimiter) != 1 or delimiter in '"\r\n'):
         raise InputError(f"the delimiter must be one character, tab or space: {delimiter!r}")
     text = _double_quoted(text, re.escape(delimiter or " \t"))
-    first_line = 2 if declared else 1
-    return Table(
-        text, delimiter, first_line, decimal=options.decimal, has_named_parts=has_named_parts
-    )
+    table = Table(text, delimiter, 2 if declared else 1, decimal=options.decimal)
+    comment = NO_COMMENT if options.comments is False else table.comment
+    return replace(table, comment=comment, has_named_parts=has_named_parts)
 
 
 def _opens_with_brackets(text: str) -> bool:
@@ -87,11 +90,14 @@ def _double_quoted(text: str, gap: str) -> str:
     )
 
 
-def _sniff(text: str, is_header: IsHeader) -> str | None:
+def _sniff(text: str, is_header: IsHeader, has_comments: bool = True) -> str | None:
     """The mark that shows a known header, or else splits rows evenly and frees most numbers."""
     every = (found[0] for found in re.finditer(r".+", text))
-    filled = (line for line in every if not re.match(r'\s*[#%]|[\s,;|"]*$', line))
-    lines = [_TRAILING_COMMENT.sub("", line) or line for line in islice(filled, SAMPLE_ROWS)]
+    filled = (line for line in every if not re.match(r'[\s,;|"]*$', line))
+    if has_comments:
+        filled = (line for line in filled if not re.match(r"\s*[#%]", line))
+        filled = (_TRAILING_COMMENT.sub("", line) or line for line in filled)
+    lines = list(islice(filled, SAMPLE_ROWS))
     if any(len(x) > 2**24 or max(map(x.count, _DELIMITERS)) > limits.COLUMNS for x in lines):
         raise InputError(f"a line is too long: the limit is {limits.COLUMNS:,} columns")
     merits = {}

@@ -115,7 +115,10 @@ def sample_of(table: BaseTable) -> list[Row]:
     """The first rows, each without the empty fields at its end."""
     rows = [(line, trimmed(fields)) for line, fields in islice(table.rows(), SAMPLE_ROWS)]
     if not rows:
-        raise InputError("there are no rows, only comments or blank lines", table.places.sheet)
+        fault = "there are no rows, only comments or blank lines"
+        if any(table.comments()):
+            fault += f"; {option('comments', False)} reads comments as rows"
+        raise InputError(fault, table.places.sheet)
     return rows
 
 
@@ -368,6 +371,3 @@ def _leading(fields: list[str]) -> list[str]:
 def _usual_width(rows: list[list[str]]) -> int:
     widths = Counter(map(len, rows))
     return max(widths, key=lambda width: (widths[width], width), default=0)
-
-
-Sheet = HeadedTable

@@ -32,7 +32,6 @@ def about(path: PathLike) -> Iterator[None]:
         if error.file == file:
             raise
         cause, place = (str(error), "") if error.file else (error.cause, error.place)
-        cause = cause.removeprefix(f"{file}: ")
         raise InputError(_LONG_WORD.sub(r"\1...", cause), place, file) from None
     except FileNotFoundError:
         raise InputError("no such file", file=file) from None

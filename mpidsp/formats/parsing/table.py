@@ -24,6 +24,9 @@ from ...errors import InputError
 from . import numerals
 from .base_table import SAMPLE_ROWS, SHORT_ROWS, BaseTable, Places, Row, field_at
 
+NO_COMMENT = "(?!)"
+"""A pattern that no line starts with."""
+
 _FIELD_CHARACTERS = 2**24  # the csv module's own limit is too low for a road's geometry
 _NARROW = 4  # columns of numbers that are worth keeping, though some may not be asked for
 _BATCH_CELLS = 2**22  # that are read as words in one pass
@@ -87,12 +90,9 @@ class Table(BaseTable):
 
     def comments(self) -> Iterator[tuple[int, str]]:
         line, offset = 1, 0
-        signs = (
-            re.finditer(rf"{sign}(?<![^\n]{sign}).*", self.text)
-            for sign in "#%"
-            if sign in self.text
-        )
-        for found in merge(*signs, key=re.Match.start):
+        signs = [sign for sign in "#%" if sign in self.text and re.match(self.comment, sign)]
+        searches = (re.finditer(rf"{sign}(?<![^\n]{sign}).*", self.text) for sign in signs)
+        for found in merge(*searches, key=re.Match.start):
             line, offset = line + self.text.count("\n", offset, found.start()), found.start()
             yield line, found[0]
 

@@ -75,11 +75,3 @@ def stored_sheets(source: Source) -> list[StoredSheet]:
     if all(sheet.is_empty for sheet in sheets):
         raise InputError("every sheet of the workbook is empty")
     return sheets
-
-
-def sheets_of(source: Source) -> list[Any]:
-    sheets: list[Any] = [sheet for sheet in stored_sheets(source) if not sheet.is_empty]
-    for sheet in sheets:
-        sheet.columns()
-        sheet.top = [list(map(cells.word, row)) for row in sheet.rows[:30]]
-    return sheets

@@ -62,7 +62,8 @@ def from_table(table: BaseTable, book: Book, options: ReadOptions) -> Graph:
     with explained(sheet):
         indices, vertex_names = names.from_columns(table, ends, options.match_case, sheet.warnings)
     if not len(indices):
-        raise InputError("the file has a header but no edges", table.places.sheet)
+        fault = "; ".join(["the file has a header but no edges", *sheet.warnings])
+        raise InputError(fault, table.places.sheet)
     if options.header is not False and not (options.tail_column or headings.ends(sheet.header)):
         _check_links(sheet, indices, vertex_names, options)
     if sheet.guessed is not None:

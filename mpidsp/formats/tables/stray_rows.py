@@ -158,11 +158,12 @@ def explained(found: HeadedTable) -> Iterator[None]:
 def _commented_rows(found: HeadedTable) -> Iterator[str]:
     """A name may begin with the comment sign, and its row must not vanish unremarked."""
     table = found.table
+    first = found.sample[0][0] if found.sample else 0
     named = (comment for comment in table.comments() if re.match(r".\w", comment[1]))
-    for line, text in islice(named, 100 if found.sample else 0):
+    for line, text in islice(named, 100):
         fields = text.strip().split(table.mark)
-        if len(fields) == table.width and (line > found.sample[0][0] or is_number(fields[-1])):
+        if len(fields) == table.width and (line > first or is_number(fields[-1])):
             yield (
                 f"{table.at(line)} and any like it start with {text[0]!r} and are skipped as "
-                "comments; a name in quotes may start so"
+                f"comments; {option('comments', False)} reads them as rows"
             )
