@@ -8,6 +8,7 @@ ORIGINAL = "the original"
 """What a converted graph calls the input that it was made from."""
 
 _WITH_VALUES, _BY_NAME = 8, 20  # columns of one table in a note
+_MANY = 1000  # values, more than any entry has
 _LONGEST = 40  # characters of a name or value
 
 
@@ -48,14 +49,23 @@ def by_heading(account: Iterable[Entry]) -> dict[str, list[Entry]]:
 def unused_notes(account: Iterable[Entry]) -> Iterator[str]:
     """A line for each table. The columns that split its rows into the fewest kinds come first."""
     for heading, entries in by_heading(entry for entry in account if not entry.roles).items():
-        entries.sort(key=lambda entry: (not entry.values, len(entry.values) < 2, len(entry.values)))
-        counted = [entry for entry in entries[:_WITH_VALUES] if entry.values]
+        entries.sort(key=_interest)
+        counted = [entry for entry in entries[:_WITH_VALUES] if _interest(entry) < _MANY]
         others = [_short(entry.name) for entry in entries[len(counted) :]]
         if (more := len(others) - _BY_NAME) > 1:
             others[_BY_NAME:] = [f"and {more:,} more, which `mpidsp check` lists"]
         listed = "; ".join([*(f"{_short(e.name)}: {e.tally}" for e in counted), *others])
         advice = next((f" (to act on one: {e.advice})" for e in entries if e.advice), "")
         yield f"unused {heading}: {listed}{advice}"
+
+
+def _interest(entry: Entry) -> int:
+    """Lower is more likely to matter: a few values, then just one, then many, then none."""
+    if not entry.values:
+        return _MANY
+    if len(entry.values) > 1:
+        return len(entry.values)
+    return _MANY - 1 if entry.values[0][0] else _MANY + 1
 
 
 def to_json(account: Sequence[Entry]) -> str:

@@ -1,9 +1,10 @@
-"""The guide's commands run, and print what it quotes."""
+"""The guides' commands run, and print what they quote."""
 
 import re
 import shlex
 import shutil
 
+import pytest
 from python_calamine import CalamineWorkbook
 
 from tests.launching import ROOT
@@ -12,11 +13,12 @@ from tests.report.commands import command
 GUIDE, WORKBOOK = (ROOT / "docs/guide.md").read_text(), ROOT / "docs/examples/valley.xlsx"
 
 
-def test_the_commands_print_what_is_quoted(tmp_path, monkeypatch):
-    shutil.copy(WORKBOOK, tmp_path)
-    monkeypatch.chdir(tmp_path)
-    steps = re.findall(r"^\$ mpidsp ([^\n]*)\n(.*?)(?=^\$ |^```)", GUIDE, re.M | re.S)
-    assert len(steps) == GUIDE.count("$ ") > 0
+@pytest.mark.parametrize("page", ["guide.md", "checking.md"])
+def test_the_commands_print_what_is_quoted(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(ROOT / "docs/examples", tmp_path / "examples"))
+    text = (ROOT / "docs" / page).read_text()
+    steps = re.findall(r"^\$ mpidsp ([^\n]*)\n(.*?)(?=^\$ |^```)", text, re.M | re.S)
+    assert len(steps) == text.count("$ ") > 0
     for arguments, quoted in steps:
         status, printed = command(*shlex.split(arguments))
         pattern = ".*".join(map(re.escape, re.split("…\n?", quoted)))

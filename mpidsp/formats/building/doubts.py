@@ -38,7 +38,7 @@ def unused_status(rows: Rows) -> Iterator[str]:
             continue
         values = {headings.key(cell): cell for cell in rows.coded(title)[1]}
         good = [cell for key, cell in values.items() if re.fullmatch(f"{_GOOD}|true|yes|y|1", key)]
-        bad = [key for key in values if re.search(f"{_BAD}|^(false|no|n|0|off)$", key)]
+        bad = [key for key, cell in values.items() if _is_bad(cell)]
         if word == "state" and not good and not bad:  # as in Texas
             continue
         if bad or (len(values) > 1 and {*values} - {*BLANKS}):
@@ -50,3 +50,10 @@ def unused_status(rows: Rows) -> Iterator[str]:
                 f"every {rows.table[:-1]} is used, whatever its {title!r} "
                 f"({headings.listing(map(repr, values.values()), 6)}); choose with {example}"
             )
+
+
+def _is_bad(status: str) -> bool:
+    """Going by the starts of its words, since Connecticut is not cut."""
+    words = headings.words(status)
+    is_no = re.fullmatch("false|no|n|0|off", "".join(words))
+    return bool(is_no) or any(re.match(_BAD, "".join(words[i:])) for i in range(len(words)))
