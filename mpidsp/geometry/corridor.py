@@ -13,7 +13,7 @@ from ..errors import InputError, option
 from ..graph import Edges, Graph
 from ..graph.details import distinct_rows
 from ..graph.links import matrix_edge
-from .earth import EARTH_RADIUS_KM
+from .earth import EARTH_RADIUS_KM, are_degrees, in_space
 
 STRETCH = 5
 """Times the corridor's width: how far from a site the links that end there may stay close."""
@@ -92,14 +92,14 @@ def _routes(
     if vertices.x is not None and vertices.y is not None:
         places[:] = np.column_stack([vertices.x, vertices.y])
     points = np.concatenate(routes) if is_drawn else places[~np.isnan(places).any(axis=1)]
-    on_earth = _are_degrees(points)
+    on_earth = are_degrees(points)
     is_map = vertices.on_earth and (on_earth or is_drawn or np.abs(points).max() >= _PROJECTED)
     if len(points) and not is_map and not (is_drawn and (vertices.x is None or not on_earth)):
         raise InputError(
             f"{asked} needs longitudes and latitudes, or projected coordinates in metres, but "
             f"these are the coordinates of a drawing; give real ones with {option('nodes', 'FILE')}"
         )
-    if on_earth != _are_degrees(places[~np.isnan(places).any(axis=1)]):
+    if on_earth != are_degrees(places[~np.isnan(places).any(axis=1)]):
         places[:] = np.nan  # they are in another system than the routes
     for link in np.flatnonzero(np.isnan(places[ends]).any(axis=(1, 2))).tolist():
         if len(routes[link]) > 1:
@@ -122,20 +122,11 @@ def _routes(
     return routes, on_earth
 
 
-def _are_degrees(points: Array) -> bool:
-    return bool((np.abs(points) <= (360, 90)).all())
-
-
 def _pieces(routes: list[Array], on_earth: bool, stretch: float) -> _Pieces:
     """Cut at every bend, at each route's middle, where its stretches end, and to be short."""
-    x, y = np.concatenate(routes).T
     offsets = offsets_of(np.array([len(route) for route in routes]))
-    points = np.column_stack([x, y, np.zeros(len(x))])
-    if on_earth:
-        x, y = np.radians(x), np.radians(y)
-        points = _RADIUS * np.column_stack(
-            [np.cos(y) * np.cos(x), np.cos(y) * np.sin(x), np.sin(y)]
-        )
+    flat = np.concatenate(routes)
+    points = in_space(flat) if on_earth else np.column_stack([flat, np.zeros(len(flat))])
     steps = np.linalg.norm(np.diff(points, axis=0), axis=1)
     if on_earth:
         steps = 2 * _RADIUS * np.arcsin((steps / (2 * _RADIUS)).clip(max=1))

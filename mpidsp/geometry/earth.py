@@ -9,12 +9,24 @@ EARTH_RADIUS_KM = 6371.0
 
 
 def are_degrees(points: Array) -> bool:
-    return bool((points >= (-180.001, -90)).all() and (points <= (360, 90)).all())
+    return bool((np.abs(points) <= (360, 90)).all())
 
 
 def with_one_dateline(points: Array) -> Array:
     """With 180° in place of -180°, so that equal places have equal coordinates."""
     return np.where(points == (-180, np.nan), 180.0, points)
+
+
+def in_space(points: Array) -> Array:
+    """Metres from the earth's centre, along three axes."""
+    x, y = np.radians(points[..., 0]), np.radians(points[..., 1])
+    axes = np.cos(y) * np.cos(x), np.cos(y) * np.sin(x), np.sin(y)
+    return 1000 * EARTH_RADIUS_KM * np.stack(axes, axis=-1)
+
+
+def arc_km(metres: float) -> float:
+    """The way over the ground between two points that are so far apart in space."""
+    return 2 * EARTH_RADIUS_KM * float(np.arcsin(min(metres / (2000 * EARTH_RADIUS_KM), 1)))
 
 
 def why_not_geographic(vertices: Vertices) -> str | None:

@@ -12,7 +12,7 @@ import pytest
 
 from mpidsp import limits, read_graph
 from mpidsp.errors import InputError
-from mpidsp.geometry import polylines
+from mpidsp.geometry import nearness
 from mpidsp.graph.details import Lines
 from tests.formats.helpers import edges, put, read, refusal, refused, said
 from tests.formats.samples import GEOJSON, OFDS
@@ -83,7 +83,7 @@ def test_two_routes_are_two_links_but_one_route_both_ways_is_one(tmp_path):
     assert (len(graph.links), graph.warnings) == (2, ())
     graph = read(tmp_path, collection(feature(there), feature(there[::-1]), feature(spur)))
     assert (len(graph.links), graph.directed, graph.warnings) == (2, False, ())
-    assert "same route" in said(read(tmp_path, collection(feature(there), feature(there))))
+    assert "identical rows" in said(read(tmp_path, collection(feature(there), feature(there))))
 
 
 def test_one_way_lines(tmp_path):
@@ -96,7 +96,7 @@ def test_parts_that_do_not_follow_each_other(tmp_path):
     parts = [[[0, 0], [1, 0]], [[2, 0], [4, 0]]]
     graph = read(tmp_path, collection(feature(parts, "MultiLineString")))
     assert [cost for *_, cost in edges(graph)] == [km(1), km(2)]
-    assert "do not form one line" in graph.warnings[0]
+    assert "do not form one line" in said(graph)
     named = collection(feature(parts, "MultiLineString", u="a", v="b"))
     assert edges(read(tmp_path, named)) == [("a", "b", km(3))]
 
@@ -201,12 +201,13 @@ def test_damaged_binary_files(tmp_path):
         part.write_bytes(whole)
 
 
-def test_the_grid_finds_what_shapely_finds():
+def test_the_tree_finds_what_shapely_finds():
     import shapely
 
     chance = np.random.default_rng(0)
     lines = [chance.normal(size=(3, 2)) * size for size in chance.choice([0.3, 1, 30], 40)]
     points = chance.normal(size=(200, 2))
     distances = shapely.distance(shapely.points(points)[:, None], shapely.linestrings(lines))
-    found = np.column_stack(polylines.on_lines(points, Lines.of(lines), 0.05))
+    feet = nearness.on_lines(points, Lines.of(lines), 0.05, nearness.Ground(on_earth=False))
+    found = np.column_stack([feet.point, feet.line])
     assert np.unique(found, axis=0).tolist() == np.argwhere(distances <= 0.05).tolist() != []

@@ -17,6 +17,7 @@ from . import (
     costs,
     direction,
     doubts,
+    drawing,
     link_details,
     repeats,
     risk_groups,
@@ -27,6 +28,7 @@ from . import (
 )
 from .direction import BOTH
 from .found import Columns, Found, Member
+from .link_details import Parts
 from .rows import LinkRows
 
 _ZEROS_SAMPLE = 256  # rows and columns
@@ -40,8 +42,39 @@ def edge_graph(
     place: checks.Place,
     options: ReadOptions,
     two_way: Array | None = None,
+    parts: Parts | None = None,
 ) -> Graph:
     """A graph from 0-based ends. `two_way` marks the undirected edges, where the format does."""
+    rows = _chosen_rows(found, tail, head, columns, place, options)
+    title, edges, said = row_costs.edges_of(rows, two_way)
+    cost_name = costs.name_with_unit(rows, title)
+    if parts is not None and title in rows.columns:
+        edges = _with_shares(edges, rows.of(parts.share))
+    if found.is_stored:
+        edges, said = _revise_stored(rows, title, edges, said)
+    else:
+        found.details = link_details.read(rows, parts)
+        edges, said = _without_repeats(rows, title, edges, said)
+        found.warnings += drawing.doubts(rows, edges, title)
+        _examine(rows, is_told=said is not None)
+    if parts is not None and (names := found.details.name) is not None:
+        found.details = replace(found.details, name=parts.told_apart(names, *rows.listed_ends))
+    graph = _with_listed(_graph(found, edges, cost_name), rows)
+    graph = _as_declared(graph, found, options) if said is None else _as_told(graph, said, rows)
+    is_oriented = graph.directed or options.keep_both_ways
+    only_warn = found.is_stored and not options.merge_repeats
+    return repeats.with_ids_once(graph, is_oriented, only_warn)
+
+
+def _chosen_rows(
+    found: Found,
+    tail: Array,
+    head: Array,
+    columns: Columns,
+    place: checks.Place,
+    options: ReadOptions,
+) -> LinkRows:
+    """The rows that the filters on sites and on links keep."""
     if not found.vertices.count:
         raise InputError("the graph has no vertices")
     ends = Graph.from_edges(tail, head, n=found.vertices.count, place=place).links
@@ -57,27 +90,38 @@ def edge_graph(
         if lost := len(tail) - len(rows):
             found.notes.append(f"{lost:,} of the {len(tail):,} rows are left out with their sites")
     where.apply(rows, options.where)
-    title, edges, said = row_costs.edges_of(rows, two_way)
-    cost_name = costs.name_with_unit(rows, title)
-    if not found.is_stored:
-        found.details = link_details.read(rows)
-    if not found.is_stored or options.merge_repeats:
-        edges, said = _without_repeats(rows, title, edges, said)
-    if not found.is_stored:
-        _examine(rows, is_told=said is not None)
-    elif found.site_groups or options.alias:
+    return rows
+
+
+def _with_shares(edges: Edges, share: Array) -> Edges:
+    """A part's cost has six decimals, like a measured length, or more where all costs are small."""
+
+    def shared(cost: Array) -> Array:
+        largest = cost[cost < np.inf].max(initial=0) or 1
+        decimals = 6 - min(0, int(np.floor(np.log10(largest))))
+        return np.where(share < 1, (cost * share).round(decimals), cost)
+
+    reverse = None if edges.reverse is None else shared(edges.reverse)
+    return replace(edges, cost=shared(edges.cost), reverse=reverse)
+
+
+def _revise_stored(
+    rows: LinkRows, cost_title: str, edges: Edges, said: direction.Ways | None
+) -> tuple[Edges, direction.Ways | None]:
+    """A graph file was examined when it was written, so only what the options ask is done."""
+    found, options = rows.found, rows.options
+    if options.merge_repeats:
+        edges, said = _without_repeats(rows, cost_title, edges, said)
+    if found.site_groups or options.alias:
         _set_groups(found, found.details.groups, [], options)
-    graph = _graph(found, edges, cost_name)
-    if options.groups or rows.kept is not None:
-        titles = [] if found.is_stored else rows.titles
-        graph = replace(graph, listed=Listed(*rows.listed_ends, rows.kept, titles))
-    if said is None:
-        graph = _as_declared(graph, found, options)
-    else:
-        graph = _as_told(direction.turned(graph, said.ways, len(tail)), said, rows)
-    is_oriented = graph.directed or options.keep_both_ways
-    only_warn = found.is_stored and not options.merge_repeats
-    return repeats.with_ids_once(graph, is_oriented, only_warn)
+    return edges, said
+
+
+def _with_listed(graph: Graph, rows: LinkRows) -> Graph:
+    if not rows.options.groups and rows.kept is None:
+        return graph
+    titles = [] if rows.found.is_stored else rows.titles
+    return replace(graph, listed=Listed(*rows.listed_ends, rows.kept, titles))
 
 
 def _without_repeats(
@@ -144,6 +188,7 @@ def gives_meaning(titles: Collection[str], cost: str) -> bool:
 
 def _as_told(graph: Graph, said: direction.Ways, rows: LinkRows) -> Graph:
     """For a file whose columns say which way each row runs."""
+    graph = direction.turned(graph, said.ways, len(rows.listed_ends[0]))
     found, options, edges = rows.found, rows.options, graph.links
     assert isinstance(edges, Edges)
     is_two_way = said.ways == BOTH

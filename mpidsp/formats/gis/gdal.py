@@ -6,15 +6,18 @@ only copies, under names of our own, of files that begin as these two formats do
 
 import io
 import os
+import re
 import tempfile
 import warnings
 import zipfile
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
 
 from ... import limits
-from ...errors import InputError
+from ...errors import InputError, option
+from ...graph.account import Entry
 from ..detect import GEOPACKAGE, SHAPEFILE
 from ..parsing import headings, layers
 from ..parsing.source import Source
@@ -22,6 +25,8 @@ from .features import Map, library
 
 _BESIDE = (".shx", ".dbf", ".prj", ".cpg")
 _PURPOSE = "a GeoPackage or shapefile"
+_SITE_LAYERS = ("nodes", "sites", "node", "site")
+_EXACT = 2**53  # integers below it are the same as floats
 
 
 class Layer(NamedTuple):
@@ -29,54 +34,95 @@ class Layer(NamedTuple):
     path: Path
     position: int
     geometry: str
+    """Empty for a table."""
+
+    @property
+    def may_have_lines(self) -> bool:
+        return bool(self.geometry) and not re.search("Point|Polygon", self.geometry)
 
 
-def map_in(source: Source, wanted: str | None, sites_only: bool = False) -> Map:
-    """One layer of lines, with the layer of points if there is just one that could be the sites."""
+def map_in(source: Source, wanted: str | None, site_layer: str | None) -> Map:
+    """One layer of lines, and the layer of sites. An empty `site_layer` says that there is none."""
+    chart = Map()
+    with _layers_in(source, chart) as listed:
+        of_lines = [layer for layer in listed if layer.may_have_lines]
+        names = [layer.name for layer in of_lines]
+        lines = of_lines[layers.choose(names, wanted, chart.notes)] if of_lines else None
+        _read(chart, listed, lines, _site_layer(listed, site_layer), source.encoding)
+    return chart
+
+
+def sites_in(source: Source, site_layer: str | None) -> Map:
+    """Of a file that is given for its points alone."""
+    chart = Map()
+    with _layers_in(source, chart) as listed:
+        sites = _site_layer(listed, site_layer) or (listed[0] if len(listed) == 1 else None)
+        if sites is None:
+            names = headings.listing(layer.name for layer in listed)
+            raise InputError(f"choose the layer of the sites with {option('site_layer')}: {names}")
+        _read(chart, listed, None, sites, source.encoding)
+    return chart
+
+
+@contextmanager
+def _layers_in(source: Source, chart: Map) -> Iterator[list[Layer]]:
+    """They can be read within the block, which turns GDAL's errors and warnings into ours."""
     pyogrio, _ = (library(name, _PURPOSE) for name in ("pyogrio", "shapely"))
-    found = Map()
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", RuntimeWarning)  # which is how GDAL's warnings come
         try:
-            listed = [
-                Layer(name if path.suffix == ".gpkg" else stem, path, position, geometry)
-                for stem, path in _copies(source, Path(folder))
+            yield [
+                Layer(name if path.suffix == ".gpkg" else stem, path, position, geometry or "")
+                for stem, path in _copies(source, Path(folder), chart.notes)
                 for position, (name, geometry) in enumerate(pyogrio.list_layers(path))
-                if geometry and "Polygon" not in geometry
             ]
-            for layer in _chosen(listed, wanted, sites_only, found.notes):
-                _add(layer, found, source.encoding)
         except (InputError, MemoryError, OSError):
             raise
         except Exception as error:  # a damaged file brings errors of many kinds out of pyogrio
             cause = str(error).replace(folder + os.sep, "").split("; It might help")[0]
             raise InputError(f"the file is damaged or cut short ({cause[:300]})") from None
     remarks = (str(each.message) for each in caught if each.category is RuntimeWarning)
-    found.warnings += [text.replace(folder + os.sep, "") for text in dict.fromkeys(remarks)][:3]
-    return found
+    chart.warnings += [text.replace(folder + os.sep, "") for text in dict.fromkeys(remarks)][:3]
 
 
-def _chosen(
-    listed: list[Layer], wanted: str | None, sites_only: bool, notes: list[str]
-) -> list[Layer]:
-    points = [layer for layer in listed if "Point" in layer.geometry]
-    lines = [layer for layer in listed if layer not in points]
-    if len(points) > 1:
-        names = [layer.name for layer in points]
-        usual = headings.first_of(("nodes", "sites", "node", "site"), names)
-        points = [layer for layer in points if layer.name == usual]
-        notes.append(f"of the point layers {headings.listing(names)}, {usual or 'none'} is read")
-    if sites_only or not lines:
-        return points or lines[:1]
-    return [lines[layers.choose([layer.name for layer in lines], wanted, notes)], *points]
+def _site_layer(listed: list[Layer], wanted: str | None) -> Layer | None:
+    """The one that is named; else the only layer of points, or the one with a usual name."""
+    if wanted == "":
+        return None
+    if wanted is None:
+        points = {layer.name: layer for layer in listed if "Point" in layer.geometry}
+        name = next(iter(points)) if len(points) == 1 else headings.first_of(_SITE_LAYERS, points)
+        return points.get(name or "")
+    by_name = {layer.name: layer for layer in listed if "Line" not in layer.geometry}
+    if (name := headings.find(wanted, by_name)) is None:
+        there = f"it can be {headings.listing(by_name)}" if by_name else "all layers hold lines"
+        raise InputError(f"there is no layer {wanted!r} for {option('site_layer')}; {there}")
+    return by_name[name]
 
 
-def _add(layer: Layer, found: Map, encoding: str | None) -> None:
+def _read(
+    chart: Map, listed: list[Layer], lines: Layer | None, sites: Layer | None, encoding: str | None
+) -> None:
+    """Add the two layers, and an entry for each of all."""
+    for layer in listed:
+        if layer in (lines, sites):
+            chart.layers.append(
+                Entry("layers", layer.name, ("links" if layer == lines else "sites",))
+            )
+        else:
+            asker = "layer" if layer.may_have_lines and lines else "site_layer"
+            chart.layers.append(Entry("layers", layer.name, advice=option(asker, layer.name)))
+    for layer in dict.fromkeys(filter(None, (lines, sites))):
+        _add(layer, chart, encoding, of_sites=layer != lines)
+
+
+def _add(layer: Layer, chart: Map, encoding: str | None, of_sites: bool) -> None:
     import pyogrio.raw
     import shapely
 
-    key = pyogrio.read_info(layer.path, layer=layer.position)["fid_column"]
-    meta, ids, shapes, columns = pyogrio.raw.read(
+    info = pyogrio.read_info(layer.path, layer=layer.position)
+    limits.check_attributes(len(info["fields"]), f"features of {layer.name}", info["features"])
+    meta, ids, wkb, columns = pyogrio.raw.read(
         layer.path,
         layer=layer.position,
         encoding=encoding if layer.path.suffix == ".shp" else None,
@@ -84,18 +130,29 @@ def _add(layer: Layer, found: Map, encoding: str | None) -> None:
         return_fids=True,
         datetime_as_string=True,
     )
-    table = dict(zip(meta["fields"], columns, strict=True)) | ({key: ids} if key else {})
-    values = {title: list(map(_plain, column.tolist())) for title, column in table.items()}
+    values = {}
+    for title, kind, column in zip(meta["fields"], meta["dtypes"], columns, strict=True):
+        is_rounded = kind == "int64" and column.dtype.kind == "f" and (abs(column) >= _EXACT).any()
+        values[title] = (
+            _exactly(layer, title, ids) if is_rounded else list(map(_plain, column.tolist()))
+        )
+    if key := info["fid_column"]:
+        values[key], chart.roles[key] = ids.tolist(), "row number"
+    shapes = [None] * len(ids) if wkb is None else shapely.from_wkb(wkb)
+    if of_sites and "Polygon" in layer.geometry:
+        shapes = shapely.point_on_surface(shapes)
     features = (
         {
             "geometry": None if shape is None else shape.__geo_interface__,
             "properties": {title: column[row] for title, column in values.items()},
         }
-        for row, shape in enumerate(shapely.from_wkb(shapes))
+        for row, shape in enumerate(shapes)
     )
-    found.add(features, layer.name, meta["crs"])
-    if not meta["crs"]:
-        found.warnings.append(
+    # A GeoPackage's systems 0 and -1 say that there is none.
+    crs = None if re.match(r'\w+\["Undefined', meta["crs"] or "") else meta["crs"]
+    chart.add(features, layer.name, crs, of_sites)
+    if not crs and layer.geometry:
+        chart.warnings.append(
             f"{layer.name} names no coordinate system (a shapefile's is its .prj)"
         )
 
@@ -107,7 +164,39 @@ def _plain(value: Any) -> Any:
     return value
 
 
-def _copies(source: Source, folder: Path) -> Iterator[tuple[str, Path]]:
+def _exactly(layer: Layer, title: str, ids: Any) -> list[int | None]:
+    """Such a column again, without its gaps, so that it comes as integers."""
+    import pyogrio.raw
+
+    quoted = title.replace('"', '""')
+    _, filled, _, (column,) = pyogrio.raw.read(
+        layer.path,
+        layer=layer.position,
+        columns=[title],
+        where=f'"{quoted}" IS NOT NULL',
+        read_geometry=False,
+        return_fids=True,
+    )
+    return list(map(dict(zip(filled.tolist(), column.tolist(), strict=True)).get, ids.tolist()))
+
+
+def _with_encoding(stem: str, table: bytes, notes: list[str]) -> dict[str, bytes]:
+    """For a .dbf without a .cpg. Byte 29 may name a code page, but is often left at a default."""
+    start = int.from_bytes(table[8:10], "little")
+    if table[start:].isascii():
+        return {}
+    text = table[start:].decode("utf-8", "surrogateescape")
+    text, broken = re.subn("[\udc80-\udcff]", " ", text)  # as where a field's end cuts a character
+    if len(re.findall(r"[^\0-\x7f]", text)) > broken:
+        return {".cpg": b"UTF-8", ".dbf": table[:start] + text.encode()}
+    if table[29:30] in (b"\0", b"\x57"):
+        notes.append(
+            f"{stem} has no .cpg, so it is read as Latin-1; {option('encoding')} names another"
+        )
+    return {}
+
+
+def _copies(source: Source, folder: Path, notes: list[str]) -> Iterator[tuple[str, Path]]:
     """Each data set's name, and its copy."""
     zipped = source.head.startswith(b"PK")
     for number, (stem, main, others) in enumerate(_zipped(source) if zipped else [_loose(source)]):
@@ -117,6 +206,8 @@ def _copies(source: Source, folder: Path) -> Iterator[tuple[str, Path]]:
             suffix = ".shp"
             if missing := [ending for ending in _BESIDE[:2] if ending not in others]:
                 raise InputError(f"the shapefile needs {stem}{missing[0]} beside it")
+            if ".cpg" not in others and source.encoding is None:
+                others = others | _with_encoding(stem, others[".dbf"], notes)
         else:
             raise InputError(f"{stem} is neither a GeoPackage nor a shapefile")
         for ending, content in (others | {suffix: main}).items():

@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...errors import InputError
-from ...graph import Graph
+from ...errors import InputError, option
+from ...graph import Graph, Vertices
 from ..building import node_file, sites
+from ..building.found import Found
 from ..detect import detect
 from ..parsing import json_tree
 from ..parsing.options import ReadOptions
@@ -16,42 +17,87 @@ from .features import Feature, Map
 
 
 def read(source: Source, options: ReadOptions) -> Graph:
-    """A GeoPackage or a shapefile."""
-    return from_map(gdal.map_in(source, options.layer), options)
+    """A GeoPackage or a shapefile. `site_layer` is for the file of sites, if that has layers."""
+    other = _map_of_sites(options)
+    site_layer = options.site_layer if other is None else ""
+    return _graph(gdal.map_in(source, options.layer, site_layer), other, options)
 
 
-def from_map(found: Map, options: ReadOptions) -> Graph:
-    if options.nodes is None:
-        return network.graph(found, options)
-    with about(options.nodes):
-        source = Source(options.nodes, options.encoding)
+def from_map(chart: Map, options: ReadOptions) -> Graph:
+    """GeoJSON or OFDS."""
+    if (other := _map_of_sites(options)) is None:
+        options.refuse(["site_layer"], "GeoJSON or OFDS, whose points are the sites")
+    return _graph(chart, other, options)
+
+
+def _graph(chart: Map, other: Map | None, options: ReadOptions) -> Graph:
+    """Where the lines name their ends, a table describes the sites as for any format."""
+    if other is None and options.nodes is not None and not network.end_keys(chart.lines, options):
+        other = _table_of_sites(options.nodes, options)
+    if other is not None:
+        chart.layers = [
+            entry._replace(roles=()) if entry.roles == ("sites",) else entry
+            for entry in chart.layers
+        ]
+        chart.sites, chart.sites_file = other.sites, other.sites_file
+        chart.roles |= other.roles
+        chart.layers += other.layers
+        chart.notes += other.notes
+        chart.warnings += other.warnings
+        options = replace(options, nodes=None)
+    geojson.keep_own_sites(chart)
+    return network.graph(chart, options)
+
+
+def _map_of_sites(options: ReadOptions) -> Map | None:
+    if (path := options.nodes) is None:
+        return None
+    with about(path):
+        source = Source(path, options.encoding)
         kind = detect(source)
         if kind == "gis":
-            other = gdal.map_in(source, None, sites_only=True)
+            chart = gdal.sites_in(source, options.site_layer)
         elif kind == "json":
-            other = geojson.map_in(json_tree.parse(source.text), None) or Map()
-        elif network.end_keys(found.lines, options):
-            other = None  # a table describes named vertices here as for any format
+            options.refuse(["site_layer"], "GeoJSON or OFDS, whose points are the sites")
+            chart = geojson.sites_in(json_tree.parse(source.text))
         else:
-            other = Map(sites=_table_of_sites(source, options))
-        if other is not None and not other.sites:
+            return None
+        if not chart.sites:
             raise InputError("the file has no points")
-    if other is not None:
-        found.sites = other.sites
-        found.warnings += (f"{options.nodes}: {text}" for text in source.warnings + other.warnings)
-        options = replace(options, nodes=None)
-    return network.graph(found, options)
+    return Map(
+        sites=chart.sites,
+        sites_file=path,
+        roles=chart.roles,
+        layers=[entry._replace(file=path) for entry in chart.layers],
+        notes=chart.notes,
+        warnings=[f"{path}: {text}" for text in source.warnings + chart.warnings],
+    )
 
 
-def _table_of_sites(source: Source, options: ReadOptions) -> list[Feature]:
-    table = node_file.parse(node_file.text_of(source), options, lambda _: False)
-    axes, points = sites.coordinates(sites.rows_of(table, options, [], []))
-    if points is None:
-        raise InputError("the lines name no ends, so their sites need a longitude and a latitude")
-    columns = {title: words() for title, words in table.words.items() if title not in axes}
-    return [
+def _table_of_sites(path: str, options: ReadOptions) -> Map:
+    said = Found(Vertices(0))
+    with about(path):
+        table = node_file.read(Source(path, options.encoding), options, lambda _: False, said)
+        axes, points = sites.coordinates(sites.rows_of(table, options, [], []))
+        if points is None:
+            raise InputError(
+                "the lines name no ends, so their sites need a longitude and a latitude; name "
+                f"them with {option('column', 'site-x=NAME')} and {option('column', 'site-y=NAME')}"
+            )
+    columns = {title: words() for title, words in table.words.items()}
+    features = [
         Feature(
-            table.place(row), {t: words[row] for t, words in columns.items()}, [points.T[[row]]]
+            f"{path}: {table.place(row)}",
+            {title: words[row] for title, words in columns.items()},
+            [point[None]] if np.isfinite(point).all() else [],
         )
-        for row in np.flatnonzero(np.isfinite(points[0])).tolist()
+        for row, point in enumerate(points.T)
     ]
+    return Map(
+        sites=features,
+        sites_file=path,
+        roles=dict(zip(axes, ("site-x", "site-y"), strict=True)),
+        layers=said.account,
+        notes=said.notes,
+        warnings=said.warnings,
+    )
