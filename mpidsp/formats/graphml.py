@@ -14,7 +14,6 @@ from .parsing.options import ReadOptions
 from .parsing.source import Source
 from .parsing.xml_tree import Element
 
-_BULK = {"node": 2, "edge": 5, "data": 2}
 _STRUCTURE = {"node": {"id"}, "edge": {"source", "target", "directed"}}
 _IS_DIRECTED = {
     **dict.fromkeys(("directed", "true", "1"), True),
@@ -23,7 +22,8 @@ _IS_DIRECTED = {
 
 
 def read(source: Source, options: ReadOptions) -> Graph:
-    root = xml_tree.parse(source.text, _BULK)
+    edges = source.text.count("source=")
+    root = xml_tree.parse(source.text, spare=limits.XML_PARTS_PER_EDGE * edges)
     graphs = root.all("graph")
     if root.tag != "graphml" or not graphs:
         raise InputError(f"expected a <graph> in <graphml>, but <{root.tag}> has {len(graphs)}")

@@ -75,10 +75,17 @@ def from_networks(trees: list[Tree], options: ReadOptions) -> Graph:
     links = [_link(link, underlay) for link in listed if not _is_open_ended(link)]
     warnings = [
         *_about_links(listed),
-        *_about_lans(nodes),
         *_about_overload(nodes, options),
         *network.missing_templates(),
     ]
+    notes += _about_lans(nodes)
+    if any(map(supports, listed)):
+        notes.append("links here rest on another network's; each link below is a risk group")
+    if underlay.missing:
+        warnings.append(
+            f"links here rest on {len(underlay.missing):,} that are not in the file, such as "
+            f"{min(underlay.missing)[1]!r}; those may share risks of their own"
+        )
     metrics = _cost_names(links)
     return one_way.graph(
         records, links, options, site_groups, notes=notes, cost_names=metrics, warnings=warnings
@@ -131,11 +138,6 @@ def _about_links(links: list[Element]) -> Iterator[str]:
         yield (
             f"{len(open_ended):,} links have only one end and are left out, "
             f"such as {open_ended[0].required('link-id')!r}"
-        )
-    if any(map(supports, links)):
-        yield (
-            "links here rest on another network's, where two of them may share a link; each link "
-            f"below is a risk group for {option('srlg', True)}"
         )
     if any(name.startswith("underlay.") for link in links for name in link.attributes):
         yield "links here have an 'underlay', which is not followed; two may share a link there"

@@ -2,10 +2,11 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import Any, NamedTuple
 
+from .. import limits
 from ..errors import InputError
 from .building.attributes import text
 from .node_link import name_of
@@ -25,6 +26,10 @@ _FUTURE = "future-SRLGs"
 _LOWEST_PRIORITY = 2**16
 
 
+LinkName = tuple[str, str]
+"""Its network's id, and its own."""
+
+
 class Element(NamedTuple):
     attributes: dict[str, Any]
     groups: list[str]
@@ -39,11 +44,27 @@ class Element(NamedTuple):
         return name_of(self.attributes[name], self.where)
 
 
+class Inheritance:
+    """Counts what is passed on, since a small file could pass much to each of many."""
+
+    def __init__(self) -> None:
+        self._count = 0
+
+    def add(self, values: Iterable[Any]) -> None:
+        self._count += sum(len(value) if isinstance(value, list) else 1 for value in values)
+        if self._count > limits.INHERITED:
+            raise InputError(
+                f"templates, ports and supporting links pass on more than {limits.INHERITED:,} "
+                "values, which is the limit"
+            )
+
+
 class Templates:
     """Those of RFC 8795, for nodes or for links."""
 
     def __init__(self, network: Tree, kind: str) -> None:
-        self.reference = f"te-{kind}-template"
+        self.kind, self.reference = kind, f"te-{kind}-template"
+        self.inheritance = Inheritance()
         self.unknown: dict[str, None] = {}
         self._known: dict[str, tuple[int, Leaves]] = {}
         for template in yang.below(network, "templates", f"{kind}-template"):
@@ -57,7 +78,8 @@ class Templates:
         lists = (nested.listed(own[path]) for path in own if path[-1] == self.reference)
         names = dict.fromkeys(text(name) for each in lists for name in each)
         self.unknown |= {name: None for name in names if name not in self._known}
-        found = (self._known[name] for name in names if name in self._known)
+        found = [self._known[name] for name in names if name in self._known]
+        self.inheritance.add(value for _, values in found for value in values.values())
         return [values for _, values in sorted(found, key=lambda template: template[0])]
 
 
@@ -74,6 +96,7 @@ def element(tree: Tree, templates: Templates, where: str) -> Element:
                 values[(_FUTURE,)] = [*values.get((_FUTURE,), ()), *nested.listed(value)]
             else:
                 groups += (name_of(group, where) for group in nested.listed(value))
+    limits.check_attributes(len(values), f"{templates.kind}s")
     attributes = yang.by_short_names(values, _PARTS)
     if groups:
         attributes["srlg"] = groups
@@ -120,6 +143,7 @@ class Network:
             keys = ((text(end.get(n)), text(end.get(tp))) for end in ends for n, tp in ENDS.items())
             if own := [ports[key] for key in keys if key in ports]:
                 link["port"] = own
+                self._templates["link"].inheritance.add(value for _, value in nested.leaves(own))
             found.append(element(link, self._templates["link"], f"link[{position}]"))
         return found
 
@@ -137,7 +161,10 @@ class Underlay:
 
     def __init__(self, networks: list[Network]) -> None:
         self._unread = {network.name: network for network in networks}
-        self._links: dict[tuple[str, str], Element] = {}
+        self._links: dict[LinkName, tuple[list[str], list[LinkName]]] = {}
+        """The groups of each, and the links that it rests on."""
+        self._inheritance = Inheritance()
+        self.missing: set[LinkName] = set()
 
     def groups(self, link: Element) -> list[str]:
         """Each link below this one, at any depth, is a group, and passes on its own."""
@@ -148,14 +175,21 @@ class Underlay:
             seen.add((name, id))
             groups.append(f"link {id} of {name}" if name else f"link {id}")
             if network := self._unread.pop(name, None):
-                self._links |= {(name, each.word("link-id")): each for each in network.links()}
+                for each in network.links():
+                    self._links[name, each.word("link-id")] = each.groups, supports(each)
             if lower := self._links.get((name, id)):
-                groups += lower.groups
-                pending += supports(lower)
+                own, further = lower
+                groups += own
+                pending += further
+            else:
+                self.missing.add((name, id))
+        self._inheritance.add([groups, pending])
         return groups
 
 
-def supports(link: Element) -> list[tuple[str, str]]:
+def supports(link: Element) -> list[LinkName]:
+    if "supporting-link.link-ref" not in link.attributes:
+        return []
     networks, ids = (
         list(map(text, nested.listed(link.attributes.get(f"supporting-link.{key}-ref"))))
         for key in ("network", "link")

@@ -29,23 +29,10 @@ def write(graph: Graph, path: PathLike, largest_cost: int | None) -> None:
     if isinstance(graph.links, StoredEdges) and (graph.links.is_unpaired or graph.links.doubts):
         graph = graph.whole()
     with StagedFile(path) as out:
-        out.h5.attrs.update(
-            format=FORMAT,
-            vertices=graph.n,
-            directed=graph.directed,
-            cost_name=graph.cost_name,
-        )
-        if graph.source is not None:
-            out.h5.attrs["source"] = graph.source
+        _write_attributes(out, graph)
         for name, indices in (("sinks", graph.sinks), ("demands", graph.demands)):
             if indices is not None:
                 out.store(name, np.asarray(indices, np.int32))
-        if graph.warnings:
-            out.h5.attrs["warnings"] = "\n".join(map(printable, graph.warnings))
-        if graph.account:
-            out.h5.attrs["account"] = account.to_json(graph.account)
-        if graph.read_options != "{}":
-            out.h5.attrs["read_options"] = graph.read_options
         _write_vertices(out, graph.vertices)
         details = graph.details
         if isinstance(graph.links, Edges):
@@ -58,6 +45,21 @@ def write(graph: Graph, path: PathLike, largest_cost: int | None) -> None:
         for name, values in datasets_of(details, graph.demand_details).items():
             out.store(name, values)
         out.h5.attrs["version"] = max(v for name, v in _VERSIONS.items() if name in out.h5)
+
+
+def _write_attributes(out: StagedFile, graph: Graph) -> None:
+    attributes = out.h5.attrs
+    attributes.update(
+        format=FORMAT, vertices=graph.n, directed=graph.directed, cost_name=graph.cost_name
+    )
+    if graph.source is not None:
+        attributes["source"] = graph.source
+    if graph.warnings:
+        attributes["warnings"] = "\n".join(map(printable, graph.warnings))
+    if graph.account:
+        attributes["account"] = account.to_json(graph.account)
+    if graph.read_options != "{}":
+        attributes["read_options"] = graph.read_options
 
 
 def _write_vertices(out: StagedFile, vertices: Vertices) -> None:

@@ -22,8 +22,8 @@ def is_nested(value: object) -> bool:
 
 
 def leaves(value: Any, path: Path = ()) -> Iterator[tuple[Path, Any]]:
-    if len(path) > 2 * limits.NESTING:
-        raise InputError(f"objects are nested more than {limits.NESTING} deep")
+    if len(path) > 2 * limits.NESTING:  # XML's levels, each of which may be a list
+        raise InputError(f"objects are nested more than {2 * limits.NESTING} deep")
     if not is_nested(value):
         yield path, value
     elif isinstance(value, dict):

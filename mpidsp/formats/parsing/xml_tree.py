@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any
 from xml.parsers import expat
 
@@ -52,14 +52,12 @@ class Element:
         return value
 
 
-def parse(text: str, unlimited: Mapping[str, int] = {}) -> Element:
-    """The root element. `unlimited` has the tags that any number may have, each with its parts."""
+def parse(text: str, spare: int = 0) -> Element:
+    """The root element. The text may have `spare` elements and attributes beyond the limit."""
     parts = text.count("<") - text.count("</") + text.count('="') + text.count("='")
-    parts -= sum(text.count(f"<{tag} ") * size for tag, size in unlimited.items())
-    if parts > limits.XML_PARTS:
+    if parts > (most := limits.XML_PARTS + spare):
         raise InputError(
-            f"the XML has about {parts:,} elements and attributes, but the limit is "
-            f"{limits.XML_PARTS:,}"
+            f"the XML has about {parts:,} elements and attributes, but the limit is {most:,}"
         )
     body = text.lstrip()
     skipped = text.count("\n", 0, len(text) - len(body))
