@@ -178,3 +178,9 @@ def test_too_many_attribute_names(tmp_path, text):
 def test_too_much_xml(tmp_path, text):
     padded = text + "<a/>" * (limits.XML_PARTS + 1000)
     assert "elements and attributes, but the limit is 1,000," in refused(tmp_path, padded)
+
+
+def test_lists_as_groups_and_in_conditions(tmp_path):
+    text = with_links({"srlgs": [{"id": 7}, {"id": 8}], "tags": ["old", "aerial"]}, {"tags": []})
+    assert read(tmp_path, text).details.groups.name == ["7", "8"]
+    assert read(tmp_path, text, where="tags!=aerial").links.ids().tolist() == [1]
