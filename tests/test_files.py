@@ -109,6 +109,32 @@ def test_the_names_of_groups_are_checked(name, doubt, flag, before, after):
     assert "warning" not in printed(line) and costs(line) == [after] * 2
 
 
+@pytest.mark.parametrize(
+    ("one", "other", "flag"),
+    [
+        ("D1", "D1\u3001D2", "--group-separator"),
+        ("D1", "D2\uff0cD1", "--group-separator"),
+        ("D1", "D1 * D2", "--group-separator"),
+        ("D1", "D1-D3", "--group-separator"),
+        ("D1", "D1 (shared)", "--alias"),
+        ("7", "007", "--alias"),
+        ("Brücke", "Bruecke", "--alias"),
+        ("Brücke", "Brucke", "--alias"),
+        ("C1", "\u04211", "--alias"),
+    ],
+)
+def test_other_ways_to_misspell_a_group(one, other, flag):
+    write("g.csv", f"from,to,duct\nA,B,{one}\nA,C,{other}\nB,C,D3\n")
+    line = f"g.csv {UA} --srlg --sink B"
+    assert costs(line) == [3] and costs(f"{line} {advice(printed(line), flag)}") == [inf]
+
+
+def test_names_that_are_merely_alike_are_quiet():
+    names = ["1", "2", "1-2", "1.05", "1.5", "D1", "D10", "D1-north", "duct-7", "duct-70", "7"]
+    write("g.csv", "from,to,duct\n" + "".join(f"A,v{i},{name}\n" for i, name in enumerate(names)))
+    assert "warning" not in printed("check g.csv --undirected")
+
+
 def test_the_ids_of_links_are_checked():
     write("g.csv", "id,from,to,km\nL-1,A,B,1\nL1,A,B,2\n")
     text = printed(f"g.csv {UA}")
@@ -119,7 +145,7 @@ def test_the_ids_of_links_are_checked():
 def test_sites_have_a_filter_and_a_transit_flag():
     write("n.csv", "Ort,Phase,Durchgang\noak,1,ja\nelm,1,ja\nfir,1,ja\nash1,2,ja\nash2,1,nein\n")
     line = f"pop-links.csv --undirected --nodes n.csv {OE}"
-    assert "Phase: 1 4, 2 1; Durchgang: ja 4, nein 1" in printed(line) and costs(line) == [4]
+    assert "Phase: '1' 4, '2' 1; Durchgang: ja 4, nein 1" in printed(line) and costs(line) == [4]
     assert costs(f"{line} --site-where Phase=1") == [12]
     assert costs(f"{line} --column site-transit=Durchgang") == [12]
     assert costs(f"{line} --column site-transit=3 --site-where Phase=1") == [inf]
@@ -162,7 +188,7 @@ def test_check_gives_the_whole_account_and_writes_nothing(tmp_path):
     assert "id id from tail to head km cost Phase filter Owner unused us 1, them 1" in text
     assert "Rows left out, 1 of 3: L2 (B - C)" in text
     assert "Connected parts: 2 2 sites: A, B 2 sites: C, D" in text
-    assert text.endswith("There are no warnings.") and set(tmp_path.rglob("*")) == before
+    assert text.endswith("No doubts were raised.") and set(tmp_path.rglob("*")) == before
     assert "warning: 'TBC'" in printed("check duct-tbc.csv --undirected")
 
 

@@ -46,7 +46,7 @@ def run(args: argparse.Namespace) -> int:
         _groups(graph),
         _parts(graph),
         [f"note: {printable(note)}" for note in (*graph.notes, *rows.notes) if note not in summary],
-        [f"warning: {printable(warning)}" for warning in warnings] or ["There are no warnings."],
+        [f"warning: {printable(warning)}" for warning in warnings] or ["No doubts were raised."],
     )
     print("\n\n".join(filter(None, map("\n".join, sections))))
     return 0

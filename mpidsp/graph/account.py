@@ -1,6 +1,7 @@
 """What became of each column, attribute, sheet and layer of the input: its roles, or none."""
 
 import json
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -36,7 +37,7 @@ class Entry(NamedTuple):
 
     @property
     def tally(self) -> str:
-        return ", ".join(f"{_short(value) or '(empty)'} {rows:,}" for value, rows in self.values)
+        return ", ".join(f"{_apart(value)} {rows:,}" for value, rows in self.values)
 
 
 def by_heading(account: Iterable[Entry]) -> dict[str, list[Entry]]:
@@ -85,6 +86,12 @@ def from_json(text: str) -> tuple[Entry, ...]:
         )
     except (TypeError, KeyError, OverflowError, RecursionError) as error:
         raise ValueError(error) from None
+
+
+def _apart(value: str) -> str:
+    """Quoted where it would run into its count, or into the next value."""
+    value = _short(value)
+    return repr(value) if re.search(r"(^|\s)[-+.\d]+$|[,;]", value) else value or "(empty)"
 
 
 def _short(text: str) -> str:

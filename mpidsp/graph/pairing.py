@@ -16,6 +16,7 @@ import numpy as np
 
 from ..arrays import Array, spans
 from ..errors import option
+from ..text import counted
 from .details import Details
 from .edges import PIECE, Edges
 
@@ -173,9 +174,10 @@ def differing_ids(edges: Edges, details: Details, twins: Twins) -> Iterator[str]
 
 
 def merging_note(entries: int, merged: int, single: int, uneven: int) -> str:
-    which = f"{merged:,} links are" if single else "every link is"
+    which = counted(merged, "link is", "links are") if single else "every link is"
+    links = counted(entries - merged, "link")
     note = (
-        f"{which} listed both ways, so the {entries:,} entries count as {entries - merged:,} links "
+        f"{which} listed both ways, so the {entries:,} entries count as {links} "
         f"({option('keep_both_ways', True)} makes them parallel links)"
     )
     if single:

@@ -18,8 +18,12 @@ _PLACEHOLDERS = {
     )
     for spelling in (str, str.upper, str.title)
 } | {"NaN"}
-_SEPARATOR = r"\s*[/+&,;|\\]\s*"
-_SEVERAL_GROUPS = rf"{_SEPARATOR}|\s+"
+_SEPARATOR = r"\s*[/+&,;|\\\u3001\uff0b\uff0c\uff0f\uff1b\u060c]\s*"
+_SEVERAL_GROUPS = r"\s*[^\w\s.:#'-]\s*|\s+"
+_INNER_MARK = r"([-_.:])"  # these also stand within one name
+_LOOKALIKES = str.maketrans(
+    "\u0430\u0432\u0435\u043a\u043c\u043d\u043e\u0440\u0441\u0442\u0443\u0445", "abekmhopctyx"
+)  # Cyrillic letters whose capitals look like Latin ones
 _MOST_PARTS = 12  # of one name
 _EXAMPLES = 3
 
@@ -39,7 +43,7 @@ def doubts(kind: str, names: Iterable[str]) -> Iterator[str]:
             f"{kind}s ({len(pairs):,} in all): {listed}; if two are one, use "
             + option("alias", f"{kind}:{pairs[0][1]}={pairs[0][0]}")
         )
-    if held := list(_held(names, kind)):
+    if held := [*_held(names, kind), *(_joined(names) if kind == "group" else ())]:
         name, part, separator = held[0]
         advice = f"if it is that {kind}, use {option('alias', f'{kind}:{name}={part}')}"
         if kind == "group":
@@ -54,10 +58,23 @@ def doubts(kind: str, names: Iterable[str]) -> Iterator[str]:
 
 def _near_equal(names: list[str], minds_case: bool) -> list[tuple[str, str]]:
     """Names that differ only in punctuation, spacing, accents, width, case or leading zeros."""
-    text = "".join(names)
-    if text.isdecimal() or not text:
+    text = "\0".join(names)
+    if not re.search(r"[^\d\0]|(?<![^\0])0\d", text):
         return []
-    text = unicodedata.normalize("NFKD", "\0".join(names).casefold())
+    text = unicodedata.normalize("NFKD", text.casefold())
+    if not text.isascii():
+        text = text.translate(_LOOKALIKES)
+    pairs: dict[tuple[str, str], None] = {}
+    for spelt in dict.fromkeys((text, text.replace("\u0308", "e"))):  # Koln and Koeln for Köln
+        folded = _without_marks(spelt).split("\0")
+        if len(folded) == len(names) > len(set(folded)):
+            first: dict[str, str] = {}
+            alike = zip(names, folded, strict=True)
+            pairs |= {(first.setdefault(word, name), name): None for name, word in alike if word}
+    return [(a, b) for a, b in pairs if (a != b if minds_case else a.casefold() != b.casefold())]
+
+
+def _without_marks(text: str) -> str:
     marks = "".join(
         re.escape(mark)
         for mark in set(text) - {"\0"}
@@ -66,12 +83,17 @@ def _near_equal(names: list[str], minds_case: bool) -> list[tuple[str, str]]:
     if marks:  # 1-11 is not 11-1, and -1 is not 1
         text = re.sub(rf"[{marks}](?<=\d.)[{marks}]*(?=\d)|-(?<![^\0]-)(?=\d)", "\uffff", text)
         text = re.sub(f"[{marks}]+", "", text)
-    folded = re.sub(r"0(?<=[^\W\d]0)0*(?=\d)", "", text).split("\0")
-    if len(folded) != len(names) or len(set(folded)) == len(names):
-        return []
-    first: dict[str, str] = {}
-    pairs = [(first.setdefault(word, n), n) for n, word in zip(names, folded, strict=True) if word]
-    return [(a, b) for a, b in pairs if (a != b if minds_case else a.casefold() != b.casefold())]
+    return re.sub(r"0(?<![\d\uffff]0)0*(?=\d)", "", text)
+
+
+def _joined(names: list[str]) -> Iterator[tuple[str, str, str]]:
+    """As `_held`, for a name such as D1-D2, all of whose parts are known."""
+    known = {name.casefold() for name in names}
+    for name in names:
+        parts = re.split(_INNER_MARK, name)
+        words = [part.casefold() for part in parts[::2]]
+        if len(words) > 1 and known.issuperset(words) and not any(map(str.isdecimal, words)):
+            yield name, parts[0], parts[1]
 
 
 def _held(names: list[str], kind: str) -> Iterator[tuple[str, str, str]]:
@@ -92,8 +114,7 @@ def _held(names: list[str], kind: str) -> Iterator[tuple[str, str, str]]:
         spans = ((i, j) for i in range(0, len(parts), 2) for j in range(i + 1, len(parts) + 1, 2))
         for start, end in spans if len(parts) > 1 else ():
             part = "".join(parts[start:end])
-            beside = parts[end : end + 2] if end < len(parts) else parts[start - 1 : start - 3 : -1]
-            mark = "".join(beside[:1]).strip()
+            mark = parts[end if end < len(parts) else start - 1].strip()
             if holders.get(part.casefold(), name) != name and (mark or not part.isdecimal()):
                 yield name, part, mark or " "
                 break
