@@ -101,8 +101,8 @@ def _pairs(listed: Listed, side: SideFile, sites: SiteWords) -> Array:
 def _details(listed: Listed) -> DemandDetails:
     rows, details = listed.rows, DemandDetails()
     if listed.id is not None:
-        codes, words = rows.coded(rows.use(listed.id, "demand-id"))
-        details = DemandDetails([words[code] for code in codes.tolist()] if any(words) else None)
+        ids = rows.of(np.array(rows.listed_words(rows.use(listed.id, "demand-id")), object))
+        details = DemandDetails(ids.tolist() if ids.any() else None)
     for title in listed.volumes:
         try:
             volume = _volumes(rows, title)

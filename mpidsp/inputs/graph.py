@@ -14,6 +14,7 @@ from ..formats.parsing.options import ReadOptions
 from ..graph.account import unused_notes
 
 _LINKS_SHOWN = 5
+_FOR_GROUPS = ("groups", "corridor", "column", "groups_options", "group_separator", "alias")
 
 
 class Graph(plain.Graph):
@@ -80,16 +81,21 @@ class Graph(plain.Graph):
         graph = cls.of(with_ids_once(graph, directed or keep_both_ways, only_warn=True))
         return graph.with_groups(groups).with_groups(corridor=corridor)
 
-    def with_groups(self, groups: Any = None, *, corridor: float | None = None) -> Graph:
+    def with_groups(
+        self, groups: Any = None, *, corridor: float | None = None, **options: Any
+    ) -> Graph:
         """The same graph with other risk groups.
 
         `groups` maps each name to its members: link ids, edge numbers, pairs of ends, or sites.
-        It may also list each edge's groups, or be a file, or list several mappings and files, with
+        It may also list each edge's groups, or be a file or a frame, or list several of those, with
         "own" for the groups that the graph has. `corridor` adds groups of the links that come
-        within that many metres.
+        within that many metres. `options` may be `column`, `groups_options`, `group_separator`
+        and `alias`, as for `read_graph`.
         """
-        graph = replace(self, listed=self.listed and self.listed._replace(titles=[]))
-        return graph._grouped(ReadOptions.of({"groups": groups, "corridor": corridor}))
+        chosen = ReadOptions.of({"groups": groups, "corridor": corridor, **options})
+        chosen.allow(_FOR_GROUPS, "`with_groups`")
+        listed = self.listed and self.listed._replace(titles=[])
+        return replace(self, listed=listed, notes=other_notes(self))._finished(chosen)
 
     def _finished(self, options: ReadOptions) -> Graph:
         """The last steps of every reading."""
@@ -177,6 +183,12 @@ class Graph(plain.Graph):
         for tail, head, attributes in graph.edges(data=True):
             records.add_edge(names[tail], names[head], attributes, ("edge", (tail, head)))
         return cls.of(records.graph(chosen, directed=graph.is_directed()))._finished(chosen)
+
+
+def other_notes(graph: plain.Graph) -> tuple[str, ...]:
+    """Without those on what is unused, which a further table may put out of date."""
+    of_account = set(unused_notes(graph.account))
+    return tuple(note for note in graph.notes if note not in of_account)
 
 
 def _some(title: str, words: list[str], count: int) -> str:

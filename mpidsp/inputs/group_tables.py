@@ -16,7 +16,7 @@ from ..formats.parsing.heading_row import HeadedTable
 from ..formats.parsing.headings import LINK_WORDS
 from ..formats.parsing.numerals import shown
 from ..formats.parsing.roles import SITE_IN_GROUP
-from .lists import IsKnown, ListColumns, filled_down
+from .lists import LONGEST_TITLE, MOST_TITLES, IsKnown, ListColumns, filled_down
 from .side_file import SideFile, named_ends, naming
 
 Kinds = Callable[[str], list[str]]
@@ -29,7 +29,6 @@ _KINDS = {
 }
 _NAMES = ("id", "name", "label")
 _END_ROLES = ("group-tail", "group-head")
-_LONGEST_TITLE, _MOST_TITLES = 80, 200
 
 MEMBER_ROLES = {"link": "group-links", "site": "group-sites", "": "group-members"}
 """By the kind of member."""
@@ -70,8 +69,8 @@ def _holds_groups(title: str) -> bool:
 
 
 def is_header(cells: list[str], kinds: Kinds) -> bool:
-    cells = cells[:_MOST_TITLES]
-    titles = [cell for cell in cells if 0 < len(cell) <= _LONGEST_TITLE and not kinds(cell)]
+    cells = cells[:MOST_TITLES]
+    titles = [cell for cell in cells if 0 < len(cell) <= LONGEST_TITLE and not kinds(cell)]
     if len(titles) < 2 or (ends := headings.ends(titles)):
         return len(titles) > 2 and bool(ends)
     is_titled = any(kind_of(title) is not None and not title[-1].isdigit() for title in titles)

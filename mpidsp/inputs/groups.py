@@ -44,12 +44,13 @@ def grouped(graph: G, options: ReadOptions) -> G:
     if options.corridor is not None:
         settled[0].extend(_in_corridors(graph, options.corridor, notes, warnings))
     groups = Groups.of(_with_both_arcs(graph, settled[0]), settled[1])
-    entries = (entry for side in sides for entry in side.account)
+    entries = [entry for entry in graph.account if keeps_own or entry.table != "groups"]
+    entries += (entry for side in sides for entry in side.account)
     changes: dict[str, Any] = {
         "details": replace(graph.details, groups=groups),
         "notes": (*graph.notes, *notes),
         "warnings": tuple(dict.fromkeys((*graph.warnings, *warnings))),
-        "account": joined_account(graph.origin, (*graph.account, *entries)),
+        "account": joined_account(graph.origin, entries),
     }
     return replace(graph, **changes)
 
@@ -101,7 +102,8 @@ def _columns(graph: Graph, options: ReadOptions) -> list[tuple[str, str]]:
     """The roles of sites count too, unless the graph's own tables have all that they name."""
     named = roles.columns(options.column)
     of_sites = [(role, name) for role, name in named if role in roles.SITE_IN_GROUP and name]
-    if all(is_used(role, name, graph.account) for role, name in of_sites):
+    own = [entry for entry in graph.account if entry.table == "sites"]
+    if all(is_used(role, name, own) for role, name in of_sites):
         of_sites = []
     return [(role, name) for role, name in named if roles.table_of(role) == "groups"] + of_sites
 

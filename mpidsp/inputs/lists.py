@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import takewhile
 from typing import Any, NamedTuple, TypeVar
 
+from .. import limits
 from ..errors import InputError, option
 from ..formats.building.rows import BLANKS
 from ..formats.parsing.heading_row import HeadedTable
@@ -20,15 +21,20 @@ _MARKS = [
 ]
 _MARKS_IN_A_NAME = 8
 
+LONGEST_TITLE, MOST_TITLES = 80, 200
+"""Characters and cells that are looked at to tell a header."""
+
 
 class ListColumns:
     """The columns of a table in which a list may run on over several cells."""
 
     def __init__(self, found: HeadedTable, side: SideFile, is_known: IsKnown) -> None:
+        limits.check_attributes(sum(map(bool, found.header)), side.table)
         self.rows = side.table_rows(found)
         self.has_header, self.position = bool(found.header), found.titles()
         self._titles, self._is_known = list(self.position), is_known
         self._untitled = {t for t, c in self.position.items() if not any(found.header[c : c + 1])}
+        self._order = {title: i for i, title in enumerate(self._titles)}
         self._cells: dict[str, list[str]] = {}
 
     def free(self) -> list[str]:
@@ -56,8 +62,7 @@ class ListColumns:
                 return False
             return self.has_header or not all(self.cells(title)) or self.names_any(title)
 
-        order = {title: i for i, title in enumerate(self._titles)}
-        found = []
+        order, found = self._order, []
         for title in titles:
             after = (self._titles[i] for i in range(order.get(title, len(order)) + 1, len(order)))
             found += [self.rows.use(each, role) for each in (title, *takewhile(continues, after))]
@@ -69,9 +74,8 @@ class ListColumns:
 
     def may_have_header(self) -> bool:
         """Whether the first row is taken as data, but names no site or link."""
-        return not self.has_header and not any(
-            self._is_known(self.cells(t)[0]) for t in self._titles
-        )
+        first = (self.cells(title)[0] for title in self._titles[:MOST_TITLES])
+        return not self.has_header and not any(map(self._is_known, first))
 
 
 def filled_down(names: list[T]) -> list[T]:

@@ -9,7 +9,7 @@ from ..errors import InputError, option
 from ..formats.building.rows import Rows
 from ..formats.parsing import headings
 from ..formats.parsing.numerals import shown
-from .lists import ListColumns, filled_down
+from .lists import LONGEST_TITLE, MOST_TITLES, ListColumns, filled_down
 from .side_file import SideFile, named_ends, naming
 
 Count = Callable[[str], int]
@@ -37,7 +37,6 @@ _SEQUENCE = re.compile(r"(hop)?(seq|sequence|order|step|position|pos|index|idx)?
 _ROLE = re.compile(r"(route|path)?(role|type|kind|leg)?")
 
 _HOP_NUMBER = re.compile(r"\d+(\.\d*)?")
-_LONGEST_TITLE, _MOST_TITLES = 80, 200
 
 
 class Slot(NamedTuple):
@@ -96,7 +95,7 @@ class WrittenService(NamedTuple):
 
 def is_header(cells: list[str], count: Count) -> bool:
     """Sites may be called n1 and n2, as columns are. Counting is slow, so it comes last."""
-    short = [cell for cell in cells[:_MOST_TITLES] if len(cell) <= _LONGEST_TITLE]
+    short = [cell for cell in cells[:MOST_TITLES] if len(cell) <= LONGEST_TITLE]
     if not _has_titles(short):
         return False
     titles = [cell for cell in short if not count(cell)]

@@ -11,6 +11,7 @@ from ..graph import Graph
 from ..graph.account import Entry, unused_notes
 from ..graph.avoidable import Avoidable, Avoided
 from ..graph.details import DemandDetails, Service
+from ..inputs.graph import other_notes
 from ..paths.problem import Rows
 from .request import Repeated, Request
 
@@ -46,9 +47,7 @@ def account_and_notes(graph: Graph, selection: Selection) -> tuple[tuple[Entry, 
     from ..inputs.side_file import joined_account
 
     account = joined_account(graph.origin, (*graph.account, *selection.account))
-    outdated = set(unused_notes(graph.account))
-    others = (note for note in graph.notes if note not in outdated)
-    return account, [*unused_notes(account), *others, *selection.notes]
+    return account, [*unused_notes(account), *other_notes(graph), *selection.notes]
 
 
 def listed_rows(graph: Graph, warnings: list[str], **given: Any) -> Selection:

@@ -167,6 +167,11 @@ def test_advice_in_python_names_the_keyword_of_that_file(solve):
         mpidsp.read_graph("net.csv", groups=write("g.csv", "Gruppe;Strecken\ng;L1\n"))
     graph = mpidsp.read_graph("net.csv", groups="g.csv", groups_options={"header": True})
     assert members(graph) == {"g": [0]}
+    graph = graph.with_groups(
+        write("h.csv", "a,b,c\nB,h,x\n"), column=["site-id=a", "site-groups=b"]
+    )
+    assert members(graph)["h"] == ["B"]
+    assert [note for note in graph.notes if "of groups" in note] == [graph.notes[0]]
 
 
 @pytest.mark.parametrize(
