@@ -1,6 +1,7 @@
 """Which sources need paths to which sinks, from a file, a frame or Python."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -14,8 +15,8 @@ from ..formats.building.records import Demand
 from ..formats.building.rows import BLANKS, Rows
 from ..formats.detect import FORMATS
 from ..formats.hdf5.reader import stored_demands
-from ..formats.parsing import headings
-from ..formats.parsing.numerals import line_at, shown
+from ..formats.parsing import headings, units
+from ..formats.parsing.numerals import is_number, line_at, plain, shown
 from ..formats.parsing.source import Source
 from ..graph import Vertices
 from ..graph.account import Entry
@@ -31,7 +32,7 @@ _UNREAD = -2
 
 
 def read_demands(
-    given: Any, vertices: Vertices, side: SideFile | None = None, warnings: list[str] | None = None
+    given: Any, vertices: Vertices, side: SideFile | None = None
 ) -> tuple[Array, DemandDetails]:
     """The (source, sink) rows, as indices of `vertices`; and their ids and volumes.
 
@@ -52,10 +53,7 @@ def read_demands(
         else:
             listed = _from_objects(given, side)
         where.apply(listed.rows, side.options.where)
-        found = _pairs(listed, side, sites), _details(listed)
-    if warnings is not None:
-        warnings += side.warnings
-    return found
+        return _pairs(listed, side, sites), _details(listed)
 
 
 def _name_both_ways(side: SideFile) -> None:
@@ -120,18 +118,27 @@ def _details(listed: Listed) -> DemandDetails:
 
 
 def _volumes(rows: Rows, title: str) -> Array:
-    """A cell that is no number is an unknown volume."""
-    values, _, faults = rows.quantities(title, any_unit=True)
-    if faults is None:
-        return values.astype(float)
+    """A cell that is no number is an unknown volume. It may have a unit if all have the same."""
+    if title in rows.columns:
+        with suppress(InputError):
+            return rows.of(rows.columns[title]()).astype(float)
     codes, words = rows.coded(title)
-    is_blank = np.array([word.casefold() in BLANKS for word in words], bool)[codes]
-    if len(odd := np.flatnonzero((faults != "") & ~is_blank)):
+    parts = [(word, "") if is_number(word) else units.split(word) for word in words]
+    used = {part[1].casefold() for part in parts if part}
+    usual = used if len(used) == 1 else {"", *headings.words(title)}
+    numerals = [part[0] if part and part[1].casefold() in usual else "nan" for part in parts]
+
+    def place(code: int) -> str:
+        return rows.place(int((codes == code).argmax()))
+
+    values = (rows.attributes.parse or plain)(numerals, f"the volume ({title})", place)
+    is_odd = np.isnan(values) & [word.casefold() not in BLANKS for word in words]
+    if is_odd.any():
         rows.notes.append(
-            f"a volume that is no number is unknown ({len(odd):,} in all), such as "
-            f"{shown(words[codes[odd[0]]])} at {rows.place(odd[0])}"
+            f"a volume that is no plain number is unknown ({is_odd[codes].sum():,} in all), such "
+            f"as {shown(words[is_odd.argmax()])} at {place(int(is_odd.argmax()))}"
         )
-    return np.where(faults != "", np.nan, values)
+    return values.astype(float)[codes]
 
 
 def _from_file(source: Source, side: SideFile, vertices: Vertices, sites: SiteWords) -> Listed:

@@ -78,7 +78,7 @@ def _from_mapping(given: Mapping[str, Any], side: SideFile) -> Mentions:
     rows = side.record_rows(records, lambda row: f"group {shown(keys[row])}", set().union(*records))
     titles = group_tables.named(rows, "group-id")
     names = rows.listed_words(titles[0]) if titles else keys
-    kinds = group_tables.titled_members(rows, rows.unnamed)
+    kinds = group_tables.titled_members(rows, {title: title for title in rows.unnamed})
     if rows.titles and not kinds:
         raise group_tables.no_members(rows)
     for title in rows.titles:

@@ -1,7 +1,7 @@
 """What the columns of a table of risk groups mean: a row for each group, or for each member."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -90,13 +90,13 @@ def named(rows: Rows, role: str) -> list[str] | None:
     return [title for titles in given for title in titles] if given else None
 
 
-def titled_members(rows: Rows, free: Sequence[str]) -> dict[str, str]:
-    """The kind of each column of members: as the user named them, or else by their titles."""
+def titled_members(rows: Rows, free: Mapping[str, str]) -> dict[str, str]:
+    """The kind of each column of members. `free` has the headings of those that may be guessed."""
     found: dict[str, str] = {}
     for kind, role in MEMBER_ROLES.items():
         titles = named(rows, role)
         if titles is None:
-            titles = [rows.use(title, role) for title in free if kind_of(title) == kind]
+            titles = [rows.use(title, role) for title in free if kind_of(free[title]) == kind]
         found |= dict.fromkeys(titles, kind)
     return {title: found[title] for title in rows.titles if title in found}
 
@@ -146,7 +146,7 @@ class _Layout:
         for role in MEMBER_ROLES.values():
             named(self.rows, role)  # so that they are not free
         self._ends = self._find_ends()
-        members = titled_members(self.rows, self._titled())
+        members = titled_members(self.rows, {t: columns.heading(t) for t in self._titled()})
         self._kind = self._find_kind()
         if not self.has_header and not (groups or members or self._ends):
             groups, members = self._by_cells()
@@ -169,8 +169,9 @@ class _Layout:
             for each in columns.run_on([title], MEMBER_ROLES[kind])
         }
         runs_on = self.has_header or self.is_by_member
+        is_prefixed = len(set(map(columns.heading, groups))) > 1
         self._groups = {
-            each: title if len(groups) > 1 and not title[-1].isdigit() else ""
+            each: columns.heading(title) if is_prefixed and not title[-1].isdigit() else ""
             for title in groups
             for each in (columns.run_on([title], "group-id") if runs_on else [title])
         }
@@ -220,7 +221,7 @@ class _Layout:
     def _find_ends(self) -> list[str]:
         """`link 1, link 2` and `site 1, site 2, site 3` are lists, and not a link's ends."""
         free = self._titled()
-        usual = [free[c] for c in headings.ends(free) or ()]
+        usual = [free[c] for c in headings.ends(list(map(self._columns.heading, free))) or ()]
         are_links = all(title[-1].isdigit() and kind_of(title) != "site" for title in usual)
         is_list = are_links or usual[0][:-1] + "3" in free
         return named_ends(self.rows, _END_ROLES, [] if is_list else usual)
@@ -250,7 +251,8 @@ class _Layout:
         free = self._columns.free()
         by_stem = {gist(title, _NAMES): title for title in reversed(free) if _holds_groups(title)}
         called = [title for title in free if headings.key(title) in _NAMES]
-        return [title for title in free if title in by_stem.values()] or called[:1] or free[:1]
+        chosen = set(map(self._columns.heading, by_stem.values()))
+        return [t for t in free if self._columns.heading(t) in chosen] or called[:1] or free[:1]
 
     def _guess_members(self) -> dict[str, str]:
         """Beside a link's ends, only a column of link ids holds members."""
@@ -290,11 +292,11 @@ class _Layout:
 
 def _with_names_apart(found: HeadedTable, kinds: Kinds) -> HeadedTable:
     """Where each first cell holds a member after the name, as in `duct 1: L1, L2`."""
-    rows = []
+    rows, margin = [], min(found.titles().values(), default=0)
     for number, cells in found.table.rows():
-        if (parted := _parted(trimmed(cells), kinds)) is None:
+        if (parted := _parted(trimmed(cells[margin:]), kinds)) is None:
             return found
-        rows.append((number, parted))
+        rows.append((number, cells[:margin] + parted))
     table = CellTable(rows, places=found.table.places, marked=found.table.marked)
     return replace(found, table=table, width=found.width + 1, sample=rows)
 

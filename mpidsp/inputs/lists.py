@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypeVar
 from .. import limits
 from ..errors import InputError, option
 from ..formats.building.rows import BLANKS
+from ..formats.parsing.base_table import field_at
 from ..formats.parsing.heading_row import HeadedTable
 from .side_file import SideFile
 
@@ -31,9 +32,10 @@ class ListColumns:
     def __init__(self, found: HeadedTable, side: SideFile, is_known: IsKnown) -> None:
         limits.check_attributes(sum(map(bool, found.header)), side.table)
         self.rows = side.table_rows(found)
+        self._header = found.header
         self.has_header, self.position = bool(found.header), found.titles()
         self._titles, self._is_known = list(self.position), is_known
-        self._untitled = {t for t, c in self.position.items() if not any(found.header[c : c + 1])}
+        self._untitled = {t for t, c in self.position.items() if not field_at(found.header, c)}
         self._order = {title: i for i, title in enumerate(self._titles)}
         self._cells: dict[str, list[str]] = {}
 
@@ -41,6 +43,10 @@ class ListColumns:
         """Those that have no role yet. Below a header, each must have a title."""
         left_out = self._untitled if self.has_header else ()
         return [t for t in self._titles if not self.rows.roles(t) and t not in left_out]
+
+    def heading(self, title: str) -> str:
+        """As the file has it, where several columns may have the same."""
+        return field_at(self._header, self.position[title]) or title
 
     def cells(self, title: str) -> list[str]:
         """Of all rows. A word such as n/a is empty, unless a site or link is called so."""
@@ -55,11 +61,13 @@ class ListColumns:
         return any(map(self._is_known, filter(None, self.cells(title))))
 
     def run_on(self, titles: Iterable[str], role: str) -> list[str]:
-        """Use these columns, and those that follow each under no title."""
+        """Use these columns, and those that follow each under no title or the same."""
 
         def continues(title: str) -> bool:
-            if title not in self._untitled or self.rows.roles(title):
+            if self.rows.roles(title):
                 return False
+            if title not in self._untitled:
+                return self.heading(title) == self.heading(self._titles[self._order[title] - 1])
             return self.has_header or not all(self.cells(title)) or self.names_any(title)
 
         order, found = self._order, []

@@ -27,7 +27,7 @@ _TITLE = re.compile(
     rf"(?:{_FIRST}|(?P<second>{_SECOND}))?(?:(?P<path>route|path|routing)s?(?P<which>[12ab])??)?"
     rf"(?:{_FIRST}|(?P<later>{_SECOND}))?(?P<hop>hops?)?"
     rf"(?:(?:{'|'.join(f'(?P<{kind}>{words})' for kind, words in _KINDS.items())})"
-    r"(?:ids?|names?)?(?:list|sequence)?)?(?P<position>(?(path)(?<!path)(?<!route))\d+)?"
+    r"(?:ids?|names?)?(?:list|sequence)?)?(?P<position>(?(path)(?<!path)(?<!route))\d{1,9})?"
 )
 _NAME = re.compile(
     r"(service|circuit|demand|lightpath|connection|lsp|tunnel|trail|route|path)?"
@@ -247,7 +247,7 @@ class _Layout:
 
     def _by_titles(self, named: dict[Slot, list[str]]) -> dict[Slot, list[str]]:
         """A column that the user named as a whole route or backup leaves no part of it to guess."""
-        keys = {title: headings.key(title) for title in self._columns.free()}
+        keys = {t: headings.key(self._columns.heading(t)) for t in self._columns.free()}
         matches = {t: m for t, key in keys.items() if key and (m := _TITLE.fullmatch(key))}
         if len(matches) == 1:
             matches = {title: m for title, m in matches.items() if not keys[title].isdigit()}

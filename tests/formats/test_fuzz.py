@@ -156,6 +156,16 @@ def test_damaged_groups(tmp_path, text):
         assert all(0 <= member.number < graph.n for member in sites)
 
 
+@pytest.mark.parametrize(
+    ("header", "message"),
+    [("node " + "9" * 5000, "none of the columns"), (",".join(["hop"] * 3000), "the limit is")],
+    ids=["a huge number", "too many titles"],
+)
+def test_wide_headers_of_routes(tmp_path, header, message):
+    with pytest.raises(InputError, match=message):
+        read_routes(put(tmp_path, f"name,{header}\ns,A\n", "r.csv"), read(tmp_path, SIDE_LINKS))
+
+
 def test_damaged_npy_headers(tmp_path):
     np.save(buffer := io.BytesIO(), np.ones((2, 2)))
     chance, text = random.Random(0), buffer.getvalue().decode("latin-1")

@@ -46,6 +46,7 @@ def read(tmp_path, graph):
         ('Route,Path,Hops\ns,"A, B, New York",2\n', ("s", ROUTE, None)),
         ("route,path\nA-B,A > B > New York\n", ("A-B", ROUTE, None)),
         ("Service,Node 1,Node 2,Node 3,Node 4\ns,A,B,New York,\n", ("s", ROUTE, None)),
+        ("Service,Node,Node,Node\ns,A,B,New York\n", ("s", ROUTE, None)),
         ("id,from,to,links\ns,A,New York,L2;L5\n", ("s", DEAR, None)),
         ("id,from,to,via\ns,A,New York,B\n", ("s", ROUTE, None)),
         ("id,from,to,links\ns,B,A,L5\n", ("s", ([1, 0], [4]), None)),

@@ -81,6 +81,10 @@ def test_a_missing_volume_costs_only_its_own(solve):
     solve(f"{NET} --demands d.csv")
     assert "such as 'lots' at line 2" in solve.said
     assert solve.demands.volume[1] == 2.5
+    for cells, known in (("10G 100G", [10, 100]), ("10 100M", [10]), ("10 100Gbps", [10, 100])):
+        write("d.csv", "from,to,Gbps\nA,B,{}\nA,C,{}\n".format(*cells.split()))
+        solve(f"{NET} --demands d.csv")
+        assert [volume for volume in solve.demands.volume if volume > 0] == known
 
 
 ID_FIRST = "id-first.csv --directed --tail-column 2 --head-column 3 --cost 4"
