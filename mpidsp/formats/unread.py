@@ -107,6 +107,6 @@ def _refuse_inet(text: str, n: int, m: int) -> None:
         if any(firsts == list(map(str, range(base, base + n))) for base in (0, 1)):
             raise InputError(
                 f"this lists {n:,} nodes and then {m:,} links, as Inet does, which is not read; "
-                f"if every line is a link after all, use {option('format', 'edges')} and "
-                f"{option('header', False)}"
+                f"if all lines but the first are links after all, use {option('format', 'edges')}, "
+                f"{option('header', False)} and {option('skip_bad_rows', True)}"
             )

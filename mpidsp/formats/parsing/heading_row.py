@@ -205,7 +205,8 @@ def _with_header(
     if data:
         body = table.without_copies(sample[at][0]).part(data[0][0])
     else:
-        body = table.without([number for number, _ in sample])
+        number, fields = sample[-1]
+        body = table.part(number + "".join(fields).count("\n") + 1)
     width = _used_width(body, len(header), len(table.row(at)[1]))
     header = header + [""] * (width - len(header))
     return HeadedTable(replace(body, width=width), width, header, data)

@@ -117,7 +117,7 @@ def lone_end(header: Sequence[str], side: int, other: int | None) -> int | None:
     if (both := ends(header)) is not None:
         return None if both[side] == other else both[side]
     parted = [words(name) for name in header[:200]]
-    named = (each for kind in _KINDS for each in _remainders(parted, filter(None, kind[side])))
+    named = (each for kind in _KINDS for each in _remainders(parted, set(kind[side]) - {""}))
     return next((c for rest, c in named if c != other and _PLACE.fullmatch(rest)), None)
 
 
