@@ -169,14 +169,8 @@ def detect(source: Source) -> str:
         return binary
     from . import unread
 
-    if GEOPACKAGE.match(source.head) or SHAPEFILE.match(source.head):
-        return "gis"
-    if source.head.startswith(b"PAR1\x15"):
-        return "parquet"
-    if source.head.startswith(b"PK\x03\x04"):
-        return _zip_format(source)
-    if source.head.startswith(b"\xd0\xcf\x11\xe0"):
-        return "workbook"
+    if packed := _packed_format(source):
+        return packed
     unread.refuse_binary(source)
     by_name = next((name for name in FORMATS if source.suffix in FORMATS[name].suffixes), None)
     if by_name in ("hdf5", "npy", "npz", "parquet", "gis"):
@@ -191,6 +185,17 @@ def detect(source: Source) -> str:
         return "metis"
     unread.refuse_text(source, start)
     return "csv"
+
+
+def _packed_format(source: Source) -> str | None:
+    """The other binary formats, by their magic numbers."""
+    if GEOPACKAGE.match(source.head) or SHAPEFILE.match(source.head):
+        return "gis"
+    if source.head.startswith(b"PAR1\x15"):
+        return "parquet"
+    if source.head.startswith(b"PK\x03\x04"):
+        return _zip_format(source)
+    return "workbook" if source.head.startswith(b"\xd0\xcf\x11\xe0") else None
 
 
 def _zip_format(source: Source) -> str:

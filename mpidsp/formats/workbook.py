@@ -1,5 +1,6 @@
 """Excel and OpenDocument workbooks. The sheet of links is a table like any other."""
 
+import os
 from dataclasses import replace
 
 from ..errors import InputError
@@ -16,6 +17,8 @@ from .tables import csv_graph, edge_list
 
 
 def read(source: Source, options: ReadOptions) -> Graph:
+    if options.nodes and os.path.realpath(options.nodes) == os.path.realpath(source.path):
+        options = replace(options, nodes=None)  # its sheet of sites is looked for anyway
     is_header = edge_list.header_test(options)
     book = of_workbook(source, options, is_header)
     links = book.sheet_for("links", options.sheet, is_header)

@@ -24,7 +24,7 @@ ODD = ["", "#", "07", "-1", "1.5", "1.0", "x", "1,5", "9" * 19, "1e+999", "1 2",
 def small_pieces(monkeypatch):
     monkeypatch.setattr(long_list, "OPENING", 1000)
     monkeypatch.setattr(plain_lines, "PIECE", 500)
-    monkeypatch.setattr("mpidsp.formats.building.rows._COUNTED_ROWS", 100)
+    monkeypatch.setattr("mpidsp.formats.building.rows.SHORT_ROWS", 100)
 
 
 def rows_of(chance):

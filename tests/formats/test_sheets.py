@@ -79,6 +79,8 @@ def test_site_sheet_chooses(tmp_path):
     both = book(Links=LINKS, **sheets)
     assert "`site_sheet` chooses one" in str(read(tmp_path, both).warnings)
     assert read(tmp_path, both, site_sheet="neu").vertices.label[0] == "OAK!"
+    path = put(tmp_path, both)
+    assert roles(read_graph(path, nodes=path, site_sheet="Alt"))["Alt"] == "sites"
     nodes = put(tmp_path, book(Notes=[["hello"]], **sheets), "sites.xlsx")
     assert "with `site_sheet`" in refused(tmp_path, TEXT, nodes=nodes)
     graph = read(tmp_path, TEXT, nodes=nodes, site_sheet="Neu")
@@ -277,7 +279,14 @@ def test_the_advised_option_works(tmp_path, text, advice, options, count):
         message = str(error)
     assert advice in message
     assert (
-        len(read(tmp_path, text, **options or {"format": "edges", "header": False, "skip_bad_rows": True}).links) == count
+        len(
+            read(
+                tmp_path,
+                text,
+                **options or {"format": "edges", "header": False, "skip_bad_rows": True},
+            ).links
+        )
+        == count
     )
 
 

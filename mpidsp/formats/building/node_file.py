@@ -15,7 +15,7 @@ from ..parsing import headings
 from ..parsing.base_table import BaseTable
 from ..parsing.book import Book, Sheet, is_named_for, is_workbook, of_text, of_workbook
 from ..parsing.dialect import IsHeader, table_of
-from ..parsing.heading_row import headed
+from ..parsing.heading_row import HeadedTable, headed
 from ..parsing.numerals import is_number, shown
 from ..parsing.options import ReadOptions
 from ..parsing.source import Source, about
@@ -148,21 +148,20 @@ def _header_test(is_site: IsSite) -> IsHeader:
 def _columns(
     table: BaseTable, options: ReadOptions, is_site: IsSite
 ) -> tuple[Attributes, list[str], list[str]]:
-    """With notes and warnings. Three columns of numbers without a header are id, x and y."""
-    sheet = headed(table, None, _header_test(is_site), options.skip_bad_rows)
-    is_plain = all(is_number(word) for c in sheet.filled[1:] for word in sheet.column(c) if word)
-    if (
-        not sheet.header
-        and len(sheet.filled) == 3
-        and is_plain
-        and not options.named("site-groups")
-    ):
-        titles = dict(zip(("id", "x", "y"), sheet.filled, strict=True))
-        sheet = replace(
-            sheet, header=(headings.by_position(titles) + [""] * sheet.width)[: sheet.width]
-        )
-    warnings = [*sheet.warnings, *sheet.about_marked("site_where", options.site_where)]
-    return sheet.attributes("sites"), table.notes, warnings
+    """With notes and warnings."""
+    found = headed(table, None, _header_test(is_site), options.skip_bad_rows)
+    if not found.header and len(found.filled) == 3 and not options.named("site-groups"):
+        found = _as_places(found)
+    warnings = [*found.warnings, *found.about_marked("site_where", options.site_where)]
+    return found.attributes("sites"), table.notes, warnings
+
+
+def _as_places(found: HeadedTable) -> HeadedTable:
+    """Three columns without a header are id, x and y, if the last two hold numbers."""
+    if not all(is_number(word) for c in found.filled[1:] for word in found.column(c) if word):
+        return found
+    titles = dict(zip(found.filled, ("id", "x", "y"), strict=True))
+    return replace(found, header=[titles.get(c, "") for c in range(found.width)])
 
 
 def _from_dimacs(source: Source) -> Attributes:
@@ -176,14 +175,6 @@ def _from_dimacs(source: Source) -> Attributes:
     return Attributes(
         "sites", len(table), words, table.place, parse=in_degrees, header=header, file=source.path
     )
-
-
-def text_of(source: Source) -> Source:
-    return source
-
-
-def parse(source: Source, options: ReadOptions, is_site: IsSite) -> Attributes:
-    return read(source, options, is_site, Found(Vertices(0)))
 
 
 def id_title(attributes: Attributes, options: ReadOptions, is_site: IsSite) -> str:

@@ -4,10 +4,12 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from functools import cached_property, lru_cache
 from itertools import count
 
 import numpy as np
 
+from ... import limits
 from ...arrays import Array
 from ...errors import InputError, option
 from ...graph.account import Entry
@@ -29,13 +31,13 @@ _MEASURES = {
     "money": r"costs?|price|kosten|preis|coût",
 }
 _FEW_VALUES = 8
-_COUNTED_ROWS = SHORT_ROWS
 
 
-def title_words(title: str) -> list[str]:
+@lru_cache(maxsize=2 * limits.ATTRIBUTES)
+def title_words(title: str) -> tuple[str, ...]:
     """The words of a title, without a remark in brackets or a path such as "spans/0/" before it."""
     path = re.split(r"[/.:](?=[^\W\d]\w)", re.sub(r"[(\[].*", "", title))
-    return headings.words(path[-1])
+    return tuple(headings.words(path[-1]))
 
 
 def gist(title: str, fillers: Iterable[str] = ()) -> str:
@@ -64,7 +66,7 @@ class Rows:
         self.table, self.columns = attributes.table, attributes.numbers
         self.listed_place = attributes.place
         self.filter_option = "site_where" if self.table == "sites" else "where"
-        self.counts_values = attributes.count <= _COUNTED_ROWS
+        self.counts_values = attributes.count <= SHORT_ROWS
         self.kept: Array | None = None
         self.titles = list(attributes.words)
         self._roles = defaultdict(list, {title: [role] for title, role in attributes.roles.items()})
@@ -205,21 +207,22 @@ class Rows:
         if is_cost and (named := self.named("cost-unit")) is not None:
             return next(iter(named), None)
         own = set(title_words(title))
-        stems = {
-            other: {*parts} - _UNIT_WORDS
-            for other in self.titles
-            if other != title and (parts := title_words(other)) and parts[-1] in _UNIT_WORDS
-        }
-        for other in sorted(stems, key=lambda other: -len(stems[other])):
-            if stems[other] and stems[other] <= own:
+        for other, stem in self._unit_stems:
+            if other != title and (stem <= own if stem else self._has_units_of(other, title)):
                 return other
-            if not stems[other]:
-                known = filter(None, map(units.named, self.coded(other)[1]))
-                if {unit.kind if unit.kind in _MEASURES else "money" for unit in known} & measures(
-                    title
-                ):
-                    return other
         return None
+
+    @cached_property
+    def _unit_stems(self) -> list[tuple[str, set[str]]]:
+        """Each column of units with the other words of its title, the most specific first."""
+        parts = {title: title_words(title) for title in self.titles}
+        stems = [(t, {*p} - _UNIT_WORDS) for t, p in parts.items() if p and p[-1] in _UNIT_WORDS]
+        return sorted(stems, key=lambda each: -len(each[1]))
+
+    def _has_units_of(self, unit_title: str, title: str) -> bool:
+        known = filter(None, map(units.named, self.coded(unit_title)[1]))
+        kinds = {unit.kind if unit.kind in _MEASURES else "money" for unit in known}
+        return bool(kinds & measures(title))
 
 
 def title_in(attributes: Attributes, name: str) -> str | None:

@@ -327,7 +327,7 @@ class _Top:
             if 0 <= i < len(self.rows) - 2 and (joined := self.joined(i, row)):
                 return i, i + 2, joined
         is_short = at + 1 < len(self.rows) and self.has_row_names(at)
-        return at, at + 1, [""] * is_short + row
+        return at, at + 1, ["", *row] if is_short else row
 
     def joined(self, i: int, header: list[str]) -> list[str] | None:
         """Two rows as one header, if they are: units under titles, or titles under merged cells."""

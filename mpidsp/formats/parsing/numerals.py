@@ -114,18 +114,17 @@ def local(
     if not joined.isascii() or " " in joined or "'" in joined:
         joined = _GROUP_GAP.sub("", joined.replace("\u2212", "-").replace("∞", "inf"))
 
-    def example(found: re.Match[str]) -> str:
+    def example(found: re.Match[str]) -> tuple[str, str]:
         position = joined.count("\n", 0, found.start())
-        return f"{place(position)}: {what} is {shown(words[position])}"
+        return f"{what} is {shown(words[position])}", place(position)
 
     mark = decimal or _decimal_mark(joined, delimiter, example, note)
     group = "." if mark == "," else ","
     if group in joined:
         grouped = rf"[-+]?[1-9]\d{{0,2}}(?:[{group}]\d{{3}})+(?:[{mark}]\d*)?$"
         if stray := re.search(rf"(?m)^(?!{grouped})[-+]?\d*[{mark}]?\d*[{group}][\d.,]*$", joined):
-            raise InputError(
-                f"{example(stray)}, but the decimal mark here is {mark!r}; use one throughout"
-            )
+            cell, where = example(stray)
+            raise InputError(f"{cell}, but the decimal mark here is {mark!r}", where)
         joined = re.sub(rf"(?m)^{grouped}", lambda found: found[0].replace(group, ""), joined)
         joined = joined.replace(".", "?") if mark == "," else joined
     if mark == "," and not decimal:
@@ -142,7 +141,7 @@ def local(
 def _decimal_mark(
     joined: str,
     delimiter: str | None,
-    example: Callable[[re.Match[str]], str],
+    example: Callable[[re.Match[str]], tuple[str, str]],
     note: Callable[[str], None],
 ) -> str:
     """Only in a number like 1,234 can a mark be either. Semicolons imply the decimal comma."""
@@ -158,12 +157,12 @@ def _decimal_mark(
         return "."
     if delimiter == ";" and "," in joined:
         return ","
+    cell, where = example(doubtful)
     if "," not in joined and not re.search(r"(?m)^[1-9]\d*$", joined):
-        note(
-            f"{example(doubtful)}; the point is read as the decimal mark (see {option('decimal')})"
-        )
+        note(f"{where}: {cell}; the point is read as the decimal mark (see {option('decimal')})")
         return "."
     raise InputError(
-        f"{example(doubtful)}, where the mark may be decimal or separate thousands; "
-        f"give the decimal mark with {option('decimal', '.')} or {option('decimal', ',')}"
+        f"{cell}, where the mark may be decimal or separate thousands; "
+        f"give the decimal mark with {option('decimal', '.')} or {option('decimal', ',')}",
+        where,
     )

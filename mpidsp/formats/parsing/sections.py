@@ -70,7 +70,9 @@ def _openings(table: BaseTable) -> Iterator[_Opening]:
         if is_after_gap and not pattern:
             section = (title or Section(line, "", []))._replace(header=trimmed(fields))
             is_new = bool(patterns) and () not in patterns and _pattern(below) not in patterns
-            yield _Opening(section, not title or is_titled_apart, is_new and len(trimmed(below)) > 1)
+            yield _Opening(
+                section, not title or is_titled_apart, is_new and len(trimmed(below)) > 1
+            )
             patterns = set()
         elif pattern or patterns:
             patterns.add(pattern)

@@ -57,39 +57,41 @@ def from_table(table: BaseTable, book: Book, options: ReadOptions) -> Graph:
         from .networkx_list import from_text
 
         return from_text(table.text, options)
-    sheet, ends = rows_of(table, options)
-    table = sheet.table
-    with explained(sheet):
-        indices, vertex_names = names.from_columns(table, ends, options.match_case, sheet.warnings)
+    listing, ends = rows_of(table, options)
+    table = listing.table
+    with explained(listing):
+        indices, vertex_names = names.from_columns(
+            table, ends, options.match_case, listing.warnings
+        )
     if not len(indices):
-        fault = "; ".join(["the file has a header but no edges", *sheet.warnings])
+        fault = "; ".join(["the file has a header but no edges", *listing.warnings])
         raise InputError(fault, table.places.sheet)
-    if options.header is not False and not (options.tail_column or headings.ends(sheet.header)):
-        _check_links(sheet, indices, vertex_names, options)
-    if sheet.guessed is not None:
-        _check_header(sheet, ends, options)
-    attributes, titles = sheet.attributes("links"), sheet.titles()
+    if options.header is not False and not (options.tail_column or headings.ends(listing.header)):
+        _check_links(listing, indices, vertex_names, options)
+    if listing.guessed is not None:
+        _check_header(listing, ends, options)
+    attributes, titles = listing.attributes("links"), listing.titles()
     roles = {attributes.header[c]: role for c, role in zip(ends, ("tail", "head"), strict=True)}
     titles = {title: c for title, c in titles.items() if title not in roles}
     if options.cost is not None and options.cost.isdigit() and options.cost not in titles:
-        position = headings.column(options.cost, [], sheet.width)
+        position = headings.column(options.cost, [], listing.width)
         wanted = next((title for title in titles if titles[title] == position), options.cost)
         options = replace(options, cost=wanted)
     columns = {
         title: partial(table.numbers, c, f"the cost ({title})")
         for title, c in titles.items()
-        if not sheet.header or sheet.header[c] or title == options.cost  # an index is no cost
+        if not listing.header or listing.header[c] or title == options.cost  # an index is no cost
     }
     found = Found(
         vertices_of(vertex_names),
-        directed=_declared_direction(sheet),
-        cost_names=None if sheet.header else _unnamed(list(titles), attributes, options),
+        directed=_declared_direction(listing),
+        cost_names=None if listing.header else _unnamed(list(titles), attributes, options),
         words={title: words for title, words in attributes.words.items() if title not in roles},
         header=attributes.header,
         roles=roles,
         parse=table.parse,
         notes=table.notes,
-        warnings=[*sheet.warnings, *sheet.about_marked("where", options.where)],
+        warnings=[*listing.warnings, *listing.about_marked("where", options.where)],
     )
     node_file.add(found, book, options)
     return edge_graph(found, indices[:, 0], indices[:, 1], columns, table.place, options)
@@ -104,30 +106,32 @@ def _unnamed(titles: list[str], attributes: Attributes, options: ReadOptions) ->
 
 def rows_of(table: BaseTable, options: ReadOptions) -> tuple[HeadedTable, tuple[int, int]]:
     """The rows of links or demands in a table, and the columns of their two ends."""
-    sheet = headed(table, options.header, header_test(options), options.skip_bad_rows)
-    ends = _end_columns(sheet, options)
-    return without_strays(sheet, ends, options), ends
+    listing = headed(table, options.header, header_test(options), options.skip_bad_rows)
+    ends = _end_columns(listing, options)
+    return without_strays(listing, ends, options), ends
 
 
-def _check_header(sheet: HeadedTable, ends: tuple[int, int], options: ReadOptions) -> None:
+def _check_header(listing: HeadedTable, ends: tuple[int, int], options: ReadOptions) -> None:
     """A header of unknown words could be a link with a word for its cost."""
-    line, as_data = sheet.table.at(sheet.guessed or 0), option("header", False)
-    is_numbered = all(is_number(word) for c in ends for word in sheet.column(c))
-    is_named = options.cost is not None and headings.find(options.cost, sheet.header)
-    others = (title for c, title in enumerate(sheet.header) if c not in ends)
+    line, as_data = listing.table.at(listing.guessed or 0), option("header", False)
+    is_numbered = all(is_number(word) for c in ends for word in listing.column(c))
+    is_named = options.cost is not None and headings.find(options.cost, listing.header)
+    others = (title for c, title in enumerate(listing.header) if c not in ends)
     is_sure = is_numbered or is_named or any(map(costs.is_known, others))
     if not is_sure and options.cost is None:
         advice = f"if it is a header, use {option('header', True)}, and if not, {as_data}"
-        raise sheet.doubt("this may be a header, or a link with a word for its cost", advice, line)
-    if is_sure and headings.ends(sheet.header):
+        raise listing.doubt(
+            "this may be a header, or a link with a word for its cost", advice, line
+        )
+    if is_sure and headings.ends(listing.header):
         return
-    (sheet.table.notes if is_sure else sheet.warnings).append(
+    (listing.table.notes if is_sure else listing.warnings).append(
         f"{line} is the header ({as_data} makes it data)"
     )
 
 
 def _check_links(
-    sheet: HeadedTable, ends: Array, vertices: list[str], options: ReadOptions
+    listing: HeadedTable, ends: Array, vertices: list[str], options: ReadOptions
 ) -> None:
     """Where no header names the ends, only its rows show that a text is a list of links."""
     is_tail = np.zeros(len(vertices), bool)
@@ -135,47 +139,47 @@ def _check_links(
     is_odd = len(vertices) == 2 * len(ends) > 4 or any(map(_SYNTAX.search, vertices[:100]))
     if is_odd and not is_tail[ends[:, 1]].any():
         fault = "this is not like a list of links, since no row starts where another ends"
-        raise sheet.doubt(fault, f"if two columns do hold their ends, use {_end_options()}")
-    if sheet.header:
+        raise listing.doubt(fault, f"if two columns do hold their ends, use {_end_options()}")
+    if listing.header:
         return
-    if len(ends) > 2 and (preamble := _preamble(sheet, ends, vertices)):
-        raise sheet.doubt(preamble, f"if every row is a link, use {option('header', False)}")
-    third = [word for c in _free(sheet, options)[2:3] for word in sheet.column(c)]
+    if len(ends) > 2 and (preamble := _preamble(listing, ends, vertices)):
+        raise listing.doubt(preamble, f"if every row is a link, use {option('header', False)}")
+    third = [word for c in _free(listing, options)[2:3] for word in listing.column(c)]
     if options.cost is None and third and 2 * sum(map(is_value, third)) <= len(third):
-        raise sheet.doubt(
+        raise listing.doubt(
             "there is no header, and the third column does not hold costs",
             f"if the rows are split wrongly, use {option('delimiter')}; if they start with a "
             f"link's two ends, use {option('cost')}; else use {_end_options()}",
         )
 
 
-def _preamble(sheet: HeadedTable, ends: Array, vertices: list[str]) -> str | None:
+def _preamble(listing: HeadedTable, ends: Array, vertices: list[str]) -> str | None:
     """What other formats put before their links, in rows of the same shape."""
     (a, one), (b, two), last = ([vertices[v] for v in ends[row]] for row in (0, 1, -1))
     is_counting = a + b in ("01", "12") and one != two and "".join(last).isdecimal()
     if is_counting and not any(map(str.isdecimal, (one, two))):
         return "the first rows may list the vertices, with their names or coordinates"
-    (line, first), rows = sheet.sample[0], len(ends) - 1
-    if sheet.table.is_spaced and "".join(first + vertices).isdecimal():
+    (line, first), rows = listing.sample[0], len(ends) - 1
+    if listing.table.is_spaced and "".join(first + vertices).isdecimal():
         n, m = float(a), float(one)
         counts_links = float(first[-1]) == rows and (len(first) == 2 or n == m)
         counts_lists = n == rows and 2 * m == n * len(first)
         if (counts_links or counts_lists) and float(vertices[ends[1:].max()]) <= n:
-            return f"{sheet.table.at(line)} may count the vertices and links, as in METIS"
+            return f"{listing.table.at(line)} may count the vertices and links, as in METIS"
     return None
 
 
-def _end_columns(sheet: HeadedTable, options: ReadOptions) -> tuple[int, int]:
+def _end_columns(listing: HeadedTable, options: ReadOptions) -> tuple[int, int]:
     """The columns of the tail and the head. A choice that is not plain gets a note."""
-    header, notes = sheet.header, sheet.table.notes
-    usable = _free(sheet, options) or list(range(sheet.width))
+    header, notes = listing.header, listing.table.notes
+    usable = _free(listing, options) or list(range(listing.width))
     if len(usable) < 2 and not header:
         advice = f"if some mark separates them, name it with {option('delimiter')}"
-        place = sheet.table.at(sheet.sample[0][0]) if sheet.sample else ""
-        raise sheet.doubt("expected two vertices", advice, place)
+        place = listing.table.at(listing.sample[0][0]) if listing.sample else ""
+        raise listing.doubt("expected two vertices", advice, place)
     usual = headings.ends(header)
     if options.tail_column is not None or options.head_column is not None:
-        return _named_ends(sheet, options)
+        return _named_ends(listing, options)
     if usual is not None:
         if len(header) > 3:
             notes.append(f"rows go from {header[usual[0]]!r} to {header[usual[1]]!r}")
@@ -185,46 +189,50 @@ def _end_columns(sheet: HeadedTable, options: ReadOptions) -> tuple[int, int]:
             f"there is no header, so rows go from column {usable[0] + 1} to column {usable[1] + 1}"
         )
         return usable[0], usable[1]
-    return _leading_columns(sheet, [c for c in usable if header[c]])
+    return _leading_columns(listing, [c for c in usable if header[c]])
 
 
-def _named_ends(sheet: HeadedTable, options: ReadOptions) -> tuple[int, int]:
+def _named_ends(listing: HeadedTable, options: ReadOptions) -> tuple[int, int]:
     """An end that the user leaves open is found by its usual title."""
     ends = [
-        None if name is None else headings.column(name, sheet.header, sheet.width)
+        None if name is None else headings.column(name, listing.header, listing.width)
         for name in (options.tail_column, options.head_column)
     ]
     tail, head = (
-        headings.lone_end(sheet.header, side, ends[1 - side]) if end is None else end
+        headings.lone_end(listing.header, side, ends[1 - side]) if end is None else end
         for side, end in enumerate(ends)
     )
     if tail is None or head is None:
         missing = option("tail_column" if tail is None else "head_column")
-        raise sheet.doubt("cannot tell which column holds the other end", f"name it with {missing}")
+        raise listing.doubt(
+            "cannot tell which column holds the other end", f"name it with {missing}"
+        )
     if tail == head:
         raise InputError(f"{_end_options()} must name two different columns")
     if None in ends:
-        sheet.table.notes.append(f"rows go from {sheet.header[tail]!r} to {sheet.header[head]!r}")
+        listing.table.notes.append(
+            f"rows go from {listing.header[tail]!r} to {listing.header[head]!r}"
+        )
     return tail, head
 
 
-def _free(sheet: HeadedTable, options: ReadOptions) -> list[int]:
+def _free(listing: HeadedTable, options: ReadOptions) -> list[int]:
     """The columns in use, but for one that the user calls the id."""
     name = options.id_column or ""
-    title = headings.find(name, sheet.header) if name else None
-    number = name if title is None else str(sheet.header.index(title) + 1)
-    return [c for c in sheet.filled if str(c + 1) != number]
+    title = headings.find(name, listing.header) if name else None
+    number = name if title is None else str(listing.header.index(title) + 1)
+    return [c for c in listing.filled if str(c + 1) != number]
 
 
-def _leading_columns(sheet: HeadedTable, named: list[int]) -> tuple[int, int]:
+def _leading_columns(listing: HeadedTable, named: list[int]) -> tuple[int, int]:
     """The first two, under a header of unknown words."""
-    header, notes = sheet.header, sheet.table.notes
+    header, notes = listing.header, listing.table.notes
     leading = [header[c] for c in named[:2]]
     is_doubtful = costs.cost_like(leading) or sum(map(_is_id, leading)) == 1
     rest = [header[c] for c in named[2:3]]
     if len(named) < 2 or is_doubtful or (len(named) > 3 and not costs.cost_like(rest)):
         fault = "cannot tell which columns hold the two vertices"
-        raise sheet.doubt(fault, f"name them with {_end_options()}")
+        raise listing.doubt(fault, f"name them with {_end_options()}")
     notes.append(f"rows go from {leading[0]!r} to {leading[1]!r}, the first two columns")
     return named[0], named[1]
 
@@ -237,8 +245,8 @@ def _end_options() -> str:
     return f"{option('tail_column')} and {option('head_column')}"
 
 
-def _declared_direction(sheet: HeadedTable) -> bool | None:
+def _declared_direction(listing: HeadedTable) -> bool | None:
     """SNAP and KONECT say in an opening comment."""
-    comments = sheet.table.comments_above(sheet.sample[0][0])
+    comments = listing.table.comments_above(listing.sample[0][0])
     said = next(filter(None, map(_DIRECTION.match, comments)), None)
     return said[1].lower() in ("directed", "asym") if said else None

@@ -25,7 +25,7 @@ def from_text(text: str, options: ReadOptions) -> Graph:
         fields = line.split(None, 2)
         attributes = _dictionary(fields[2]) if len(fields) == 3 else None
         if attributes is None:
-            raise InputError(f"line {number}: expected two vertices and {{...}}: {shown(line)}")
+            raise InputError(f"expected two vertices and {{...}}: {shown(line)}", f"line {number}")
         records.add_edge(fields[0], fields[1], attributes, number)
     return records.graph(options)
 
