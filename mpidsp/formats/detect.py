@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from ..errors import InputError, option
 from ..graph import Graph
+from .features.signatures import GEOPACKAGE, SHAPEFILE
 from .parsing.options import ReadOptions
 from .parsing.source import PathLike, Source
 
@@ -24,7 +25,9 @@ class Format(NamedTuple):
     """A pattern for the start of the text."""
 
     def check(self, options: ReadOptions) -> None:
-        options.allow((*_ALWAYS, *self.options), self.what)
+        has_layers_of_sites = (options.nodes or "").lower().endswith((".gpkg", ".zip"))
+        for_sites = ["site_layer"] if has_layers_of_sites else []
+        options.allow((*_ALWAYS, *self.options, *for_sites), self.what)
         if options.site_sheet is not None and options.nodes is None and "sheet" not in self.options:
             raise InputError(f"{option('site_sheet')} needs a workbook, given to {option('nodes')}")
 
@@ -144,8 +147,6 @@ FORMATS = {
 }
 
 _HDF5_MAGIC = b"\x89HDF\r\n\x1a\n"
-GEOPACKAGE = re.compile(rb"SQLite format 3\0.{52}GP", re.DOTALL)
-SHAPEFILE = re.compile(rb"\0\0\x27\x0a.{24}\xe8\x03\0\0", re.DOTALL)
 
 
 def format_of(source: Source, name: str | None = None) -> Format:

@@ -7,7 +7,7 @@ from ..errors import InputError
 from ..graph import Graph
 from . import gnpy, ietf, node_link
 from .detect import COLUMNS
-from .gis import geojson
+from .features import geojson
 from .gis.reader import from_map
 from .parsing import layers
 from .parsing.json_tree import parse

@@ -139,6 +139,26 @@ def test_the_two_sides_of_a_ring_protect_each_other(tmp_path):
     assert cost(graph.with_groups({"cable": ["R"]}), srlg=True) == np.inf
 
 
+def test_a_line_that_comes_back_to_itself(tmp_path):
+    lasso = feature([[0, 0], [2, 0], [2, 1], [1, 1], [1, METRE]])
+    path = put(tmp_path, collection(point(2, 1, name="elm"), lasso))
+    assert cost(read_graph(path, snap=2), source="(1 0)") == pytest.approx(4 * DEGREE, 1e-3)
+
+
+def test_coordinates_are_not_misspelt_names(tmp_path):
+    assert read(tmp_path, collection(feature([[2, 1], [-2, -1]]))).warnings == ()
+
+
+def test_points_describe_the_sites_of_a_table(tmp_path):
+    links, nodes = put(tmp_path, "from,to\noak,ash\n"), put(tmp_path, collection(*SITES), "sites")
+    graph = read_graph(links, directed=False, nodes=nodes, column="site-groups=halle")
+    assert (edges(graph), graph.details.groups.name) == ([("oak", "ash", km(1))], ["H1", "H2"])
+    links = put(tmp_path, "from,to\nA,B\n")
+    graph = read_graph(links, directed=False, nodes=FILES / "site-code.gpkg", site_layer="sites")
+    assert graph.vertices.label == ["Alès", "Bize"]
+    assert roles(graph, "layers") == {"cables": (), "sites": ("sites",)}
+
+
 def test_a_long_segment_is_straight_where_it_was_drawn(tmp_path):
     lines = [[0, 0], [90, 0]], [[40, 0.0005], [40, 9]]
     graph = read_graph(write(tmp_path / "a.gpkg", "spans", lines, id=["a", "b"]), snap=0.6)

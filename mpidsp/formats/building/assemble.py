@@ -1,5 +1,6 @@
 """From what a reader found to a Graph, by the same steps for every format."""
 
+import re
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from typing import Any, NoReturn
@@ -135,7 +136,8 @@ def _without_repeats(
         return edges, said
     keep = np.ones(len(rows), bool)
     keep[alike[1:][kind[1:] == kind[:-1]]] = False
-    rows.notes.append(f"{(~keep).sum():,} rows repeat another, and are left out")
+    if not keep.all():
+        rows.notes.append(f"{(~keep).sum():,} rows repeat another, and are left out")
     rows.keep(keep)
     return edges.only(keep), said and said._replace(ways=said.ways[keep])
 
@@ -146,7 +148,7 @@ def _examine(rows: LinkRows, is_told: bool) -> None:
     own, members = risk_groups.of_links(rows)
     _set_groups(found, own, members, options)
     found.warnings += (
-        *spelling.doubts("site", found.vertices.name or ()),
+        *spelling.doubts("site", _spelt_names(found)),
         *spelling.doubts("link", filter(None, dict.fromkeys(found.details.name or ()))),
         *doubts.unused_status(rows),
     )
@@ -155,6 +157,14 @@ def _examine(rows: LinkRows, is_told: bool) -> None:
         found.warnings.append(doubts.one_way_warning())
         found.directed = True
     found.account[:0] = rows.account()
+
+
+def _spelt_names(found: Found) -> Sequence[str]:
+    """Without those that a map's vertices get from their coordinates."""
+    names = found.vertices.name or ()
+    if found.details.lines is None:
+        return names
+    return [name for name in names if not re.fullmatch(r"\([-+.e\d]+ [-+.e\d]+\)", name)]
 
 
 def _set_groups(

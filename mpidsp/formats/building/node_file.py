@@ -20,7 +20,7 @@ from ..parsing.numerals import is_number, shown
 from ..parsing.options import ReadOptions
 from ..parsing.source import Source, about
 from ..parsing.table import Table
-from . import names, sites
+from . import names, point_table, sites
 from .found import Found
 from .rows import Attributes, title_in
 
@@ -35,7 +35,8 @@ def add_file(found: Found, path: str, options: ReadOptions) -> None:
     x = found.vertices.x
     with about(path):
         source = Source(path, options.encoding)
-        listed = read(source, options, _site_test(found.vertices), found)
+        listed = point_table.read(source, options, found)
+        listed = listed or read(source, options, _site_test(found.vertices), found)
         _describe(found, listed, options)
     found.on_earth = found.on_earth or found.vertices.x is not x
 

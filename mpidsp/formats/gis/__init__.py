@@ -1,1 +1,1 @@
-"""Networks that are drawn on a map. Every format here is first brought to GeoJSON's features."""
+"""From the lines and points of a map to a graph."""

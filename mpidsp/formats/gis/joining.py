@@ -8,9 +8,9 @@ from ...geometry.nearness import Ground
 from ...geometry.orientation import oriented
 from ...graph.details import Lines
 from ...graph.pairing import codes_of
+from ..features.chart import Map
 from . import snapping
 from .ends import Link, Point, Spots
-from .features import Map
 
 
 def joined(

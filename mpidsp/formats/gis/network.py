@@ -22,11 +22,11 @@ from ..building.attributes import words_of
 from ..building.found import Found
 from ..building.link_details import Parts
 from ..building.repeats import with_ids_once
+from ..features.chart import Feature, Map, titles_of
 from ..node_link import name_of
 from ..parsing import headings, numerals
 from ..parsing.options import ReadOptions
 from .ends import Link, Point
-from .features import Feature, Map, titles_of
 from .joining import joined
 from .points import Sites
 

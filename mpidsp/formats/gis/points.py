@@ -12,13 +12,13 @@ from ..building.assemble import vertices_of
 from ..building.attributes import words_of
 from ..building.found import Found
 from ..building.rows import title_in
+from ..features.chart import Feature, Map, site
 from ..node_link import name_of
 from ..parsing import headings
 from ..parsing.attributes import Attributes
 from ..parsing.numerals import is_number, shown
 from ..parsing.options import ReadOptions
 from .ends import Point, name_at
-from .features import Feature, Map, site
 
 _ID_WORDS = {"id", "code", "ref", "no", "nr", "name", "label"}
 

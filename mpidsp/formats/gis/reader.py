@@ -8,12 +8,11 @@ from ...errors import InputError, option
 from ...graph import Graph, Vertices
 from ..building import node_file, sites
 from ..building.found import Found
-from ..detect import detect
-from ..parsing import json_tree
+from ..features import gdal, geojson, site_file
+from ..features.chart import Feature, Map
 from ..parsing.options import ReadOptions
 from ..parsing.source import Source, about
-from . import gdal, geojson, network
-from .features import Feature, Map
+from . import network
 
 
 def read(source: Source, options: ReadOptions) -> Graph:
@@ -26,7 +25,7 @@ def read(source: Source, options: ReadOptions) -> Graph:
 def from_map(chart: Map, options: ReadOptions) -> Graph:
     """GeoJSON or OFDS."""
     if (other := _map_of_sites(options)) is None:
-        options.refuse(["site_layer"], "GeoJSON or OFDS, whose points are the sites")
+        options.refuse(["site_layer"], geojson.WITHOUT_LAYERS)
     return _graph(chart, other, options)
 
 
@@ -50,28 +49,10 @@ def _graph(chart: Map, other: Map | None, options: ReadOptions) -> Graph:
 
 
 def _map_of_sites(options: ReadOptions) -> Map | None:
-    if (path := options.nodes) is None:
+    if options.nodes is None:
         return None
-    with about(path):
-        source = Source(path, options.encoding)
-        kind = detect(source)
-        if kind == "gis":
-            chart = gdal.sites_in(source, options.site_layer)
-        elif kind == "json":
-            options.refuse(["site_layer"], "GeoJSON or OFDS, whose points are the sites")
-            chart = geojson.sites_in(json_tree.parse(source.text))
-        else:
-            return None
-        if not chart.sites:
-            raise InputError("the file has no points")
-    return Map(
-        sites=chart.sites,
-        sites_file=path,
-        roles=chart.roles,
-        layers=[entry._replace(file=path) for entry in chart.layers],
-        notes=chart.notes,
-        warnings=[f"{path}: {text}" for text in source.warnings + chart.warnings],
-    )
+    with about(options.nodes):
+        return site_file.read(Source(options.nodes, options.encoding), options)
 
 
 def _table_of_sites(path: str, options: ReadOptions) -> Map:

@@ -23,8 +23,9 @@ from ...text import counted
 from .ends import Link, Spots
 
 _WIDEST = 4  # times the reach: spots that merge lie this close, so that no chain of them collapses
+_LOOP = 10  # times the reach: the least that a line must run to come back to its own end
 _LOOSE_METRES = 5.0  # from a dead end, this is near on a map of any scale
-_LEAST_ADVICE = 0.1
+_LEAST_ADVICE = 0.09
 _EXAMPLES = 3
 
 
@@ -74,7 +75,9 @@ def misses(spots: Spots, snap: float | None) -> Iterator[str]:
     reach = np.full(len(spots.points), spots.near)
     if spots.ground.on_earth:
         reach[spots.tips < 2] = max(spots.near, _LOOSE_METRES)
-    joins = _joins(spots, reach)
+    root, merges, feet = _joins(spots, reach)
+    tried = -1.0 if snap is None else snap  # what is nearer was left apart on purpose
+    joins = Joins(root, [join for join in merges if join.gap > tried], feet.only(feet.gap > tried))
     gaps = [join.gap for join in joins.merges] + joins.feet.gap.tolist()
     if not gaps:
         return
@@ -83,7 +86,7 @@ def misses(spots: Spots, snap: float | None) -> Iterator[str]:
         "an end or a site lies on the middle of another line": len(joins.feet.gap),
     }
     places = ", and ".join(f"{what} in {counted(n, 'place')}" for what, n in kinds.items() if n)
-    advice = option("snap", _rounded_up(max(*gaps, 2 * (snap or 0), _LEAST_ADVICE)))
+    advice = option("snap", _rounded_up(max(*gaps, _LEAST_ADVICE)))
     yield f"{places}, without being joined ({_examples(spots, joins)}); {advice} joins them"
 
 
@@ -120,16 +123,26 @@ def _cuts(spots: Spots, root: Array, reach: Array) -> Feet:
     """A line is not cut at its own ends. What the file says of two sites' links is not changed."""
     feet = nearness.on_lines(spots.points, spots.routes, reach.max(), spots.ground)
     vertex = codes_of(spots.names)[root]
-    feet = feet.only((vertex[spots.of_tip[feet.line]] != vertex[feet.point, None]).all(axis=1))
-    tips = spots.points[spots.of_tip[feet.line]]
-    from_tips = spots.ground.distance(tips, spots.points[feet.point, None]).min(axis=1)
     listed = {end for link in spots.drawn if link.is_named for end in link.ends}
     is_listed = np.array([name in listed for name in spots.names])[root[feet.point]]
     is_named = np.array([link.is_named for link in spots.drawn])[feet.line]
-    within = reach[feet.point]
-    feet = feet.only((feet.gap <= within) & (from_tips > within) & ~(is_listed & is_named))
+    feet = feet.only((feet.gap <= reach[feet.point]) & ~(is_listed & is_named))
+    feet = feet.only(_is_inside(spots, feet, vertex, reach[feet.point, None]))
     nearest = np.unique(vertex[feet.point] * len(spots.drawn) + feet.line, return_index=True)[1]
     return feet.only(np.sort(nearest))
+
+
+def _is_inside(spots: Spots, feet: Feet, vertex: Array, reach: Array) -> Array:
+    """Whether each foot is away from both of its line's tips."""
+    routes, ends = spots.routes, spots.of_tip[feet.line]
+    steps = spots.ground.distance(routes.points[:-1], routes.points[1:])
+    run = np.append(0, np.cumsum(steps))
+    at = run[feet.segment] + feet.share * steps[feet.segment]
+    tips = np.column_stack([routes.offsets[feet.line], routes.offsets[feet.line + 1] - 1])
+    has_looped = np.abs(run[tips] - at[:, None]) > _LOOP * reach + spots.near
+    is_apart = spots.ground.distance(spots.points[ends], spots.points[feet.point, None]) > reach
+    is_clear = np.where(vertex[ends] == vertex[feet.point, None], has_looped, is_apart)
+    return is_clear[:, 0] & is_clear[:, 1]
 
 
 def _parts(link: Link, cuts: list[tuple[int, Array]]) -> list[Link]:
@@ -182,6 +195,7 @@ def _examples(spots: Spots, joins: Joins) -> str:
 
 
 def _rounded_up(value: float) -> float:
-    """To one digit."""
+    """To one digit, with a little to spare."""
+    value *= 1.01
     step = 10 ** math.floor(math.log10(value))
     return round(math.ceil(value / step) * step, 9)

@@ -5,7 +5,9 @@ from typing import Any
 from ...errors import InputError
 from ...graph.account import Entry
 from ..parsing import layers
-from .features import Feature, Map, site
+from .chart import Feature, Map, site
+
+WITHOUT_LAYERS = "GeoJSON or OFDS, whose points are the sites"
 
 
 def map_in(document: Any, layer: str | None) -> Map | None:

@@ -18,10 +18,10 @@ from typing import Any, NamedTuple
 from ... import limits
 from ...errors import InputError, option
 from ...graph.account import Entry
-from ..detect import GEOPACKAGE, SHAPEFILE
 from ..parsing import headings, layers
 from ..parsing.source import Source
-from .features import Map, library
+from .chart import Map, library
+from .signatures import GEOPACKAGE, SHAPEFILE
 
 _BESIDE = (".shx", ".dbf", ".prj", ".cpg")
 _PURPOSE = "a GeoPackage or shapefile"
