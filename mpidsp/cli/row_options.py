@@ -27,8 +27,8 @@ def add_row_file(parser: argparse._ActionsContainer, name: str, meaning: str = "
 def row_options(args: argparse.Namespace) -> dict[str, Any]:
     """The fields of `Request` that these arguments and `--column` give."""
     found: dict[str, Any] = {"column": tuple(filter(is_of_rows, args.column or ()))}
-    for name in _FILES:
+    for name, table in (("demands", "demands"), ("existing", "routes")):
         texts = getattr(args, f"{name}_options", None) or ()
         found[name] = getattr(args, name, None)
-        found[f"{name}_options"] = keywords_of(texts, f"{name}_option")
+        found[f"{name}_options"] = keywords_of(texts, table)
     return found

@@ -22,7 +22,8 @@ from ..formats.tables.edge_list import header_test, rows_of
 from ..formats.tables.stray_rows import explained
 from ..graph.checks import Place
 from ..graph.details import DemandDetails
-from .side_file import SideFile, naming
+from .side_file import SideFile
+from .steering import naming
 from .words import SiteWords
 
 _ID = re.compile(r"(demand|service|request|route|circuit|order)?(id|name|ref|no|nr|number)?")

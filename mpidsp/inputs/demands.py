@@ -24,7 +24,8 @@ from ..graph.checks import Place
 from ..graph.details import DemandDetails
 from . import demand_tables, frames
 from .demand_tables import Listed
-from .side_file import DEMAND_COLUMNS, SideFile, named_ends, naming
+from .side_file import SideFile
+from .steering import DEMAND_COLUMNS, named_ends, naming
 from .words import LeftOut, SiteWords, advice_of
 
 _LEFT_OUT = -1

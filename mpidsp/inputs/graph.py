@@ -12,6 +12,7 @@ from ..formats.building.named import check_named
 from ..formats.building.repeats import with_ids_once
 from ..formats.parsing.options import ReadOptions
 from ..graph.account import unused_notes
+from .accounts import other_notes
 
 _LINKS_SHOWN = 5
 _FOR_GROUPS = ("groups", "corridor", "column", "groups_options", "group_separator", "alias")
@@ -183,12 +184,6 @@ class Graph(plain.Graph):
         for tail, head, attributes in graph.edges(data=True):
             records.add_edge(names[tail], names[head], attributes, ("edge", (tail, head)))
         return cls.of(records.graph(chosen, directed=graph.is_directed()))._finished(chosen)
-
-
-def other_notes(graph: plain.Graph) -> tuple[str, ...]:
-    """Without those on what is unused, which a further table may put out of date."""
-    of_account = set(unused_notes(graph.account))
-    return tuple(note for note in graph.notes if note not in of_account)
 
 
 def _some(title: str, words: list[str], count: int) -> str:

@@ -18,7 +18,8 @@ from ..graph import Edges, Graph
 from ..graph.account import Entry
 from . import group_tables, lists
 from .group_tables import Mention, Mentions
-from .side_file import SideFile, naming
+from .side_file import SideFile
+from .steering import naming
 from .words import LeftOut, LinkWords, SiteWords, advice_of
 
 _BETWEEN = re.compile(r"\s*(?:<?[-=]*>|[→↔,/]|[-–—]+)\s*")
@@ -63,10 +64,11 @@ def _from_file(finder: "_Finder", side: SideFile) -> Mentions:
 def _from_object(given: Any, finder: "_Finder", side: SideFile) -> Mentions:
     if not isinstance(given, Mapping):
         return Mentions(list(_of_each_edge(given, listed_count(finder.graph), side)))
-    if not isinstance(columns := given.get(FRAME), Mapping):
+    columns = given.get(FRAME)
+    values = list(columns.values()) if isinstance(columns, Mapping) else []
+    if not values or not all(isinstance(v, list) and len(v) == len(values[0]) for v in values):
         return _from_mapping(given, side)
-    values = list(columns.values())
-    table = of_records(list(columns), values, range(max(map(len, values), default=0)), side.options)
+    table = of_records(list(given[FRAME]), values, range(len(values[0])), side.options)
     found = ragged(table, side.options.header, finder.is_header)
     return group_tables.mentions(found, finder.kinds, finder.names_any, side)
 
@@ -139,6 +141,8 @@ class _Finder:
                 else:
                     members = (Member(mention.group, n, mention.prefix) for n in numbers)
                     (sites if is_site else edges).extend(members)
+        if self._side.skipped and not (edges or sites or left_out):
+            raise InputError("none of its members is a link or a site of the graph")
         self._side.note_left_out(left_out, "members")
         return edges, sites
 

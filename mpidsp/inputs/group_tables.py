@@ -17,7 +17,8 @@ from ..formats.parsing.headings import LINK_WORDS
 from ..formats.parsing.numerals import shown
 from ..formats.parsing.roles import SITE_IN_GROUP
 from .lists import LONGEST_TITLE, MOST_TITLES, IsKnown, ListColumns, filled_down
-from .side_file import SideFile, named_ends, naming
+from .side_file import SideFile
+from .steering import named_ends, naming
 
 Kinds = Callable[[str], list[str]]
 """What a word can stand for: a link, a site, or a link's ends."""
@@ -162,7 +163,8 @@ class _Layout:
         )
         """Whether a row starts with a member, and then lists its groups."""
         self._first = groups[0], next(iter(members), "")
-        self.unstated = [columns.called(title) for title, kind in members.items() if not kind]
+        unstated = [columns.called(title) for title, kind in members.items() if not kind]
+        self.unstated = unstated if self.has_header else unstated[:1]  # the others follow it
         self._members = {
             each: kind
             for title, kind in members.items()

@@ -14,7 +14,8 @@ from ..formats.parsing.options import ReadOptions, is_file, keywords_of
 from ..graph import Graph
 from ..graph.details import Groups
 from . import group_members
-from .side_file import SideFile, joined_account
+from .accounts import joined_account
+from .side_file import SideFile
 
 G = TypeVar("G", bound=Graph)
 Part = tuple[list[Member], list[Member]]
@@ -85,7 +86,7 @@ def _side_files(sources: Sequence[Any], graph: Graph, options: ReadOptions) -> I
         shared.append(f"group_separator={options.group_separator}")
     for label in labels:
         own = [text for each, text in addressed if each in ("", label)]
-        chosen = ReadOptions.of(keywords_of([*shared, *own], "groups_option"))
+        chosen = ReadOptions.of(keywords_of([*shared, *own], "groups"))
         side = SideFile("groups", chosen, label if len(sources) > 1 else "")
         side.may_lack = [t for t in options.column if len(sources) > 1 or t.startswith("site-")]
         yield side

@@ -9,8 +9,9 @@ from ..formats.parsing.cells import word
 from ..formats.parsing.numerals import shown
 from ..graph.account import Entry
 from .lists import is_list
-from .route_tables import END_ROLES, EXPORTED_AUDIT, SLOTS, Slot, Way, WrittenService, no_routes
-from .side_file import SideFile, named_ends
+from .side_file import SideFile
+from .steering import named_ends
+from .written_routes import END_ROLES, EXPORTED_AUDIT, SLOTS, Slot, Way, WrittenService, no_routes
 
 _USUAL = {"route-path": ("paths", "route", "path"), "route-backup": ("backup",)}
 _OF_A_PATH = ("ids", "vertices", "links", "edges")

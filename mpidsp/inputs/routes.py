@@ -10,10 +10,10 @@ import numpy as np
 from ..errors import InputError
 from ..graph import Graph
 from ..graph.details import Route, Service
-from . import frames, lists, route_objects, route_tables
-from .route_tables import Way, WrittenService
+from . import frames, lists, route_columns, route_objects, route_tables
 from .side_file import SideFile
 from .words import LeftOut, LinkWords, SiteWords, advice_of
+from .written_routes import Way, WrittenService
 
 T = TypeVar("T")
 
@@ -29,7 +29,7 @@ def read_routes(given: Any, graph: Graph, side: SideFile | None = None) -> list[
         elif (document := side.document()) is not None:
             written = route_objects.services(document, reader.is_route, side)
         else:
-            is_header = partial(route_tables.is_header, count=reader.count)
+            is_header = partial(route_columns.is_header, count=reader.count)
             columns = lists.ListColumns(side.ragged_table(given, is_header), side, reader.count)
             written = route_tables.services(columns, reader.count, side) if columns.rows else []
         return reader.services(written)

@@ -4,17 +4,17 @@ import json
 import os
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import fields, replace
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, on_command_line, option, rerouting
+from ..errors import InputError, option, rerouting
 from ..formats.building import where
 from ..formats.building.attributes import Record, words_of
 from ..formats.building.rows import Rows, title_in
-from ..formats.detect import COLUMNS, FORMATS, LINKS, TABLE, detect
+from ..formats.detect import FORMATS, detect
 from ..formats.parsing import headings, json_tree, roles
 from ..formats.parsing.attributes import Attributes
 from ..formats.parsing.base_table import BaseTable
@@ -22,25 +22,12 @@ from ..formats.parsing.book import book_of
 from ..formats.parsing.dialect import IsHeader
 from ..formats.parsing.heading_row import HeadedTable, ragged
 from ..formats.parsing.numerals import plain
-from ..formats.parsing.options import ReadOptions
+from ..formats.parsing.options import SIDE_OPTIONS, ReadOptions
 from ..formats.parsing.source import Source, about
 from ..graph.account import Entry
 from ..graph.checks import Place
 from . import frames
-
-_KEYWORDS = {"demands": "demands", "routes": "existing", "groups": "groups"}
-_OF_ALL = (*TABLE, "format", "sheet", "column", "where", "skip_bad_rows", "alias")
-_OPTIONS = {
-    "demands": (*_OF_ALL, *COLUMNS, *LINKS, "one_based", "layer"),
-    "routes": (*_OF_ALL, "separator"),
-    "groups": (*_OF_ALL, "separator", "group_separator"),
-}
-DEMAND_COLUMNS = {
-    "tail_column": "demand-source",
-    "head_column": "demand-sink",
-    "id_column": "demand-id",
-}
-"""The options of a list of links that name the same columns as these roles."""
+from .steering import rerouted
 
 _TEXT = ("csv", "edges", "matrix", "metis")  # a short list of numbers may fit METIS by chance
 
@@ -71,7 +58,7 @@ class SideFile:
         """Gives the source, if there is a file. All that is said meanwhile is about this input."""
         is_file = isinstance(given, str | os.PathLike)
         self.origin = os.fspath(given) if is_file else self.origin
-        spelling = rerouting.set(self._rerouted)
+        spelling = rerouting.set(partial(rerouted, self.table, self._label))
         try:
             with about(self.origin):
                 self._check_options()
@@ -182,7 +169,7 @@ class SideFile:
     def bad_row(self, fault: str, place: str, advice: str = "") -> None:
         """Refuse it, unless such rows are to be skipped."""
         if not self.options.skip_bad_rows:
-            doubts = "".join(f" ({doubt})" for doubt in self._doubts())
+            doubts = "".join(f" ({doubt})" for doubt in self._decoding_doubts)
             parts = fault + doubts, advice, f"{option('skip_bad_rows', True)} leaves it out"
             raise InputError("; ".join(filter(None, parts)), place) from None
         self._first_fault = self._first_fault or f"{place}: {fault}"
@@ -193,14 +180,15 @@ class SideFile:
             self.notes.append(f"{count:,} of the {what} are left out with their sites or links")
 
     def _check_options(self) -> None:
-        self.options.allow(_OPTIONS[self.table], f"a file of {self.table}")
+        self.options.allow(SIDE_OPTIONS[self.table], f"the {self.table}")
         own = roles.ROLES[self.table]
         for role, _ in roles.columns(self.options.column):
             if role not in own and not (self.table == "groups" and role in roles.SITE_IN_GROUP):
                 raise InputError(f"the {self.table} have no role {role}, but {', '.join(own)}")
 
-    def _doubts(self) -> list[str]:
-        return [*(self._source.warnings if self._source else ()), *self.warnings]
+    @property
+    def _decoding_doubts(self) -> list[str]:
+        return self._source.warnings if self._source else []
 
     def _close(self) -> None:
         if self.skipped:
@@ -210,57 +198,8 @@ class SideFile:
             )
         if self.rows is not None:
             self.account[:0] = self.rows.account()
-        self.warnings = self._with_origin(self._doubts())
+        self.warnings = self._with_origin([*self._decoding_doubts, *self.warnings])
         self.notes = self._with_origin([*self._table_notes, *self.notes])
 
     def _with_origin(self, remarks: Iterable[str]) -> list[str]:
         return [f"{self.origin}: {remark}" for remark in dict.fromkeys(remarks)]
-
-    def _rerouted(self, name: str, value: object) -> tuple[str, object]:
-        """A reading option as it is given for this input, and not for the graph."""
-        if name in DEMAND_COLUMNS and self.table == "demands":
-            name, value = "column", f"{DEMAND_COLUMNS[name]}={value or 'NAME'}"
-        is_shared = name == "column" and not self._label
-        if is_shared or name not in {field.name for field in fields(ReadOptions)}:
-            return name, value
-        keyword, value = _KEYWORDS[self.table], "..." if value is None else value
-        prefix = f"{self._label}:" if self._label else ""
-        if not on_command_line.get():
-            return f"{keyword}_options", {prefix + name: value}
-        if isinstance(value, bool):
-            value = "yes" if value else "no"
-        return f"{keyword}_option", f"{prefix}{name.replace('_', '-')}={value}"
-
-
-def naming(*columns: tuple[str, str]) -> str:
-    """The options that give each (role, name)."""
-    texts = [f"{role}={name}" for role, name in columns]
-    if on_command_line.get() or len(texts) == 1:
-        return " ".join(option("column", text) for text in texts)
-    return option("column", texts)
-
-
-def named_ends(rows: Rows, both: Sequence[str], usual: Sequence[str]) -> list[str]:
-    """The titles of two ends: as the user named them, else the usual ones, which may be none."""
-    named = [rows.named(role) for role in both]
-    if [] in named or (named == [None, None] and not usual):
-        return []
-    if None in named and not usual:
-        raise InputError(f"name both ends, with {naming(*((role, 'NAME') for role in both))}")
-    titles = [own[0] if own else usual[end] for end, own in enumerate(named)]
-    return list(map(rows.use, titles, both))
-
-
-def joined_account(origin: str, entries: Iterable[Entry]) -> tuple[Entry, ...]:
-    """Each sheet is listed once, with all its roles.
-
-    One workbook may hold the links and the demands. `origin` is the graph's file.
-    """
-    joined: dict[object, Entry] = {}
-    for number, entry in enumerate(entries):
-        is_sheet = entry.table == "sheets"
-        key = (os.path.realpath(entry.file or origin), entry.name) if is_sheet else number
-        first = joined.setdefault(key, entry)
-        if first is not entry and entry.roles:
-            joined[key] = first._replace(roles=(*first.roles, *entry.roles), advice="")
-    return tuple(joined.values())

@@ -11,7 +11,7 @@ from ..graph import Graph
 from ..graph.account import Entry, unused_notes
 from ..graph.avoidable import Avoidable, Avoided
 from ..graph.details import DemandDetails, Service
-from ..inputs.graph import other_notes
+from ..inputs.accounts import joined_account, other_notes
 from ..paths.problem import Rows
 from .request import Repeated, Request
 
@@ -44,8 +44,6 @@ def account_and_notes(graph: Graph, selection: Selection) -> tuple[tuple[Entry, 
     """Of the graph and the rows together. A sheet that the graph left unused may have the rows."""
     if not selection.account:
         return graph.account, [*graph.notes, *selection.notes]
-    from ..inputs.side_file import joined_account
-
     account = joined_account(graph.origin, (*graph.account, *selection.account))
     return account, [*unused_notes(account), *other_notes(graph), *selection.notes]
 

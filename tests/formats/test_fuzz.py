@@ -105,6 +105,12 @@ GROUPS = [
     "from;to;Duct;Bridge risk\nA;B;g|h;x\nD;C;g;\n",
     '{"groups": {"g": [["A", "B"], 1, "L3"], "h": {"links": ["L2"], "sites": "B", "by": 7}}}',
 ]
+DEMANDS = [
+    "id,from,to,Gbps,Phase\nD1,A,C,10G,Live\nD2,B,1,n/a,Old\n",
+    "A C 7\n1 B 2,5\n",
+    ",A,B\nA,0,3\nB,4,0\n",
+    '[{"from": "A", "to": "C", "volume": 2, "Phase": "Live"}, {"from": "B", "to": "D"}]',
+]
 SIDE_OPTIONS = [
     *[{}] * 6,
     *({"header": True}, {"header": False}, {"skip_bad_rows": True}, {"delimiter": "space"}),
@@ -154,6 +160,23 @@ def test_damaged_groups(tmp_path, text):
             continue
         assert all(0 <= member.number < len(graph.links) for member in links)
         assert all(0 <= member.number < graph.n for member in sites)
+
+
+@pytest.mark.parametrize("text", DEMANDS)
+def test_damaged_demands(tmp_path, text):
+    graph, chance = read(tmp_path, SIDE_LINKS), random.Random(text)
+    for _ in range(ROUNDS):
+        path = put(tmp_path, mutated(text, chance), "demands.txt")
+        side = SideFile("demands", ReadOptions.of(side_options("demands", chance)))
+        try:
+            pairs, (ids, volumes, _) = read_demands(path, graph.vertices, side)
+        except InputError as error:
+            check_refusal(error, path)
+            continue
+        assert 0 <= pairs.min() <= pairs.max() < graph.n
+        assert all(
+            len(each) == len(pairs) for each in (side.rows, ids, volumes) if each is not None
+        )
 
 
 @pytest.mark.parametrize(

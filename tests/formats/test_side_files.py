@@ -125,6 +125,7 @@ def test_a_table_of_sites_and_their_groups(solve):
         ("--demands", "from,to\nA,C\nA,Z\n", slice(1, 2), [6]),
         ("--demands", book(a=[["from", "to"], "AC"], b=[["from", "to"], "AB"]), ["b"], [6]),
         ("--existing", "Kunde;Weg\ns;A>B>C\n", slice(1, 2), [6]),
+        ("--existing", "Kunde;Weg;Ersatz;Phase\ns;A>B>C;L5;x\n", 1, [6]),
         ("--existing", "name,Weg\ns,A>B>C\n", 1, [6]),
         ("--existing", "route\nA/B/C\n", 1, [6]),
         ("--existing", "route\nA>B>C\nA>Cee\n", slice(-1, None), [6]),
@@ -188,7 +189,8 @@ def test_advice_in_python_names_the_keyword_of_that_file(solve):
             "--demands d.csv --demands-option column=route-id=1",
             "options for reading routes|no role",
         ),
-        ("--demands d.csv --demands-option snap=1", "snap"),
+        ("--demands d.csv --demands-option snap=1", "the names are sheet, header"),
+        ("--demands d.csv --demands-option header=maybe", "needs yes or no"),
         ("--demands d.csv --demands-option sheet", "needs NAME=VALUE"),
         ("--column group-id=x", "the groups have none, unless --groups"),
         ("--groups g.csv --column group-links=x", "no column 'x' .* it can name group, link"),
@@ -230,7 +232,7 @@ def test_each_file_of_groups_has_its_own_options(solve):
     assert solve(f"{line} --column group-links=y --groups-option g.csv:where=Phase=Live") == [11]
 
 
-def test_ranks_and_checkpoints_see_the_rows_that_the_options_give(solve, tmp_path):
+def test_all_ranks_see_the_rows_that_the_options_give(solve, tmp_path):
     write("r.csv", "Weg,Phase\nA>B>C,Live\nB>A>D,Planned\n")
     line = f"{NET} --existing r.csv --column route-path=Weg --checkpoint saved"
     words = shlex.split(f"{line} --existing-option where=Phase=Live -o out.h5")

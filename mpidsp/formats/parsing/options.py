@@ -16,6 +16,17 @@ from . import roles
 LINK_OPTIONS = ("where", "id_column", "skip_bad_rows", "site_where", "merge_repeats")
 """Those that need a list of links."""
 
+_OF_SIDE_FILES = (
+    *("sheet", "header", "comments", "delimiter", "decimal", "encoding", "format"),
+    *("column", "where", "alias", "skip_bad_rows"),
+)
+SIDE_OPTIONS = {
+    "demands": (*_OF_SIDE_FILES, "tail_column", "head_column", "id_column", "one_based", "layer"),
+    "routes": (*_OF_SIDE_FILES, "separator"),
+    "groups": (*_OF_SIDE_FILES, "separator", "group_separator"),
+}
+"""Those that steer a file beside the graph."""
+
 FRAME = ""
 """In `groups`, a frame becomes a mapping from this, which is no group's name, to its columns."""
 
@@ -118,19 +129,25 @@ class ReadOptions:
 _KINDS = {field.name: str(field.type).split()[0] for field in fields(ReadOptions)}
 
 
-def keywords_of(texts: Iterable[str], asker: str) -> dict[str, Any]:
-    """The keywords that some NAME=VALUE stand for. Those that take a list add up."""
+def keywords_of(texts: Iterable[str], table: str) -> dict[str, Any]:
+    """What some NAME=VALUE for a file of demands, routes or groups stand for. Lists add up."""
     keywords: dict[str, Any] = {}
     for text in texts:
         name, equals, value = text.partition("=")
-        if not equals:
-            raise InputError(f"{option(asker)} needs NAME=VALUE, not {text!r}")
         name = name.replace("-", "_")
-        kind = _KINDS.get(name, "")
-        if kind.startswith("tuple"):
+        if not equals or name not in SIDE_OPTIONS[table]:
+            known = ", ".join(SIDE_OPTIONS[table]).replace("_", "-")
+            raise InputError(
+                f"an option for the {table} needs NAME=VALUE, not {text!r}; the names are {known}"
+            )
+        if _KINDS[name].startswith("tuple"):
             keywords.setdefault(name, []).append(value)
+        elif _KINDS[name] != "bool":
+            keywords[name] = value
+        elif value.lower() in _FLAGS:
+            keywords[name] = _FLAGS[value.lower()]
         else:
-            keywords[name] = _FLAGS.get(value.lower(), value) if kind == "bool" else value
+            raise InputError(f"the option {text!r} for the {table} needs yes or no")
     return keywords
 
 

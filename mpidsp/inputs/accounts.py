@@ -1,0 +1,28 @@
+"""The graph's account together with those of the files that are read after it."""
+
+import os
+from collections.abc import Iterable
+
+from ..graph import Graph
+from ..graph.account import Entry, unused_notes
+
+
+def joined_account(origin: str, entries: Iterable[Entry]) -> tuple[Entry, ...]:
+    """Each sheet is listed once, with all its roles.
+
+    One workbook may hold the links and the demands. `origin` is the graph's file.
+    """
+    joined: dict[object, Entry] = {}
+    for number, entry in enumerate(entries):
+        is_sheet = entry.table == "sheets"
+        key = (os.path.realpath(entry.file or origin), entry.name) if is_sheet else number
+        first = joined.setdefault(key, entry)
+        if first is not entry and entry.roles:
+            joined[key] = first._replace(roles=(*first.roles, *entry.roles), advice="")
+    return tuple(joined.values())
+
+
+def other_notes(graph: Graph) -> tuple[str, ...]:
+    """Without those on what is unused, which a further table may put out of date."""
+    of_account = set(unused_notes(graph.account))
+    return tuple(note for note in graph.notes if note not in of_account)
