@@ -8,7 +8,7 @@ from ..graph import Graph
 from . import gnpy_workbook
 from .parsing.base_table import BaseTable
 from .parsing.book import Book, of_workbook
-from .parsing.cells import CellTable
+from .parsing.cells import ColumnTable
 from .parsing.options import ReadOptions
 from .parsing.source import Source
 from .parsing.workbook_cells import UNCALCULATED
@@ -22,7 +22,7 @@ def read(source: Source, options: ReadOptions) -> Graph:
     is_header = edge_list.header_test(options)
     book = of_workbook(source, options, is_header)
     links = book.sheet_for("links", options.sheet, is_header)
-    if isinstance(links.table, CellTable):
+    if isinstance(links.table, ColumnTable):
         options.refuse(["delimiter", "comments"], "cells in several columns")
     try:
         if gnpy_workbook.is_links(links, book) and not options.tail_column:

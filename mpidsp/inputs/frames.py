@@ -28,7 +28,6 @@ def graph_of(frame: Any, options: ReadOptions) -> Graph:
     options.refuse(_NOT_FOR_FRAMES, "a frame")
     book = book_of(frame, options)
     table = book.sheets[0].table
-    assert isinstance(table, cells.CellTable)
     book.warnings += cells.empty_records(table, len(frame), options)
     return csv_graph.from_book(book, options)
 

@@ -9,7 +9,7 @@ from ...errors import InputError, option
 from ...graph.account import Entry
 from . import headings
 from .base_table import BaseTable, Places
-from .cells import CellTable, word
+from .cells import ColumnTable, word
 from .dialect import IsHeader, table_of
 from .heading_row import YEAR
 from .numerals import is_number
@@ -216,7 +216,7 @@ def of_workbook(
     def table(sheet: StoredSheet) -> BaseTable:
         places, columns = Places("row", f"sheet {sheet.name!r}"), sheet.columns()
         if len(columns) != 1 or is_ragged:
-            return CellTable.of(columns, options.decimal, places=places, marked=sheet.marked)
+            return ColumnTable.of(columns, options.decimal, places=places, marked=sheet.marked)
         lines = (word(cell).replace("\n", " ") for cell in columns[0])  # pasted in, and never split
         pasted = table_of("\n".join(lines) + "\n", options, is_header)
         return replace(pasted, places=places, marked=sheet.marked)
@@ -225,7 +225,7 @@ def of_workbook(
     sheets = []
     for stored in stored_sheets(source):
         sheet = Sheet(stored.name, table(stored), stored.hidden)
-        is_searched = isinstance(sheet.table, CellTable) and len(sheet.table) <= _DEEPEST
+        is_searched = isinstance(sheet.table, ColumnTable) and len(sheet.table) <= _DEEPEST
         sheets += _tables_in(sheet, is_header, is_ragged) if is_searched else [sheet]
     return Book(sheets, path=source.path)
 

@@ -141,8 +141,9 @@ def ragged(table: BaseTable, has_header: bool | None, is_header: IsHeader) -> He
     table.notes.extend(_skipped_title(table, row) for row in rows[: at or 0])
     header = [] if at is None else (rows[at][1] + [""] * width)[:width]
     data = rows if at is None else rows[at + 1 :]
-    facts = {"decimal": table.decimal, "places": table.places, "marked": table.marked}
-    body = CellTable(data, notes=table.notes, **facts)  # type: ignore[arg-type]
+    body = CellTable(
+        data, decimal=table.decimal, places=table.places, marked=table.marked, notes=table.notes
+    )
     return HeadedTable(body, width, header, data)
 
 
