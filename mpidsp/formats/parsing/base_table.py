@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import chain, count, islice, takewhile
+from itertools import count, islice, takewhile
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -161,9 +161,11 @@ class BaseTable(ABC):
     def coded(self, columns: Sequence[int]) -> tuple[Array, list[str]]:
         """Some columns side by side, as positions in a list of words, which may repeat."""
         codes: dict[str, int] = defaultdict(count().__next__)
-        cells = chain.from_iterable(zip(*map(self.words, columns), strict=True))
-        coded = np.fromiter(map(codes.__getitem__, cells), np.int64)
+        coded = np.fromiter(map(codes.__getitem__, self._row_by_row(columns)), np.int64)
         return coded.reshape(-1, len(columns)), list(codes)
+
+    def _row_by_row(self, columns: Sequence[int]) -> Iterator[str]:
+        return (row[c] if c < len(row) else "" for _, row in self.rows() for c in columns)
 
 
 def trimmed(fields: list[str]) -> list[str]:

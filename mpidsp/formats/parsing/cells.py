@@ -7,7 +7,7 @@ from bisect import bisect_left
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import compress
+from itertools import chain, compress
 from typing import Any
 
 import numpy as np
@@ -19,6 +19,7 @@ from .numerals import INTEGER
 from .options import ReadOptions
 
 _LAST_ROWS = 500
+_NO_INTEGER = re.compile(rf"(?m)^(?!(?:{INTEGER.pattern})$)")
 _COMMA_NUMBER = re.compile(r"\d,\d")
 _EITHER_MARK = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
 
@@ -89,9 +90,10 @@ class ColumnTable(BaseTable):
     def integers(self, columns: Sequence[int]) -> Array | None:
         found = []
         for words in map(self.words, columns):
-            if not all(map(INTEGER.fullmatch, words)):
+            text = "\n".join(words)
+            if text.count("\n") >= len(words) or _NO_INTEGER.search(text):
                 return None
-            found.append(np.fromiter(map(int, words), np.int64, len(words)))
+            found.append(np.fromstring(text, np.int64, sep="\n"))
         return np.column_stack(found)
 
     def part(self, first: int, stop: int | None = None) -> ColumnTable:
@@ -106,6 +108,9 @@ class ColumnTable(BaseTable):
     def without_copies(self, number: int) -> ColumnTable:
         fields = tuple(self.row(self.row_numbers.index(number))[1])
         return self._only([row != fields for row in zip(*self.columns, strict=True)])
+
+    def _row_by_row(self, columns: Sequence[int]) -> Iterator[str]:
+        return chain.from_iterable(zip(*map(self.words, columns), strict=True))
 
     def _only(self, is_kept: list[bool]) -> ColumnTable:
         columns = [list(compress(column, is_kept)) for column in self.columns]
