@@ -73,6 +73,15 @@ def test_not_every_sheet_that_names_sites_describes_them(tmp_path, links, other)
     assert roles(read(tmp_path, book(Links=links, Other=other))) == {"Links": "links", "Other": ""}
 
 
+def test_demands_are_not_taken_for_the_links_in_silence(tmp_path):
+    content = book(
+        Trassen=[["Hier", "Dort", "km"], *EDGES], Bedarf=[["Von", "Nach"], ["oak", "elm"]]
+    )
+    assert "use sheet='Trassen'" in str(read(tmp_path, content).warnings)
+    graph = read(tmp_path, content, sheet="Trassen", directed=False)
+    assert (edges(graph), graph.warnings) == (EDGES, ())
+
+
 def test_site_sheet_chooses(tmp_path):
     later = [["Kürzel", "name"], *([site, site.upper() + "!"] for site, _ in SITES[1:])]
     sheets = {"Alt": SITES, "Neu": later}
@@ -216,6 +225,7 @@ def test_a_footnote_is_reported_and_skipped():
         [["Quelle: Vermessung"]],
         [[], ["Yhteensä", "", 21.359]],
         [["", "", 21.359]],
+        [["Zusammen", "", 21.36]],
         [["Total", "", 21.359], [], ["Prepared by", "J. Smith"], ["* measured"]],
         [[], ["Notes"], ["1", "estimated"], ["2", "to be checked"]],
     ],

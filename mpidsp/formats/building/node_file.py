@@ -13,7 +13,7 @@ from ...graph import Vertices
 from ...graph.checks import Place
 from ..parsing import headings
 from ..parsing.base_table import BaseTable
-from ..parsing.book import Book, Sheet, is_named_for, is_workbook, of_text, of_workbook
+from ..parsing.book import SUBJECTS, Book, Sheet, is_named_for, is_workbook, of_text, of_workbook
 from ..parsing.dialect import IsHeader, table_of
 from ..parsing.heading_row import HeadedTable, headed
 from ..parsing.numerals import is_number, shown
@@ -75,10 +75,31 @@ def add(found: Found, book: Book, options: ReadOptions) -> None:
     elif options.nodes is None and len(book.sheets) > 1:
         _add_unasked(found, book, options)
     if len(book.sheets) > 1 and book.unused:
-        links = next(sheet for sheet in book.sheets if "links" in sheet.roles)
-        found.notes.append(f"the links are those of {book.noun} {links.name!r}")
+        _tell_choice(found, book, options)
     found.warnings += book.warnings
     found.account += book.own_account()
+
+
+def _tell_choice(found: Found, book: Book, options: ReadOptions) -> None:
+    """Demands under usual headings look more like links than do links under unusual ones."""
+    links = next(sheet for sheet in book.sheets if "links" in sheet.roles)
+    choice = f"the links are those of {book.noun} {links.name!r}"
+    is_guess = options.sheet is None and not options.tail_column and not links.is_called("links")
+    is_site = _site_test(found.vertices)
+    for sheet in book.unused if is_guess and not book.warnings else ():
+        if not sheet.hidden and not sheet.is_called(*SUBJECTS) and _pairs_sites(sheet, is_site):
+            found.warnings.append(
+                f"{choice}, but {sheet.name!r} also has two sites in a row; if it has the links, "
+                f"use {option('sheet', sheet.name)}"
+            )
+            return
+    found.notes.append(choice)
+
+
+def _pairs_sites(sheet: Sheet, is_site: IsSite) -> bool:
+    """Whether some of its first rows name two sites. Numbers could agree by chance."""
+    named = ({w.casefold() for w in row if is_site(w) and not is_number(w)} for row in sheet.top)
+    return any(len(sites) == 2 for sites in named)
 
 
 def _add_unasked(found: Found, book: Book, options: ReadOptions) -> None:
@@ -131,7 +152,7 @@ def _lists_sites(sheet: Sheet, options: ReadOptions, is_site: IsSite, count: int
         return False
     if all(is_number(word) for title in ids for word in known[title]):  # it may just count the rows
         return any(is_named_for(title, "sites") for title in ids)
-    columns = (words for words in known.values() if 2 * len(words) > listed.count)
+    columns = (words for words in known.values() if 4 * len(words) > listed.count)
     return len({"\n".join(words).casefold() for words in columns}) == 1
 
 

@@ -18,7 +18,7 @@ from .sections import sections_of
 from .source import Source
 from .table import Table
 
-_NAMES = {
+SUBJECTS = {
     "links": {*headings.LINK_WORDS, "connection", "interface"} - {"circuit", "line", "road"},
     "sites": {"node", "site", "vertex", "vertice", "location", "citie", "station", "pop"},
     "demands": {"demand", "service", "request", "traffic", "trip", "od"},
@@ -65,7 +65,7 @@ class Sheet:
     def caption(self) -> str:
         """What tells its subject: a table's own title if that does, and else its sheet's name."""
         title = self.name.removeprefix(f"{self.within}: ")
-        is_telling = any(is_named_for(title, subject) for subject in _NAMES)
+        is_telling = any(is_named_for(title, subject) for subject in SUBJECTS)
         return title if is_telling else self.within or title
 
     def is_called(self, *subjects: str) -> bool:
@@ -155,9 +155,9 @@ class Book:
             lambda sheet: not sheet.hidden,
             lambda sheet: sheet.is_called(subject) or not sheet.is_called(*lookalikes),
             lambda sheet: is_apt(sheet) or is_headed(sheet),
-            lambda sheet: headings.key(sheet.caption).removesuffix("s") in _NAMES[subject],
+            lambda sheet: headings.key(sheet.caption).removesuffix("s") in SUBJECTS[subject],
             is_headed,
-            lambda sheet: is_apt(sheet) or not sheet.is_called(*_NAMES),
+            lambda sheet: is_apt(sheet) or not sheet.is_called(*SUBJECTS),
         )
         sheet, *rivals = _narrowed(likely, is_apt)
         if rivals:
@@ -178,7 +178,7 @@ class Book:
 
 
 def is_named_for(name: str, subject: str) -> bool:
-    return any(word.removesuffix("s") in _NAMES[subject] for word in headings.words(name))
+    return any(word.removesuffix("s") in SUBJECTS[subject] for word in headings.words(name))
 
 
 def _is_amount(word: str) -> bool:

@@ -1,5 +1,6 @@
 """Rows that are no links: comments, totals, footnotes, and those of the wrong shape."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Iterator
@@ -7,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from itertools import islice
 
-from ...errors import option
+from ...errors import InputError, option
 from ..parsing.base_table import BadRow, Row, field_at
 from ..parsing.heading_row import HeadedTable, is_value
 from ..parsing.numerals import is_number, shown
@@ -114,6 +115,7 @@ class _Survey:
             return set()
         numbers, words = [number for number, _ in foot], list(filter(None, foot[0][1]))
         is_plain = is_apart or len(words) == 1 or not any(self._ends(foot[0][1]))
+        is_plain = is_plain or any(self._is_sum(foot[0], c) for c in self.numeric)
         (self.table.notes if is_plain else self.found.warnings).append(
             f"what stands below the table is skipped, at {self.table.at(*numbers)}: "
             + shown(" ".join(words))
@@ -131,6 +133,16 @@ class _Survey:
                 f"{count} skipped for a missing end or the wrong shape: {self.table.at(*bad)}"
             )
         return set(bad)
+
+    def _is_sum(self, row: Row, column: int) -> bool:
+        """Whether a field adds up those above it, but for rounding."""
+        above = replace(self.table.part(self.found.sample[0][0], row[0]), width=None, notes=[])
+        words = filter(None, above.words(column))
+        try:
+            *parts, total = above.parse([*words, field_at(row[1], column)], "", str).tolist()
+        except InputError:
+            return False
+        return len(parts) > 1 and math.isclose(sum(parts), total, rel_tol=1e-3)
 
     def _ends(self, fields: list[str]) -> list[str]:
         return [field_at(fields, c).casefold() for c in self.ends]
