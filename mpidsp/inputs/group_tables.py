@@ -16,7 +16,7 @@ from ..formats.parsing.heading_row import HeadedTable
 from ..formats.parsing.headings import LINK_WORDS
 from ..formats.parsing.numerals import shown
 from ..formats.parsing.roles import SITE_IN_GROUP
-from .lists import LONGEST_TITLE, MOST_TITLES, IsKnown, ListColumns, filled_down
+from .lists import LONGEST_TITLE, MOST_TITLES, SITE_WORDS, IsKnown, ListColumns, filled_down
 from .side_file import SideFile
 from .steering import named_ends, naming
 
@@ -25,7 +25,7 @@ Kinds = Callable[[str], list[str]]
 
 _KINDS = {
     "link": "|".join(sorted(LINK_WORDS)),
-    "site": "site|node|vertex|vertice|station|router|pop",
+    "site": SITE_WORDS,
     "": "member|element|resource|item",
 }
 _NAMES = ("id", "name", "label")

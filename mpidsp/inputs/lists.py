@@ -22,6 +22,8 @@ _MARKS = [
 ]
 _MARKS_IN_A_NAME = 8
 
+SITE_WORDS = "site|node|vertex|vertice|station|router|pop"
+
 LONGEST_TITLE, MOST_TITLES = 80, 200
 """Characters and cells that are looked at to tell a header."""
 

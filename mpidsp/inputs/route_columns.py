@@ -6,7 +6,7 @@ from collections.abc import Callable
 from ..errors import InputError, option
 from ..formats.parsing import headings
 from ..formats.parsing.numerals import shown
-from .lists import LONGEST_TITLE, MOST_TITLES, ListColumns
+from .lists import LONGEST_TITLE, MOST_TITLES, SITE_WORDS, ListColumns
 from .steering import named_ends, naming
 from .written_routes import END_ROLES, SLOTS, Slot, Way, WrittenService
 
@@ -15,10 +15,12 @@ Count = Callable[[str], int]
 
 _FIRST = r"working|work|primary|main|active|current|existing"
 _SECOND = r"backup|protection|protect|protecting|secondary|standby|spare|alternate|alternative"
+# A circuit, a line or a road may as well be the route itself, and edges have numbers.
+_LINK_WORDS = {*headings.LINK_WORDS, "section"} - {"circuit", "line", "road", "edge"}
 _KINDS = {
-    "links": r"(link|span|segment|fibre|fiber|arc|cable|section)s?",
+    "links": f"({'|'.join(sorted(_LINK_WORDS))})s?",
     "edges": r"edges?",
-    "sites": r"(node|site|station|router|pop|roadm)s?|vertex|vertices|city|cities|v|n",
+    "sites": f"({SITE_WORDS}|roadm)s?|city|cities|v|n",
     "via": r"via",
 }
 _TITLE = re.compile(
