@@ -192,6 +192,11 @@ def test_check_gives_the_whole_account_and_writes_nothing(tmp_path):
     assert "warning: 'TBC'" in printed("check duct-tbc.csv --undirected")
 
 
+@pytest.mark.parametrize("line", ["check latency-cap.csv", "convert latency-cap.csv g.h5"])
+def test_the_account_takes_in_the_demands(line):
+    assert "via" in printed(f"{line} --undirected --demands capped-demand.csv")
+
+
 def test_check_finds_the_parts_of_a_matrix():
     write("m.csv", ",a,b,c\na,0,1,inf\nb,1,0,inf\nc,inf,inf,0\n")
     assert "Connected parts: 2\n  2 sites: a, b\n  1 site: c" in printed("check m.csv")

@@ -15,7 +15,7 @@ from ..graph.components import components
 from ..graph.exact import survey_graph
 from ..inputs import read_graph
 from ..job.doubts import overlapping_links
-from ..job.selection import listed_rows
+from ..job.selection import account_and_notes, listed_rows
 from ..text import counted, few, printable
 from .convert import describe
 from .input_options import add_input_options, input_options
@@ -36,8 +36,8 @@ def run(args: argparse.Namespace) -> int:
     graph = read_graph(args.graph, **input_options(args)).whole()
     facts, warnings = survey_graph(graph), list(graph.warnings)
     rows = listed_rows(graph, warnings, **row_options(args))
-    entries = (*graph.account, *rows.account)
-    summary = {*account.unused_notes(graph.account), *account.unused_notes(rows.account)}
+    entries, notes = account_and_notes(graph, rows)
+    summary = set(account.unused_notes(entries))
     warnings += (*facts.warnings, *overlapping_links(graph))
     sections: tuple[Iterable[str], ...] = (
         [printable(f"{graph.origin}: {describe(graph, facts.edges)}")],
@@ -45,7 +45,7 @@ def run(args: argparse.Namespace) -> int:
         _left_out(graph),
         _groups(graph),
         _parts(graph),
-        [f"note: {printable(note)}" for note in (*graph.notes, *rows.notes) if note not in summary],
+        [f"note: {printable(note)}" for note in notes if note not in summary],
         [f"warning: {printable(warning)}" for warning in warnings] or ["No doubts were raised."],
     )
     print("\n\n".join(filter(None, map("\n".join, sections))))

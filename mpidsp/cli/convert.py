@@ -9,7 +9,7 @@ from ..formats.detect import check_hdf5_name
 from ..graph import Graph
 from ..graph.exact import survey_graph
 from ..inputs import read_graph
-from ..job.selection import listed_rows
+from ..job.selection import account_and_notes, listed_rows
 from ..storage.atomic import check_output
 from ..text import printable
 from .input_options import add_input_options, input_options
@@ -30,12 +30,13 @@ def run(args: argparse.Namespace) -> int:
     warnings = list(graph.warnings)
     rows = listed_rows(graph, warnings, **row_options(args))
     if rows.demands is not None:
+        account, notes = account_and_notes(graph, rows)
         graph = replace(
             graph,
             demands=rows.demands[0],
             demand_details=rows.demands[1],
-            account=(*graph.account, *rows.account),
-            notes=(*graph.notes, *rows.notes),
+            account=account,
+            notes=tuple(notes),
             warnings=tuple(warnings),
         )
     facts = survey_graph(graph)
