@@ -14,7 +14,7 @@ from .parsing import layers
 from .parsing.numerals import line_at, shown, whole_number
 from .parsing.options import ReadOptions
 from .parsing.source import Source
-from .parsing.table import Table
+from .parsing.text_table import TextTable
 
 _VALUES = {"max": ["capacity"], "min": ["lower", "capacity", "cost"]}
 
@@ -39,9 +39,9 @@ def read(source: Source, options: ReadOptions) -> Graph:
             f"{line_at(source.text, stray.start())}: expected `{sign} TAIL HEAD COST` or a comment "
             f"that starts with c, not {shown(stray[0][1:])}"
         )
-    table = Table(source.text, comment="[cpnCPN]")
+    table = TextTable(source.text, comment="[cpnCPN]")
     width = len(next(table.rows(), (0, []))[1])
-    table = Table(source.text, comment=table.comment, width=width)
+    table = TextTable(source.text, comment=table.comment, width=width)
     limits.check_declared(n, len(table))
     tail, head = (
         checks.vertex_ids(table.numbers(c, what), n, what, table.place, first=1)

@@ -18,7 +18,7 @@ from .building.stored_matrix import from_triangle, text_matrix, triangle_positio
 from .parsing import numerals
 from .parsing.options import ReadOptions
 from .parsing.source import Source
-from .parsing.table import Table
+from .parsing.text_table import TextTable
 
 _BANNER = re.compile(
     r"\s*%%?\s?MatrixMarket\s+matrix\s+(coordinate|array)\s+"
@@ -43,7 +43,7 @@ def read(source: Source, options: ReadOptions) -> Graph:
         advice = f"; {option('cost', 'hops')} uses only where its entries are" if is_sparse else ""
         raise InputError(f"line 1: the values of a {kind} matrix cannot be costs{advice}")
 
-    table = Table(source.text, comment="%")
+    table = TextTable(source.text, comment="%")
     line, fields = next(table.rows(), (0, []))
     if len(fields) != 2 + is_sparse:
         sizes = "rows, columns and entries" if is_sparse else "rows and columns"

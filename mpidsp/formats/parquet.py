@@ -83,7 +83,7 @@ def _widened(column: Any) -> Any:
     return column.cast("double") if str(column.type) == "float" else column
 
 
-def _table(file: Any, pieces: list[list[Any]], options: ReadOptions) -> cells.ColumnTable:
+def _table(file: Any, pieces: list[list[Any]], options: ReadOptions) -> cells.CellTable:
     columns = []
     errors: set[str] = set()
     for position in range(len(_titles(file))):

@@ -17,7 +17,7 @@ from .parsing.heading_row import sample_of
 from .parsing.numerals import is_number, line_at, plain, shown, whole_number
 from .parsing.options import ReadOptions
 from .parsing.source import Source
-from .parsing.table import Table
+from .parsing.text_table import TextTable
 
 _COLUMNS = (
     *("init_node", "term_node", "capacity", "length", "free_flow_time"),
@@ -98,10 +98,10 @@ def _metadata(text: str, name: str) -> int | None:
     return whole_number(found[1], f"{line_at(text, found.start())}: <{name}>")
 
 
-def _links(text: str) -> tuple[Table, list[str]]:
+def _links(text: str) -> tuple[TextTable, list[str]]:
     """The rows, and the columns' names: the file's where it has them, else the standard ones."""
     text = re.sub(r"\n[ \t]+", "\n", text.lstrip(" \t").replace(";", " "))
-    spaced = Table(text, comment="[~<]")
+    spaced = TextTable(text, comment="[~<]")
     rows = sample_of(spaced)
     lines = text[: 2**20].split("\n")
     above = [line[1:] for line in lines[: rows[0][0] - 1] if line.startswith("~")]
@@ -113,11 +113,11 @@ def _links(text: str) -> tuple[Table, list[str]]:
             )
         rows = rows[1:]
     # Only tabs can show an empty field, but some files also use them to align the columns.
-    tabbed = Table(text, "\t", rows[0][0], "[~<]")
+    tabbed = TextTable(text, "\t", rows[0][0], "[~<]")
     sample = [fields for _, fields in sample_of(tabbed)]
     is_tabbed = all(len(row) > 1 and row[1] and " " not in "".join(row) for row in sample)
     is_aligned = len({len(row) for _, row in rows}) == 1 and len(set(map(len, sample))) > 1
-    table = tabbed if is_tabbed and not is_aligned else Table(text, None, rows[0][0], "[~<]")
+    table = tabbed if is_tabbed and not is_aligned else TextTable(text, None, rows[0][0], "[~<]")
     width = max(len(fields) for _, fields in sample_of(table))
     for line in reversed(above):
         for gap in (r"\t", r"\s\s+", r"\s+"):
@@ -128,7 +128,7 @@ def _links(text: str) -> tuple[Table, list[str]]:
     return table, [*_COLUMNS[: max(width, 2)], *further]
 
 
-def _ids(table: Table, column: int, what: str) -> Array:
+def _ids(table: TextTable, column: int, what: str) -> Array:
     ids = table.numbers(column, what)
     if ids.dtype.kind == "f":
         bad = ~(np.abs(ids) < 2**53) | (ids != np.floor(ids))

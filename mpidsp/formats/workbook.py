@@ -6,11 +6,11 @@ from dataclasses import replace
 from ..errors import InputError
 from ..graph import Graph
 from . import gnpy_workbook
-from .parsing.base_table import BaseTable
 from .parsing.book import Book, of_workbook
-from .parsing.cells import ColumnTable
+from .parsing.cells import CellTable
 from .parsing.options import ReadOptions
 from .parsing.source import Source
+from .parsing.table import Table
 from .parsing.workbook_cells import UNCALCULATED
 from .parsing.workbook_sheets import ERROR
 from .tables import csv_graph, edge_list
@@ -22,7 +22,7 @@ def read(source: Source, options: ReadOptions) -> Graph:
     is_header = edge_list.header_test(options)
     book = of_workbook(source, options, is_header)
     links = book.sheet_for("links", options.sheet, is_header)
-    if isinstance(links.table, ColumnTable):
+    if isinstance(links.table, CellTable):
         options.refuse(["delimiter", "comments"], "cells in several columns")
     try:
         if gnpy_workbook.is_links(links, book) and not options.tail_column:
@@ -35,7 +35,7 @@ def read(source: Source, options: ReadOptions) -> Graph:
         raise InputError(f"{error.cause} ({hint})", error.place, error.file) from None
 
 
-def _from_table(table: BaseTable, book: Book, options: ReadOptions) -> Graph:
+def _from_table(table: Table, book: Book, options: ReadOptions) -> Graph:
     """An error in a cell gets a warning, and never names a vertex."""
     errors = [
         (number, column, word)

@@ -15,8 +15,8 @@ from ..formats.building.rows import Rows
 from ..formats.detect import COLUMNS
 from ..formats.parsing import headings
 from ..formats.parsing.attributes import Attributes
-from ..formats.parsing.base_table import BaseTable
 from ..formats.parsing.heading_row import HeadedTable, is_value
+from ..formats.parsing.table import Table
 from ..formats.tables import cost_table
 from ..formats.tables.edge_list import header_test, rows_of
 from ..formats.tables.stray_rows import explained
@@ -110,7 +110,7 @@ def of_codes(
     return Listed(rows, codes, words, name, list(numbers) if volumes is None else volumes)
 
 
-def _square(table: BaseTable, side: SideFile) -> Listed | None:
+def _square(table: Table, side: SideFile) -> Listed | None:
     layout = cost_table.layout_of(table, side.options.header)
     if not layout.names_agree() or len(layout.top or ()) != len(layout.body):
         return None
@@ -123,9 +123,7 @@ def _square(table: BaseTable, side: SideFile) -> Listed | None:
     )
 
 
-def _headed(
-    table: BaseTable, side: SideFile, sites: SiteWords
-) -> tuple[HeadedTable, tuple[int, int]]:
+def _headed(table: Table, side: SideFile, sites: SiteWords) -> tuple[HeadedTable, tuple[int, int]]:
     """The graph's sites tell a first row that is a demand from a header of unknown words."""
     options = side.options
     found, ends = rows_of(table, options)

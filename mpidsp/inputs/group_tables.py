@@ -10,12 +10,12 @@ from ..formats.building import names
 from ..formats.building.risk_groups import group_names, is_risk_like
 from ..formats.building.rows import Rows, gist
 from ..formats.parsing import headings
-from ..formats.parsing.base_table import trimmed
-from ..formats.parsing.cells import CellTable
+from ..formats.parsing.cells import RaggedTable
 from ..formats.parsing.heading_row import HeadedTable
 from ..formats.parsing.headings import LINK_WORDS
 from ..formats.parsing.numerals import shown
 from ..formats.parsing.roles import SITE_IN_GROUP
+from ..formats.parsing.table import trimmed
 from .lists import LONGEST_TITLE, MOST_TITLES, SITE_WORDS, IsKnown, ListColumns, filled_down
 from .side_file import SideFile
 from .steering import named_ends, naming
@@ -299,7 +299,7 @@ def _with_names_apart(found: HeadedTable, kinds: Kinds) -> HeadedTable:
         if (parted := _parted(trimmed(cells[margin:]), kinds)) is None:
             return found
         rows.append((number, cells[:margin] + parted))
-    table = CellTable(rows, places=found.table.places, marked=found.table.marked)
+    table = RaggedTable(rows, places=found.table.places, marked=found.table.marked)
     return replace(found, table=table, width=found.width + 1, sample=rows)
 
 

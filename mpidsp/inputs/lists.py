@@ -8,8 +8,8 @@ from typing import Any, NamedTuple, TypeVar
 from .. import limits
 from ..errors import InputError, option
 from ..formats.building.rows import BLANKS
-from ..formats.parsing.base_table import field_at
 from ..formats.parsing.heading_row import HeadedTable
+from ..formats.parsing.table import field_at
 from .side_file import SideFile
 
 T = TypeVar("T")

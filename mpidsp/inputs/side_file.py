@@ -17,13 +17,13 @@ from ..formats.building.rows import Rows, title_in
 from ..formats.detect import FORMATS, detect
 from ..formats.parsing import headings, json_tree, roles
 from ..formats.parsing.attributes import Attributes
-from ..formats.parsing.base_table import BaseTable
 from ..formats.parsing.book import book_of
 from ..formats.parsing.dialect import IsHeader
 from ..formats.parsing.heading_row import HeadedTable, ragged
 from ..formats.parsing.numerals import plain
 from ..formats.parsing.options import SIDE_OPTIONS, ReadOptions
 from ..formats.parsing.source import Source, about
+from ..formats.parsing.table import Table
 from ..graph.account import Entry
 from ..graph.checks import Place
 from . import frames
@@ -76,7 +76,7 @@ class SideFile:
             raise InputError(f"unknown format {kind!r}; the formats are {', '.join(FORMATS)}")
         return "csv" if kind in _TEXT else kind
 
-    def chosen_table(self, given: Any, is_header: IsHeader) -> BaseTable:
+    def chosen_table(self, given: Any, is_header: IsHeader) -> Table:
         """Of a text, a workbook or a frame."""
         if self._source is None:
             book = frames.book_of(given, self.options, " > " if self.table == "routes" else ";")

@@ -17,7 +17,7 @@ from mpidsp import read_graph
 from mpidsp.errors import InputError
 from mpidsp.formats import ReadOptions
 from mpidsp.formats.parsing.roles import ROLES
-from mpidsp.formats.parsing.table import Table
+from mpidsp.formats.parsing.text_table import TextTable
 from mpidsp.graph import Edges, Vertices
 from mpidsp.inputs import group_members
 from mpidsp.inputs.demands import read_demands
@@ -197,7 +197,7 @@ def test_damaged_npy_headers(tmp_path):
         check(put(tmp_path, content, "graph.npy"), {})
 
 
-class SlowTable(Table):
+class SlowTable(TextTable):
     def _load(self, *_):
         return None
 
@@ -214,9 +214,13 @@ FIELDS += ['"a"', '"1"', '"a,b"', '"a\nb"', '""', '"', ' "c"', "\xa0", "\x0c", "
 
 
 def compare_readers(rows, delimiter, width):
-    assert "_load" in vars(Table), "SlowTable overrides nothing, so both readers would be the same"
+    assert "_load" in vars(TextTable), (
+        "SlowTable overrides nothing, so both readers would be the same"
+    )
     text = "\n".join((delimiter or " ").join(row) for row in rows)
-    fast, slow = (kind(text, delimiter, width=width, decimal=None) for kind in (Table, SlowTable))
+    fast, slow = (
+        kind(text, delimiter, width=width, decimal=None) for kind in (TextTable, SlowTable)
+    )
 
     def decoded(table):
         codes, words = table.coded([1, 0])

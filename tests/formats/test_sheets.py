@@ -11,7 +11,7 @@ import pytest
 from mpidsp import Graph, limits, open_result, read_graph, solve
 from mpidsp.cli.main import main
 from mpidsp.errors import InputError
-from mpidsp.formats.parsing.table import Table
+from mpidsp.formats.parsing.text_table import TextTable
 from tests.formats.helpers import edges, put, read, refused, said
 from tests.formats.test_workbooks import EDGES, HEADER, LINKS, book, ods, parts_of, zipped
 
@@ -308,8 +308,8 @@ def wide(columns):
 
 def test_a_wide_table_takes_few_passes_or_is_refused(tmp_path, monkeypatch):
     assert "at most 2,000 are read" in refused(tmp_path, wide(limits.ATTRIBUTES + 1))
-    passes, anew = [], Table._load_anew
-    monkeypatch.setattr(Table, "_load_anew", lambda *given: passes.append(1) or anew(*given))
+    passes, anew = [], TextTable._load_anew
+    monkeypatch.setattr(TextTable, "_load_anew", lambda *given: passes.append(1) or anew(*given))
     assert len(account(read(tmp_path, wide(300)), "links")) == 300
     assert len(passes) < 10
 

@@ -10,8 +10,8 @@ import numpy as np
 
 from ...arrays import Array
 from ...errors import InputError, option
-from ..parsing.base_table import BadRow, BaseTable, shown_row
 from ..parsing.numerals import INTEGER
+from ..parsing.table import BadRow, Table, shown_row
 
 _AS_FLOAT = re.compile(r"-?[0-9]{1,15}(\.0+|\.[0-9]+[eE]\+[0-9]{1,2})")  # as numpy.savetxt writes
 _SHORT = 2  # names of up to this length, such as a and A, are often meant to differ
@@ -28,7 +28,7 @@ def from_integers(ids: Array) -> tuple[Array, Array]:
 
 
 def from_columns(
-    table: BaseTable, columns: Sequence[int], match_case: bool, warnings: list[str]
+    table: Table, columns: Sequence[int], match_case: bool, warnings: list[str]
 ) -> tuple[Array, list[str]]:
     """The vertices in some columns: their indices side by side, and their names."""
     if (ids := table.integers(columns)) is not None:

@@ -12,7 +12,6 @@ from ...errors import InputError, option
 from ...graph import Vertices
 from ...graph.checks import Place
 from ..parsing import headings
-from ..parsing.base_table import BaseTable
 from ..parsing.book import SUBJECTS, Book, Sheet, is_named_for, is_workbook, of_text, of_workbook
 from ..parsing.dialect import IsHeader, table_of
 from ..parsing.heading_row import HeadedTable, headed
@@ -20,6 +19,7 @@ from ..parsing.numerals import is_number, shown
 from ..parsing.options import ReadOptions
 from ..parsing.source import Source, about
 from ..parsing.table import Table
+from ..parsing.text_table import TextTable
 from . import names, point_table, sites
 from .found import Found
 from .rows import Attributes, title_in
@@ -168,7 +168,7 @@ def _header_test(is_site: IsSite) -> IsHeader:
 
 
 def _columns(
-    table: BaseTable, options: ReadOptions, is_site: IsSite
+    table: Table, options: ReadOptions, is_site: IsSite
 ) -> tuple[Attributes, list[str], list[str]]:
     """With notes and warnings."""
     found = headed(table, None, _header_test(is_site), options.skip_bad_rows)
@@ -187,7 +187,7 @@ def _as_places(found: HeadedTable) -> HeadedTable:
 
 
 def _from_dimacs(source: Source) -> Attributes:
-    table = Table(source.text, comment="[cp]", width=4)
+    table = TextTable(source.text, comment="[cp]", width=4)
 
     def in_degrees(words: Sequence[str], what: str, place: Place) -> Array:
         return table.parse(words, what, place) / 1e6

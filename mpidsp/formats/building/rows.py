@@ -16,10 +16,10 @@ from ...graph.account import Entry
 from ...graph.checks import Place
 from ..parsing import headings, numerals, units
 from ..parsing.attributes import Attributes
-from ..parsing.base_table import SHORT_ROWS
 from ..parsing.headings import LINK_WORDS
 from ..parsing.options import ReadOptions
 from ..parsing.roles import ROLES
+from ..parsing.table import SHORT_ROWS
 from ..parsing.units import Quantities
 from .found import Columns, Found
 

@@ -8,15 +8,15 @@ from itertools import islice
 from ...errors import InputError, option
 from ...graph.account import Entry
 from . import headings
-from .base_table import BaseTable, Places
-from .cells import ColumnTable, word
+from .cells import CellTable, word
 from .dialect import IsHeader, table_of
 from .heading_row import YEAR
 from .numerals import is_number
 from .options import ReadOptions
 from .sections import sections_of
 from .source import Source
-from .table import Table
+from .table import Places, Table
+from .text_table import TextTable
 
 SUBJECTS = {
     "links": {*headings.LINK_WORDS, "connection", "interface"} - {"circuit", "line", "road"},
@@ -40,7 +40,7 @@ class Sheet:
     """A sheet of a workbook, or one of the tables in a text."""
 
     name: str
-    table: BaseTable
+    table: Table
     hidden: bool = False
     start: str = ""
     """Where it begins, if it is one of several tables in a text or in a sheet."""
@@ -81,7 +81,7 @@ class Book:
     warnings: list[str] = field(default_factory=list)
 
     @classmethod
-    def of(cls, table: BaseTable) -> "Book":
+    def of(cls, table: Table) -> "Book":
         """A file or a frame that is one table."""
         return cls([Sheet("", table)], "table")
 
@@ -90,7 +90,7 @@ class Book:
         """Those that hold something."""
         return [sheet for sheet in self.sheets if not sheet.roles and not sheet.is_empty]
 
-    def choose(self, subject: str, wanted: str | None, is_header: IsHeader) -> BaseTable:
+    def choose(self, subject: str, wanted: str | None, is_header: IsHeader) -> Table:
         return self.sheet_for(subject, wanted, is_header).table
 
     def sheet_for(
@@ -213,10 +213,10 @@ def of_workbook(
 ) -> Book:
     from .workbook_sheets import StoredSheet, stored_sheets
 
-    def table(sheet: StoredSheet) -> BaseTable:
+    def table(sheet: StoredSheet) -> Table:
         places, columns = Places("row", f"sheet {sheet.name!r}"), sheet.columns()
         if len(columns) != 1 or is_ragged:
-            return ColumnTable.of(columns, options.decimal, places=places, marked=sheet.marked)
+            return CellTable.of(columns, options.decimal, places=places, marked=sheet.marked)
         lines = (word(cell).replace("\n", " ") for cell in columns[0])  # pasted in, and never split
         pasted = table_of("\n".join(lines) + "\n", options, is_header)
         return replace(pasted, places=places, marked=sheet.marked)
@@ -225,13 +225,13 @@ def of_workbook(
     sheets = []
     for stored in stored_sheets(source):
         sheet = Sheet(stored.name, table(stored), stored.hidden)
-        is_searched = isinstance(sheet.table, ColumnTable) and len(sheet.table) <= _DEEPEST
+        is_searched = isinstance(sheet.table, CellTable) and len(sheet.table) <= _DEEPEST
         sheets += _tables_in(sheet, is_header, is_ragged) if is_searched else [sheet]
     return Book(sheets, path=source.path)
 
 
 def of_text(
-    table: Table, options: ReadOptions, is_header: IsHeader, is_ragged: bool = False
+    table: TextTable, options: ReadOptions, is_header: IsHeader, is_ragged: bool = False
 ) -> Book:
     is_asked = options.sheet is not None or options.site_sheet is not None
     whole = Book.of(table)
@@ -262,7 +262,7 @@ def _tables_in(
     return sheets
 
 
-def _text_table(text: str, options: ReadOptions, is_header: IsHeader, is_ragged: bool) -> Table:
+def _text_table(text: str, options: ReadOptions, is_header: IsHeader, is_ragged: bool) -> TextTable:
     table = table_of(text, options, is_header)
     if not is_ragged:
         return table

@@ -14,9 +14,9 @@ import numpy as np
 
 from ...arrays import Array
 from ...errors import InputError, option
-from .base_table import BaseTable, Places, Row
 from .numerals import INTEGER
 from .options import ReadOptions
+from .table import Places, Row, Table
 
 _LAST_ROWS = 500
 _NO_INTEGER = re.compile(rf"(?m)^(?!(?:{INTEGER.pattern})$)")
@@ -25,7 +25,7 @@ _EITHER_MARK = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
 
 
 @dataclass(frozen=True)
-class CellTable(BaseTable):
+class RaggedTable(Table):
     """Rows that may differ in length."""
 
     listed: Sequence[Row]
@@ -42,27 +42,27 @@ class CellTable(BaseTable):
     def row(self, position: int) -> Row:
         return self.listed[position]
 
-    def part(self, first: int, stop: int | None = None) -> CellTable:
+    def part(self, first: int, stop: int | None = None) -> RaggedTable:
         rows = [row for row in self.listed if first <= row[0] and (stop is None or row[0] < stop)]
         return replace(self, listed=rows)
 
-    def without(self, numbers: Collection[int]) -> CellTable:
+    def without(self, numbers: Collection[int]) -> RaggedTable:
         return replace(self, listed=[row for row in self.listed if row[0] not in numbers])
 
-    def without_copies(self, number: int) -> CellTable:
+    def without_copies(self, number: int) -> RaggedTable:
         fields = next(fields for each, fields in self.listed if each == number)
         return replace(self, listed=[row for row in self.listed if row[1] != fields])
 
 
 @dataclass(frozen=True)
-class ColumnTable(BaseTable):
+class CellTable(Table):
     """A rectangle of cells. It is kept by column, which is twice as fast for a long frame."""
 
     row_numbers: Sequence[int]
     columns: Sequence[list[str]]
 
     @classmethod
-    def of(cls, columns: Sequence[Sequence[Any]], decimal: str | None, **facts: Any) -> ColumnTable:
+    def of(cls, columns: Sequence[Sequence[Any]], decimal: str | None, **facts: Any) -> CellTable:
         """Rows count from 1. `decimal` is the mark of numbers that were typed as text."""
         texts = ("\n".join([cell for cell in each if isinstance(cell, str)]) for each in columns)
         if decimal is None and not any(map(_COMMA_NUMBER.search, texts)):
@@ -96,23 +96,23 @@ class ColumnTable(BaseTable):
             found.append(np.fromstring(text, np.int64, sep="\n"))
         return np.column_stack(found)
 
-    def part(self, first: int, stop: int | None = None) -> ColumnTable:
+    def part(self, first: int, stop: int | None = None) -> CellTable:
         start = bisect_left(self.row_numbers, first)
         rows = slice(start, None if stop is None else bisect_left(self.row_numbers, stop))
         columns = [column[rows] for column in self.columns]
         return replace(self, row_numbers=self.row_numbers[rows], columns=columns)
 
-    def without(self, numbers: Collection[int]) -> ColumnTable:
+    def without(self, numbers: Collection[int]) -> CellTable:
         return self._only([number not in numbers for number in self.row_numbers])
 
-    def without_copies(self, number: int) -> ColumnTable:
+    def without_copies(self, number: int) -> CellTable:
         fields = tuple(self.row(self.row_numbers.index(number))[1])
         return self._only([row != fields for row in zip(*self.columns, strict=True)])
 
     def _row_by_row(self, columns: Sequence[int]) -> Iterator[str]:
         return chain.from_iterable(zip(*map(self.words, columns), strict=True))
 
-    def _only(self, is_kept: list[bool]) -> ColumnTable:
+    def _only(self, is_kept: list[bool]) -> CellTable:
         columns = [list(compress(column, is_kept)) for column in self.columns]
         return replace(self, row_numbers=list(compress(self.row_numbers, is_kept)), columns=columns)
 
@@ -126,7 +126,7 @@ def of_records(
     columns: Sequence[Sequence[Any]],
     labels: Sequence[Any],
     options: ReadOptions,
-) -> ColumnTable:
+) -> CellTable:
     """The columns of a frame or a Parquet file, whose rows go by their `labels`."""
     above = 0 if titles is None else 1
     if titles is not None:
@@ -136,10 +136,10 @@ def of_records(
         return labels[number - 1 - above] if number > above else "of titles"
 
     places = Places("row", label=label)
-    return ColumnTable.of(columns, options.decimal, places=places, has_header=titles is not None)
+    return CellTable.of(columns, options.decimal, places=places, has_header=titles is not None)
 
 
-def empty_records(table: BaseTable, count: int, options: ReadOptions) -> list[str]:
+def empty_records(table: Table, count: int, options: ReadOptions) -> list[str]:
     """Blank rows lay out a sheet, but among `count` records they are missing data."""
     last = count + bool(table.has_header)
     if len(table) == last:

@@ -8,10 +8,10 @@ from itertools import islice, pairwise
 from ... import limits
 from ...errors import InputError
 from . import units
-from .base_table import SAMPLE_ROWS
 from .numerals import is_number
 from .options import ReadOptions
-from .table import NO_COMMENT, Table, fields_of
+from .table import SAMPLE_ROWS
+from .text_table import NO_COMMENT, TextTable, fields_of
 
 _DELIMITERS = ("\t", ";", "|", ",")  # a comma is the likeliest to be part of a name or a number
 _NAMED = {"tab": "\t", "\\t": "\t", "space": None, " ": None, "comma": ",", "semicolon": ";"}
@@ -25,11 +25,11 @@ BRACKETED = re.compile(r"[ \t]*\[([^\]\n]+)\][ \t]*(?:[;#].*)?$")
 IsHeader = Callable[[list[str]], bool]
 
 
-def table_of(text: str, options: ReadOptions, is_header: IsHeader) -> Table:
+def table_of(text: str, options: ReadOptions, is_header: IsHeader) -> TextTable:
     """The whole text as a table, title and header included."""
     has_named_parts = options.sheet is not None and _opens_with_brackets(text)
     if has_named_parts and options.delimiter is None and _is_like_ini(text, is_header):
-        return Table(_tabbed(text), "\t", decimal=options.decimal or ".", has_named_parts=True)
+        return TextTable(_tabbed(text), "\t", decimal=options.decimal or ".", has_named_parts=True)
     if "-+-" in text[: 2**12]:
         text = _RULING.sub("", text)
     declared = re.match(r'"?sep=([^\w\n"])"?\W*?\n', text, re.IGNORECASE)  # as Excel reads it
@@ -43,7 +43,7 @@ def table_of(text: str, options: ReadOptions, is_header: IsHeader) -> Table:
     elif delimiter is not None and (len(delimiter) != 1 or delimiter in '"\r\n'):
         raise InputError(f"the delimiter must be one character, tab or space: {delimiter!r}")
     text = _double_quoted(text, re.escape(delimiter or " \t"))
-    table = Table(text, delimiter, 2 if declared else 1, decimal=options.decimal)
+    table = TextTable(text, delimiter, 2 if declared else 1, decimal=options.decimal)
     comment = NO_COMMENT if options.comments is False else table.comment
     return replace(table, comment=comment, has_named_parts=has_named_parts)
 

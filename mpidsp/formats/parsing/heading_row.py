@@ -11,11 +11,11 @@ from ... import limits
 from ...errors import InputError, option
 from . import headings, units
 from .attributes import Attributes
-from .base_table import SAMPLE_ROWS, BaseTable, Row, field_at, shown_row, trimmed
-from .cells import CellTable
+from .cells import RaggedTable
 from .dialect import IsHeader
 from .numerals import is_number, shown
-from .table import fields_of
+from .table import SAMPLE_ROWS, Row, Table, field_at, shown_row, trimmed
+from .text_table import fields_of
 
 _VALUE = re.compile(
     r"(?!\d+[-./]\d+[-./]\d)\W*\d|[A-Z]{3} \d"  # but no date
@@ -32,7 +32,7 @@ _SEARCHED_ROWS = 2**16  # for values under no title
 class HeadedTable:
     """A table of data rows only, and what stood above them."""
 
-    table: BaseTable
+    table: Table
     width: int
     header: list[str]
     """Empty if there is none, and else as long as the table is wide."""
@@ -111,7 +111,7 @@ class HeadedTable:
         return ["yes" if number in numbers else "no" for number, _ in self.table.rows()]
 
 
-def sample_of(table: BaseTable) -> list[Row]:
+def sample_of(table: Table) -> list[Row]:
     """The first rows, each without the empty fields at its end."""
     rows = [(line, trimmed(fields)) for line, fields in islice(table.rows(), SAMPLE_ROWS)]
     if not rows:
@@ -132,7 +132,7 @@ def may_be_names(fields: list[str]) -> bool:
     return all(re.search(r"(\d|(\b|_)\w)$", word) for word in _leading(fields))
 
 
-def ragged(table: BaseTable, has_header: bool | None, is_header: IsHeader) -> HeadedTable:
+def ragged(table: Table, has_header: bool | None, is_header: IsHeader) -> HeadedTable:
     """For rows of any length and without numbers, where only its words show a header."""
     rows = [(n, [_GUARD.sub("", word) for word in fields]) for n, fields in table.all_rows()]
     at = _worded_header([fields for _, fields in rows[:_TITLE_ROWS]], table, has_header, is_header)
@@ -141,14 +141,14 @@ def ragged(table: BaseTable, has_header: bool | None, is_header: IsHeader) -> He
     table.notes.extend(_skipped_title(table, row) for row in rows[: at or 0])
     header = [] if at is None else (rows[at][1] + [""] * width)[:width]
     data = rows if at is None else rows[at + 1 :]
-    body = CellTable(
+    body = RaggedTable(
         data, decimal=table.decimal, places=table.places, marked=table.marked, notes=table.notes
     )
     return HeadedTable(body, width, header, data)
 
 
 def _worded_header(
-    rows: list[list[str]], table: BaseTable, has_header: bool | None, is_header: IsHeader
+    rows: list[list[str]], table: Table, has_header: bool | None, is_header: IsHeader
 ) -> int | None:
     """Above it may stand only titles, of one cell each."""
     if has_header is None and table.has_header is not None:
@@ -162,7 +162,7 @@ def _worded_header(
 
 
 def headed(
-    table: BaseTable, has_header: bool | None, is_header: IsHeader, skips_bad_rows: bool = False
+    table: Table, has_header: bool | None, is_header: IsHeader, skips_bad_rows: bool = False
 ) -> HeadedTable:
     """Split off what comes before the data. Every row that is left out is reported."""
     has_header = table.has_header if has_header is None else has_header
@@ -194,12 +194,12 @@ def headed(
     return found
 
 
-def _skipped_title(table: BaseTable, row: Row) -> str:
+def _skipped_title(table: Table, row: Row) -> str:
     return f"{table.at(row[0])} is skipped as a title: {shown(' '.join(filter(None, row[1])))}"
 
 
 def _with_header(
-    table: BaseTable, header: list[str], sample: list[Row], at: int, start: int
+    table: Table, header: list[str], sample: list[Row], at: int, start: int
 ) -> HeadedTable:
     """`sample[at]` is the header, which comes again where files were joined."""
     data = sample[start:]
@@ -213,7 +213,7 @@ def _with_header(
     return HeadedTable(replace(body, width=width), width, header, data)
 
 
-def _without_header(table: BaseTable, data: list[Row], is_header: IsHeader | None) -> HeadedTable:
+def _without_header(table: Table, data: list[Row], is_header: IsHeader | None) -> HeadedTable:
     """With `is_header`, a comment may hold the titles, as in the files of SNAP and NumPy."""
     body = table.part(data[0][0])
     width = _usual_width([fields for _, fields in data])
@@ -230,7 +230,7 @@ def _without_header(table: BaseTable, data: list[Row], is_header: IsHeader | Non
     return HeadedTable(replace(body, width=width), width, header, data)
 
 
-def _used_width(body: BaseTable, titled: int, whole: int) -> int:
+def _used_width(body: Table, titled: int, whole: int) -> int:
     """Past the last title, values are columns only if all rows are as long, as in a sheet."""
     width = titled
     for _, fields in islice(body.all_rows(), _SEARCHED_ROWS if whole > titled else 0):
@@ -290,7 +290,7 @@ class _Top:
         row, ends = self.rows[i], headings.ends(header) or ()
         return len(_leading(row)) == 2 and self.fits(i) and all(field_at(row, c) for c in ends)
 
-    def is_title(self, i: int, table: BaseTable) -> bool:
+    def is_title(self, i: int, table: Table) -> bool:
         """Without a header: one cell, a line of prose, or a line that counts the rows below."""
         words = " ".join(self.rows[i]).split()
         is_row = self.fits(i) if self.is_spaced else len(_leading(self.rows[i])) > 1

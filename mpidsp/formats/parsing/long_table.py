@@ -14,7 +14,7 @@ from typing import Any, NoReturn
 import numpy as np
 
 from ...arrays import Array
-from .base_table import BaseTable, Row
+from .table import Row, Table
 
 WIDEST = 8
 """A table with more columns may be a matrix."""
@@ -25,17 +25,17 @@ class NotPlain(Exception):
 
 
 @dataclass(frozen=True)
-class LongTable(BaseTable):
+class LongTable(Table):
     """`all_rows` gives only those of the opening."""
 
-    opening: BaseTable
+    opening: Table
     rest: Sequence[Array]
     """The columns of the further rows. Integers were in their shortest spelling."""
     first_further: int
     """The number of the first of them."""
 
     @classmethod
-    def of(cls, opening: BaseTable, rest: Sequence[Array], first_further: int) -> LongTable:
+    def of(cls, opening: Table, rest: Sequence[Array], first_further: int) -> LongTable:
         facts = ("decimal", "places", "has_header", "notes")
         return cls(opening, rest, first_further, **{name: getattr(opening, name) for name in facts})
 
@@ -43,7 +43,7 @@ class LongTable(BaseTable):
         return len(self._opening) + len(self.rest[0])
 
     @cached_property
-    def _opening(self) -> BaseTable:
+    def _opening(self) -> Table:
         return replace(self.opening, width=self.width)
 
     @property

@@ -6,10 +6,10 @@ from itertools import chain, pairwise
 from typing import NamedTuple
 
 from . import headings
-from .base_table import BaseTable, trimmed
 from .dialect import BRACKETED, IsHeader
 from .heading_row import is_value, may_be_names
-from .table import Table
+from .table import Table, trimmed
+from .text_table import TextTable
 
 _OF_SITES = {*headings.X, *headings.Y, *headings.LABEL, "id", "city", ""}
 
@@ -30,10 +30,10 @@ class _Opening(NamedTuple):
     """Whether all rows above have numbers, and the next row has them in other columns."""
 
 
-def sections_of(table: BaseTable, is_header: IsHeader) -> list[Section]:
-    if isinstance(table, Table) and table.has_named_parts:
+def sections_of(table: Table, is_header: IsHeader) -> list[Section]:
+    if isinstance(table, TextTable) and table.has_named_parts:
         return [Section(number, title, []) for number, title in _bracketed(table)]
-    if isinstance(table, Table) and not _has_gap(table):
+    if isinstance(table, TextTable) and not _has_gap(table):
         return []
     sections: list[Section] = []
     for opening in _openings(table):
@@ -44,19 +44,19 @@ def sections_of(table: BaseTable, is_header: IsHeader) -> list[Section]:
     return sections
 
 
-def _bracketed(table: Table) -> Iterator[tuple[int, str]]:
+def _bracketed(table: TextTable) -> Iterator[tuple[int, str]]:
     for number, line in enumerate(table.text.split("\n"), 1):
         if found := BRACKETED.match(line):
             yield number, found[1]
 
 
-def _has_gap(table: Table) -> bool:
+def _has_gap(table: TextTable) -> bool:
     """Whether any line but the first is blank, a comment or one cell."""
     gap = re.escape(table.delimiter or " \t") + '"'
     return bool(re.search(rf"\n(?:[#%]|[{gap}]*(?:[^{gap}\n]+[{gap}]*)?\n)", table.text))
 
 
-def _openings(table: BaseTable) -> Iterator[_Opening]:
+def _openings(table: Table) -> Iterator[_Opening]:
     title: Section | None = None
     last_line, is_after_gap = -1, True
     patterns: set[tuple[int, ...]] = set()
@@ -100,7 +100,7 @@ def _site_headings(header: list[str]) -> int:
     return sum(key.removeprefix("node").removeprefix("site") in _OF_SITES for key in keys)
 
 
-def _first_value(table: BaseTable) -> float:
+def _first_value(table: Table) -> float:
     """The first line that is like a link with a cost."""
     lines = (line for line, fields in table.rows() if any(map(is_value, filter(None, fields[2:]))))
     return next(lines, float("inf"))

@@ -1,273 +1,181 @@
-"""The lines of a text as a table.
+"""Numbered rows of fields that know their own place, be they lines of text or cells."""
 
-`all_rows` defines what a table holds, with each row's line. Where every row is regular, NumPy's
-compiled reader gives the same columns several times sooner; on any doubt the rows decide.
-"""
-
-from __future__ import annotations
-
-import csv
-import re
-import warnings
+from abc import ABC, abstractmethod
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
-from functools import cached_property
-from heapq import merge
-from itertools import chain, count, islice
-from typing import Any
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import count, islice, takewhile
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from ...arrays import Array
 from ...errors import InputError
-from . import numerals
-from .base_table import SAMPLE_ROWS, SHORT_ROWS, BaseTable, Places, Row, field_at
+from ...graph.checks import Place
+from . import headings, numerals
 
-NO_COMMENT = "(?!)"
-"""A pattern that no line starts with."""
+Row = tuple[int, list[str]]
+"""The number of a row, or of the line on which it starts; and its fields without outer spaces."""
 
-_FIELD_CHARACTERS = 2**24  # the csv module's own limit is too low for a road's geometry
-_NARROW = 4  # columns of numbers that are worth keeping, though some may not be asked for
-_BATCH_CELLS = 2**22  # that are read as words in one pass
-_NEAR_END = 2**14  # characters
-_WORD = re.compile(r'"([^"]*)"(?!\S)|(\S+)')
+SAMPLE_ROWS = 50
+SHORT_ROWS = 250_000
+"""In a longer table, reading a column that nobody asked for would slow a solve."""
+
+Same = TypeVar("Same", bound="Table")
 
 
-@dataclass(frozen=True)
-class Table(BaseTable):
-    """The lines of `text` from `first_line` on, without comments and blank rows."""
+class Places(NamedTuple):
+    """What the user calls the rows of a table."""
 
-    text: str
-    delimiter: str | None = None
-    """None for runs of white space."""
-    first_line: int = 1
-    comment: str = "[#%]"
-    """A pattern for the start of a line that is no row."""
-    has_named_parts: bool = False
-    """Whether lines such as [PIPES] divide the text."""
-    _batch: dict[int, list[str]] = field(default_factory=dict, init=False, compare=False)
+    unit: str = "line"
+    sheet: str = ""
+    """Such as "sheet 'Links'"."""
+    label: Callable[[int], object] = int
+    """For a row's number."""
 
-    def __len__(self) -> int:
-        if '"' in self._body and self._load({}) is None:
-            return sum(1 for _ in self.rows())
-        return self._line_count
+    def at(self, *numbers: int) -> str:
+        """Such as "line 7" or "sheet 'Links', rows 7, 9"."""
+        unit = self.unit if len(numbers) == 1 else f"{self.unit}s"
+        rows = f"{unit} {headings.listing((str(self.label(n)) for n in numbers[:6]), 5)}"
+        return f"{self.sheet}, {rows}" if self.sheet else rows
+
+
+class BadRow(InputError):
+    """A row has a missing end or the wrong shape, and the others can be read without it."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Table(ABC):
+    """Blank rows and comments are no rows. Positions count the others from 0."""
+
+    width: int | None = None
+    """If set, a row with more fields is refused, and so is one with fewer if `is_spaced`."""
+    decimal: str | None = "."
+    """None to work it out."""
+    places: Places = field(default_factory=Places)
+    has_header: bool | None = None
+    """Known of a frame or a Parquet file, which has no titles or footnotes either."""
+    marked: Mapping[str, Collection[int]] = field(default_factory=dict)
+    """The numbers of a sheet's rows that are "hidden" or "struck"."""
+    errors: Collection[str] = ()
+    """Words that stand for an unreadable cell, such as #REF! in a sheet. None is a vertex."""
+    notes: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        if self.decimal not in (None, ".", ","):
+            raise InputError(f"the decimal mark must be '.' or ',', not {self.decimal!r}")
+
+    @abstractmethod
+    def __len__(self) -> int: ...
+
+    @abstractmethod
+    def all_rows(self) -> Iterator[Row]:
+        """Whatever their width."""
+
+    @abstractmethod
+    def last_rows(self) -> list[list[str]]:
+        """The fields of a few rows at the end, found without reading the others."""
+
+    @abstractmethod
+    def part(self: Same, first: int, stop: int | None = None) -> Same:
+        """The rows with these numbers."""
+
+    @abstractmethod
+    def without(self: Same, numbers: Collection[int]) -> Same:
+        """The other rows, which keep their numbers."""
+
+    @abstractmethod
+    def without_copies(self: Same, number: int) -> Same:
+        """Without a row and all that are like it."""
 
     @property
     def mark(self) -> str | None:
-        return self.delimiter
+        """What separates the fields, if one character does."""
+        return None
 
     @property
     def is_spaced(self) -> bool:
-        return self.delimiter is None
-
-    def all_rows(self) -> Iterator[Row]:
-        skipped = re.compile(self._skipped).fullmatch
-        above = re.match(rf"(?:.*\n){{{self.first_line - 1}}}", self.text)
-        numbered = enumerate(_lines(self.text, above.end()) if above else (), self.first_line)
-        lines = ((number, line) for number, line in numbered if not skipped(line))
-        return split(lines, self.delimiter, self.places)
-
-    def last_rows(self) -> list[list[str]]:
-        start = max(self._body.rfind("\n", 0, -_NEAR_END), 0)
-        lines = self._body[start:].split("\n")[1:]
-        return [fields_of(line, self.delimiter) for line in lines]
-
-    def part(self, first: int, stop: int | None = None) -> Table:
-        text = self.text if stop is None else "\n".join(self.text.split("\n", stop)[: stop - 1])
-        return replace(self, text=text, first_line=first)
-
-    def without(self, numbers: Collection[int]) -> Table:
-        lines, starts = self.text.split("\n"), [number for number, _ in self.all_rows()]
-        for start, stop in zip(starts, [*starts[1:], len(lines) + 1], strict=False):
-            if start in numbers:
-                lines[start - 1 : stop - 1] = [""] * (stop - start)
-        return replace(self, text="\n".join(lines))
-
-    def without_copies(self, number: int) -> Table:
-        line = re.escape(next(islice(_lines(self.text), number - 1, None)).strip())
-        return replace(self, comment=rf"{self.comment}|{line}[^\S\n]*(?![^\n])")
-
-    def comments(self) -> Iterator[tuple[int, str]]:
-        line, offset = 1, 0
-        signs = [sign for sign in "#%" if sign in self.text and re.match(self.comment, sign)]
-        searches = (re.finditer(rf"{sign}(?<![^\n]{sign}).*", self.text) for sign in signs)
-        for found in merge(*searches, key=re.Match.start):
-            line, offset = line + self.text.count("\n", offset, found.start()), found.start()
-            yield line, found[0]
-
-    def place(self, position: int) -> str:
-        lines = self.text.count("\n") + (not self.text.endswith("\n"))
-        if self.first_line + self._line_count == lines + 1 and '"' not in self._body:
-            return self.at(self.first_line + position)
-        return super().place(position)
-
-    def words(self, column: int) -> list[str]:
-        """A pass costs much the same for any number of columns, so it takes the neighbours too."""
-        if column not in self._batch:
-            rows = self._line_count
-            size = _BATCH_CELLS // rows if 0 < rows <= SHORT_ROWS else 1
-            first = column - column % size
-            columns = range(first, max(column + 1, min(first + size, self.width or 0)))
-            self._batch.clear()
-            self._batch.update(zip(columns, self._words(columns), strict=True))
-        return self._batch[column]
-
-    def _words(self, columns: range) -> list[list[str]]:
-        if (loaded := self._load(dict.fromkeys(columns, object))) is not None:
-            return [list(map(str.strip, loaded[f"f{c}"].tolist())) for c in columns]
-        rows = [fields[columns.start : columns.stop] for _, fields in self.rows()]
-        return [[field_at(row, c) for row in rows] for c in range(len(columns))]
-
-    def numbers(self, column: int, what: str, advice: str = "") -> Array:
-        dtypes = (np.int64, np.float64) if self.has_points else (np.int64,)
-        for dtype in dtypes if column not in self._batch else ():
-            loaded = self._load({column: dtype})
-            if loaded is not None and not self._overflows(loaded[f"f{column}"]):
-                return np.ascontiguousarray(loaded[f"f{column}"])
-        return super().numbers(column, what, advice)
-
-    def block(self, columns: range) -> Array | None:
-        loaded = self._load(dict.fromkeys(columns, np.float64)) if self.has_points else None
-        if loaded is None:
-            return None
-        values = np.column_stack([loaded[f"f{column}"] for column in columns])
-        return None if self._overflows(values) else values
-
-    def integers(self, columns: Sequence[int]) -> Array | None:
-        loaded = self._load(dict.fromkeys(columns, np.int64))
-        if loaded is None:
-            return None
-        gap = rf'[\s"{re.escape(self.delimiter or "")}]'
-        for sign, rest in (("0", r"\d"), ("+", ""), ("-", "0")):
-            starts = f"{re.escape(sign)}(?<={gap}.)"
-            if sign in self._body and re.search(starts + rest, self._body):
-                return None
-        return np.column_stack([loaded[f"f{column}"] for column in columns])
-
-    def coded(self, columns: Sequence[int]) -> tuple[Array, list[str]]:
-        codes: dict[str, int] = defaultdict(count().__next__)
-        loaded = self._load(dict.fromkeys(columns, np.int64), codes.__getitem__)
-        if loaded is None:
-            return super().coded(columns)
-        coded = np.column_stack([loaded[f"f{column}"] for column in columns])
-        return coded, list(map(str.strip, codes))
-
-    def _overflows(self, values: Array) -> bool:
-        return bool(np.isinf(values).any() and re.search(r"\d{309}|[eE]\+?\d{3}", self._body))
+        """Whether white space separates the fields, so that none can be empty."""
+        return False
 
     @property
-    def _skipped(self) -> str:
-        """A pattern for a whole line that is blank or a comment."""
-        empty_fields = rf'|{re.escape(self.delimiter)}|""' if self.delimiter else ""
-        if self.delimiter and self.delimiter.isspace():
-            empty_fields = '|""'
-        # Looking for a digit first rules out most lines at once.
-        return rf"(?![0-9])(?:[^\S\n]*(?:{self.comment}).*|(?:[^\S\n]{empty_fields})*)"
+    def has_points(self) -> bool:
+        """Whether a point in a number is certain to be the decimal mark."""
+        return self.decimal == "." or (self.decimal is None and self.mark != ";")
 
-    @cached_property
-    def _body(self) -> str:
-        """The rows' lines, each after a line feed."""
-        lines = self.text.split("\n", self.first_line - 1)
-        body = "\n" + lines[-1] if len(lines) == self.first_line else ""
-        return re.sub(rf"\n(?:{self._skipped})(?![^\n])", "", body)
+    def comments(self) -> Iterator[tuple[int, str]]:
+        """The lines of a text that start with # or %, each after its number."""
+        return iter(())
 
-    @cached_property
-    def _line_count(self) -> int:
-        return self._body.count("\n")
+    def comments_above(self, number: int) -> list[str]:
+        """Each without its sign."""
+        above = takewhile(lambda comment: comment[0] < number, self.comments())
+        return [text.lstrip("#% \t") for _, text in above]
 
-    @cached_property
-    def _narrow(self) -> Any:
-        """All numbers of a narrow table in one pass, if they are like those of its first rows."""
-        sample = [fields for _, fields in islice(self.rows(), SAMPLE_ROWS)]
-        dtypes: dict[int, Any] = {}
-        for column, words in enumerate(zip(*sample, strict=False)):
-            if all(map(str.isdecimal, words)):
-                dtypes[column] = np.int64
-            elif all(word.replace(".", "", 1).isdecimal() for word in words):
-                dtypes[column] = np.float64
-        return self._load_anew(dtypes, None) if 1 < len(dtypes) <= _NARROW else None
+    def rows(self) -> Iterator[Row]:
+        for number, fields in self.all_rows():
+            if self.width is not None and len(fields) != self.width and not self.fits(fields):
+                fault = f"{len(fields)} fields, but {self.width} are expected"
+                if len(fields) > self.width and self.mark:
+                    fault += f" (a name or number that contains {self.mark!r} needs quotes)"
+                raise BadRow(f"{fault}: {shown_row(fields)}", self.at(number))
+            yield number, fields
 
-    def _load(self, dtypes: dict[int, Any], converter: Any = None) -> Any:
-        """The chosen columns as fields "f0", "f1" and so on, or None if the table is irregular."""
-        narrow = self._narrow if dtypes and converter is None else None
-        if narrow is not None and all(
-            c < len(narrow.dtype) and narrow.dtype[c] == dtype for c, dtype in dtypes.items()
-        ):
-            return narrow
-        return self._load_anew(dtypes, converter)
+    def fits(self, fields: list[str]) -> bool:
+        """Whether a row has the table's width, but for empty fields at its end."""
+        width = self.width or len(fields)
+        return not any(fields[width:]) and (not self.is_spaced or len(fields) >= width)
 
-    def _load_anew(self, dtypes: dict[int, Any], converter: Any) -> Any:
-        body, rows = self._body, self._line_count
-        if not rows or ('"' in body and not self._has_plain_quotes):
-            return None
-        first = fields_of(next(_lines(body, 1)), self.delimiter)
-        width = len(first) if self.width is None else self.width
-        if max(dtypes, default=0) >= len(first) or (len(first) < width and not self.delimiter):
-            return None
-        try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("error")  # older NumPy only warns as it cuts 1.5 to 1
-                loaded = np.loadtxt(
-                    _lines(body, 1),
-                    [(f"f{column}", dtypes.get(column, "U1")) for column in range(len(first))],
-                    comments=None,
-                    delimiter=self.delimiter,
-                    converters=converter and dict.fromkeys(dtypes, converter),
-                    quotechar='"',
-                    encoding=None,
-                    ndmin=1,
-                )
-        except (ValueError, Warning):
-            return None
-        spills = any((loaded[f"f{column}"] != "").any() for column in range(width, len(first)))
-        return None if spills or len(loaded) != rows else loaded
+    def at(self, *numbers: int) -> str:
+        """Where the rows with these numbers stand."""
+        return self.places.at(*numbers)
 
-    @cached_property
-    def _has_plain_quotes(self) -> bool:
-        """Whether quotes only ever enclose whole fields on one line, which all readers agree on."""
-        if self.delimiter is None:
-            return False
-        gap = re.escape(self.delimiter) + r"\n"
-        return '"' not in re.sub(rf'"(?<=[{gap}]")[^"\n]*"(?![^{gap}])', "", self._body)
+    def row(self, position: int) -> Row:
+        """This may read up to it, so it is for messages only."""
+        return next(islice(self.all_rows(), position, None))
+
+    def place(self, position: int) -> str:
+        return self.at(self.row(position)[0])
+
+    def words(self, column: int) -> list[str]:
+        """A column's fields; empty where a row ends before it."""
+        return [fields[column] if column < len(fields) else "" for _, fields in self.rows()]
+
+    def numbers(self, column: int, what: str, advice: str = "") -> Array:
+        """A column as int64 if it holds only integers, else as float64."""
+        return self.parse(self.words(column), what, self.place, advice)
+
+    def parse(self, words: Sequence[str], what: str, place: Place, advice: str = "") -> Array:
+        """Some of this table's fields as numbers."""
+        note = self.notes.append
+        return numerals.local(words, what, place, self.decimal, self.mark, note, advice)
+
+    def block(self, columns: range) -> Array | None:
+        """Many columns as one array of floats, if there is a quick way to them."""
+        return None
+
+    def integers(self, columns: Sequence[int]) -> Array | None:
+        """Some columns side by side, if there is a quick way to them as plainly spelt integers."""
+        return None
+
+    def coded(self, columns: Sequence[int]) -> tuple[Array, list[str]]:
+        """Some columns side by side, as positions in a list of words, which may repeat."""
+        codes: dict[str, int] = defaultdict(count().__next__)
+        coded = np.fromiter(map(codes.__getitem__, self._row_by_row(columns)), np.int64)
+        return coded.reshape(-1, len(columns)), list(codes)
+
+    def _row_by_row(self, columns: Sequence[int]) -> Iterator[str]:
+        return (row[c] if c < len(row) else "" for _, row in self.rows() for c in columns)
 
 
-def fields_of(line: str, delimiter: str | None) -> list[str]:
-    """Of a line on its own."""
-    try:
-        return next(split([(0, line)], delimiter, Places()))[1]
-    except InputError:  # the quote closes on a later line, or under another delimiter
-        return line.split(delimiter)
+def trimmed(fields: list[str]) -> list[str]:
+    """Without the empty fields at the end."""
+    return fields[: next((i + 1 for i in reversed(range(len(fields))) if fields[i]), 0)]
 
 
-def split(lines: Iterable[tuple[int, str]], delimiter: str | None, places: Places) -> Iterator[Row]:
-    """Numbered lines as rows. A delimited field in quotes may run over several lines."""
-    if delimiter is None:
-        for number, line in lines:
-            if '"' in line:
-                yield number, [bare or quoted.strip() for quoted, bare in _WORD.findall(line)]
-            else:
-                yield number, line.split()
-        return
-    pending: list[int] = []
-
-    def feed() -> Iterator[str]:
-        for number, line in lines:
-            pending.append(number)
-            yield line + "\n"
-        if pending:
-            raise InputError("a quotation mark is opened but never closed", places.at(pending[0]))
-
-    csv.field_size_limit(max(csv.field_size_limit(), _FIELD_CHARACTERS))
-    try:
-        for fields in csv.reader(feed(), delimiter=delimiter, skipinitialspace=True):
-            yield pending[0], list(map(str.strip, fields))
-            pending.clear()
-    except csv.Error:
-        fault = "a field is too long; is a quote left open?"
-        raise InputError(fault, places.at(pending[0])) from None
+def field_at(fields: list[str], column: int) -> str:
+    return fields[column] if column < len(fields) else ""
 
 
-def _lines(text: str, start: int = 0) -> Iterator[str]:
-    parts = numerals.blocks(text, start, len(text))
-    return chain.from_iterable(block.split("\n") for block in parts)
+def shown_row(fields: list[str]) -> str:
+    return headings.listing(map(repr, trimmed(fields)), 8)

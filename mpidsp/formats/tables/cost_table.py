@@ -11,14 +11,14 @@ from ...graph import Graph, Vertices
 from ..building import names, node_file
 from ..building.assemble import Found, matrix_graph, vertices_of
 from ..building.stored_matrix import text_matrix
-from ..parsing.base_table import BaseTable, Row, field_at
 from ..parsing.book import Book
 from ..parsing.dialect import table_of
 from ..parsing.heading_row import sample_of
 from ..parsing.numerals import is_number, shown
 from ..parsing.options import ReadOptions
 from ..parsing.source import Source
-from ..parsing.table import Table
+from ..parsing.table import Row, Table, field_at
+from ..parsing.text_table import TextTable
 
 NO_EDGE = ("", "-", "–", "\u2014")
 _SPELLINGS = {**dict.fromkeys(NO_EDGE, "inf"), "NA": "nan", "N/A": "nan", "#N/A": "nan"}
@@ -28,7 +28,7 @@ _SPELLINGS = {**dict.fromkeys(NO_EDGE, "inf"), "NA": "nan", "N/A": "nan", "#N/A"
 class Square:
     """Where the numbers are."""
 
-    body: BaseTable
+    body: Table
     sample: list[Row]
     """The body's first rows."""
     top: list[str] | None
@@ -61,7 +61,7 @@ def is_entry(word: str) -> bool:
     return word in _SPELLINGS or is_number(word)
 
 
-def layout_of(table: BaseTable, has_header: bool | None) -> Square:
+def layout_of(table: Table, has_header: bool | None) -> Square:
     """How the table is arranged, supposing that it is a matrix."""
     rows = sample_of(table)
     start = next(i for i in range(len(rows)) if not _is_title(rows[i:], table))
@@ -91,7 +91,7 @@ def _has_side(rows: list[list[str]]) -> bool:
     return 2 * sum(not is_entry(row[0]) for row in rows) > len(rows)
 
 
-def _is_title(rows: list[Row], table: BaseTable) -> bool:
+def _is_title(rows: list[Row], table: Table) -> bool:
     """One cell, or words of another count than the last row's, that name no row below."""
     words, *below = (list(filter(None, fields)) or [""] for _, fields in rows)
     if all(map(is_entry, words)) or not below:
@@ -100,7 +100,7 @@ def _is_title(rows: list[Row], table: BaseTable) -> bool:
     return is_odd and _folded(words[0]) not in {_folded(row[0]) for row in below}
 
 
-def _is_count(first: list[str], table: BaseTable) -> bool:
+def _is_count(first: list[str], table: Table) -> bool:
     """pandas numbers the columns of a plain array."""
     counts = ([str(i + origin) for i in range(len(first))] for origin in (0, 1))
     return first in counts and len(table) == len(first) + 1
@@ -128,7 +128,7 @@ def entries(layout: Square) -> tuple[Array, Vertices]:
     width = len(layout.top) if layout.top else max(len(row) for _, row in layout.sample) - margin
     if width > n or (width < n and (layout.top or layout.body.is_spaced)):
         as_list = f"{option('tail_column')} and {option('head_column')}"
-        if isinstance(layout.body, Table) and not layout.body.places.sheet:
+        if isinstance(layout.body, TextTable) and not layout.body.places.sheet:
             as_list = option("format", "edges")
         raise InputError(
             f"a cost table must be square, but this has {n:,} rows and {width:,} columns of costs; "
@@ -149,7 +149,7 @@ def entries(layout: Square) -> tuple[Array, Vertices]:
     return values, Vertices(n) if named is None else vertices_of(named)
 
 
-def _order(side: list[str], top: list[str], body: BaseTable) -> list[int]:
+def _order(side: list[str], top: list[str], body: Table) -> list[int]:
     """The column that has each row's name."""
     spelling = str if set(side) == set(top) else _folded
     unused = {spelling(name): c for c, name in enumerate(top)}
@@ -161,7 +161,7 @@ def _order(side: list[str], top: list[str], body: BaseTable) -> list[int]:
     return order
 
 
-def _irregular(body: BaseTable, margin: int, diagonal: list[int]) -> Array:
+def _irregular(body: Table, margin: int, diagonal: list[int]) -> Array:
     """Entries that include blanks, dashes or decimal commas, or only a lower triangle."""
     n = len(diagonal)
     words: list[str] = []

@@ -5,10 +5,10 @@ from dataclasses import replace
 from ...errors import InputError, option
 from ...graph import Graph
 from ..building import names
-from ..parsing.base_table import BaseTable, field_at
 from ..parsing.book import Book
 from ..parsing.options import ReadOptions
 from ..parsing.source import Source
+from ..parsing.table import Table, field_at
 from . import cost_table, edge_list
 from .cost_table import Square
 
@@ -26,7 +26,7 @@ def from_book(book: Book, options: ReadOptions) -> Graph:
     return from_table(table, book, options)
 
 
-def from_table(table: BaseTable, book: Book, options: ReadOptions) -> Graph:
+def from_table(table: Table, book: Book, options: ReadOptions) -> Graph:
     """`book` is the file that has the table."""
     if options.tail_column or options.head_column:
         return edge_list.from_table(table, book, options)

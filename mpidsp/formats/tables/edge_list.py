@@ -14,7 +14,6 @@ from ..building.assemble import Found, edge_graph, vertices_of
 from ..building.rows import title_in
 from ..parsing import headings
 from ..parsing.attributes import Attributes
-from ..parsing.base_table import BaseTable
 from ..parsing.book import Book, of_text
 from ..parsing.dialect import IsHeader, table_of
 from ..parsing.heading_row import HeadedTable, headed, is_value
@@ -23,6 +22,7 @@ from ..parsing.options import ReadOptions
 from ..parsing.roles import ROLES
 from ..parsing.source import Source
 from ..parsing.table import Table
+from ..parsing.text_table import TextTable
 from .stray_rows import explained, without_strays
 
 _DIRECTION = re.compile(r"(?i)(undirected|directed|sym|asym)\b")
@@ -50,10 +50,10 @@ def header_test(options: ReadOptions) -> IsHeader:
     return lambda fields: headings.ends(fields) is not None
 
 
-def from_table(table: BaseTable, book: Book, options: ReadOptions) -> Graph:
+def from_table(table: Table, book: Book, options: ReadOptions) -> Graph:
     """`book` is the file that has the table."""
     options.refuse(["no_edge", "transpose"], "an edge list")
-    if isinstance(table, Table) and _DICTIONARY_ROW.match(table.text):
+    if isinstance(table, TextTable) and _DICTIONARY_ROW.match(table.text):
         from .networkx_list import from_text
 
         return from_text(table.text, options)
@@ -104,7 +104,7 @@ def _unnamed(titles: list[str], attributes: Attributes, options: ReadOptions) ->
     return [title for title in titles if title not in named]
 
 
-def rows_of(table: BaseTable, options: ReadOptions) -> tuple[HeadedTable, tuple[int, int]]:
+def rows_of(table: Table, options: ReadOptions) -> tuple[HeadedTable, tuple[int, int]]:
     """The rows of links or demands in a table, and the columns of their two ends."""
     listing = headed(table, options.header, header_test(options), options.skip_bad_rows)
     ends = _end_columns(listing, options)

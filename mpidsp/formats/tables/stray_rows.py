@@ -9,10 +9,10 @@ from dataclasses import replace
 from itertools import islice
 
 from ...errors import InputError, option
-from ..parsing.base_table import BadRow, Row, field_at
 from ..parsing.heading_row import HeadedTable, is_value
 from ..parsing.numerals import is_number, shown
 from ..parsing.options import ReadOptions
+from ..parsing.table import BadRow, Row, field_at
 
 _WORDS = (
     r"(?:(?:grand|sub)[ -]?)?totaa?(?:ls?|le)|sum(?:m[ae]|a)?|(?:ins)?gesamt(?:summe)?|"
