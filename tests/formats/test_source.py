@@ -144,7 +144,7 @@ def test_a_graph_file_loads_no_text_parser(tmp_path):
     command = [sys.executable, "-c", code, tmp_path / "graph.h5"]
     loaded = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
     assert "mpidsp.formats.hdf5.reader" in loaded
-    assert not {"mpi4py", "scipy", "pyexpat", "mpidsp.formats.parsing.table"} & set(loaded)
+    assert not {"mpi4py", "scipy", "pyexpat", "mpidsp.formats.parsing.text_table"} & set(loaded)
 
 
 def test_a_file_that_is_only_partly_utf8_keeps_one_vertex(tmp_path):
