@@ -220,6 +220,16 @@ def test_an_ofds_span_is_directed_only_if_it_says_so(tmp_path):
     assert len(read(tmp_path, text).links) == 7
 
 
+@pytest.mark.parametrize(("others", "directed"), [({}, True), ({"network": {"id": "n"}}, False)])
+def test_a_blank_under_directed_is_one_way_but_in_ofds(tmp_path, others, directed):
+    text = collection(
+        feature([[0, 0], [1, 0]], start="a", end="b", directed=False, **others),
+        feature([[1, 0], [1, 1], [0, 0]], start="b", end="a", **others),
+    )
+    graph = read(tmp_path, text)
+    assert (graph.directed, costs(graph, "a")["b"] == np.inf) == (directed, directed)
+
+
 def test_sites_are_named_by_any_attribute_that_tells_them_apart():
     graph = read_graph(FILES / "site-code.gpkg")
     assert (graph.vertices.name, graph.vertices.label) == ([*"ABC"], ["Alès", "Bize", "Cers"])

@@ -15,6 +15,7 @@ def map_in(document: Any, layer: str | None) -> Map | None:
     if _has_features(document):
         chart = _from_features(document, of_sites=False)
         _choose_network(chart, layer)
+        _fill_directions(list(filter(_network_of, chart.lines)))
         return chart
     if not (networks := _networks(document, "spans")):
         return None
@@ -27,6 +28,7 @@ def map_in(document: Any, layer: str | None) -> Map | None:
     chart.add(
         ({"geometry": span.pop("route", None), "properties": span} for span in spans), "spans"
     )
+    _fill_directions(chart.lines)
     chart.layers.append(Entry("layers", "spans", ("links",)))
     lists = [key for key, value in networks[chosen].items() if value and isinstance(value, list)]
     chart.layers += layers.passed_over(key for key in lists if key not in ("nodes", "spans"))
@@ -75,6 +77,14 @@ def _choose_network(chart: Map, layer: str | None) -> None:
         chart.layers += layers.entries(names, chosen)
         wanted = list(networks)[chosen]
         chart.lines = [line for line in chart.lines if _network_of(line) == wanted]
+
+
+def _fill_directions(spans: list[Feature]) -> None:
+    """An OFDS span is directed only if it says so. In other files, a blank there means one-way."""
+    if any("directed" in span.properties for span in spans):
+        for span in spans:
+            if span.properties.get("directed") in (None, ""):
+                span.properties["directed"] = False
 
 
 def _network_of(feature: Feature) -> str:

@@ -186,9 +186,6 @@ def _add_costs(found: Found, lines: list[Feature], lengths: Array, options: Read
 def _add_columns(found: Found, lines: list[Feature], links: list[Link]) -> Array:
     """Gives a number for each link that is the same for one route, whichever way it runs."""
     rows = [lines[link.feature].properties for link in links]
-    if any("directed" in row for row in rows):  # in OFDS, a span is directed only if it says so
-        for row in rows:
-            row["directed"] = False if row.get("directed") in (None, "") else row["directed"]
     words: dict[str, Callable[[], Sequence[str]]] = {**words_of(rows, "lines", found.roles)}
     course = codes_of(min(link.route.tobytes(), link.route[::-1].tobytes()) for link in links)
     routes = Lines.of(link.route for link in links)
