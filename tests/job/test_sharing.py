@@ -9,6 +9,7 @@ import pytest
 from mpidsp import InputWarning, Router, open_result, read_graph, solve
 from mpidsp.formats import write_graph
 from mpidsp.job.doubts import overlapping_links
+from tests.checkpoint.test_checkpoint import stop_after
 from tests.formats.helpers import put, read
 from tests.formats.test_gis import collection, feature
 from tests.launching import python
@@ -77,6 +78,16 @@ def test_routes_in_service(tmp_path):
     routes = put(tmp_path, "name,route,backup\nS1,w7_1,w7_2\n", "routes.csv")
     new, present = overlaps(solve(graph, existing=routes))
     assert new.startswith("1 of the 1 pairs") and "their present backups" in present
+
+
+@pytest.mark.parametrize("paths", ["full", "compact"])
+def test_a_resumed_run_counts_the_earlier_rows(tmp_path, paths):
+    graph = read_graph(FILES / "same-towers.csv", directed=False)
+    options = {"all_pairs": True, "engine": "sparse", "paths": paths}
+    stop_after(1, graph, tmp_path, **options)
+    resumed = solve(graph, checkpoint=tmp_path, **options)
+    assert "resumed from" in resumed.attributes["notes"]
+    assert overlaps(resumed) == overlaps(solve(graph, **options)) != []
 
 
 def test_ranks_agree_on_a_stored_graph(tmp_path):
