@@ -15,6 +15,7 @@ from .parsing.source import Source
 from .parsing.xml_tree import Element
 
 _STRUCTURE = {"node": {"id"}, "edge": {"source", "target", "directed"}}
+_DEFAULT_CELLS = 10  # a key's default is copied to every element, and costs as many empty cells
 _IS_DIRECTED = {
     **dict.fromkeys(("directed", "true", "1"), True),
     **dict.fromkeys(("undirected", "false", "0"), False),
@@ -22,8 +23,7 @@ _IS_DIRECTED = {
 
 
 def read(source: Source, options: ReadOptions) -> Graph:
-    edges = source.text.count("source=")
-    root = xml_tree.parse(source.text, spare=limits.XML_PARTS_PER_EDGE * edges)
+    root = xml_tree.parse(source.text, "source=")
     graphs = root.all("graph")
     if root.tag != "graphml" or not graphs:
         raise InputError(f"expected a <graph> in <graphml>, but <{root.tag}> has {len(graphs)}")
@@ -60,7 +60,7 @@ class _Reader:
                         defaults[name] = default
         for kind, holders in (("node", "sites"), ("edge", "links")):
             count = sum(1 for _ in root.within(kind)) if self._defaults[kind] else 0
-            limits.check_attributes(len(self._defaults[kind]), holders, count)
+            limits.check_attributes(len(self._defaults[kind]), holders, _DEFAULT_CELLS * count)
 
     def add(self, graph: Element, directed: bool | None, parent: str = "") -> None:
         """The nodes and edges of a graph, and of the graphs inside them."""

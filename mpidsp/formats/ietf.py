@@ -40,7 +40,7 @@ _ADD_DROP = {"srg-number", "max-srgs", "current-srgs"}  # an SRG is an add/drop 
 
 def read(source: Source, options: ReadOptions) -> Graph:
     """The XML form."""
-    root = xml_tree.parse(source.text)
+    root = xml_tree.parse(source.text, "source-node>")
     return from_networks(networks_in({root.tag: root.record()}), options)
 
 

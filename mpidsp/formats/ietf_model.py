@@ -51,11 +51,13 @@ class Inheritance:
         self._count = 0
 
     def add(self, values: Iterable[Any]) -> None:
-        self._count += sum(len(value) if isinstance(value, list) else 1 for value in values)
+        """What one link or node inherits."""
+        count = sum(len(value) if isinstance(value, list) else 1 for value in values)
+        self._count += max(0, count - limits.PER_LINK)
         if self._count > limits.INHERITED:
             raise InputError(
                 f"templates, ports and supporting links pass on more than {limits.INHERITED:,} "
-                "values, which is the limit"
+                f"values beyond {limits.PER_LINK} for each link or node, which is the limit"
             )
 
 

@@ -24,12 +24,13 @@ _LENGTHS = ("lengthInKm", "linkLengthInKm")
 _ENDS = ("originNodeId", "destinationNodeId")
 _COUPLES = ("bidirectionalPairId", "bidirectionalCouple")
 _DEMAND_ENDS = ("ingressNodeId", "egressNodeId")
+_MARKS = (_ENDS[0], _DEMAND_ENDS[0])
 _VOLUMES = ("offeredTraffic", "offeredTrafficInErlangs")
 _READ = ("layer", "node", "link", "demand", "srg", "physicalTopology", "demandSet", "srgInfo")
 
 
 def read(source: Source, options: ReadOptions) -> Graph:
-    root = xml_tree.parse(source.text)
+    root = xml_tree.parse(source.text, *_MARKS)
     notes: list[str] = []
     records = Records("line {}".format)
     layer, records.layers = _layer(root, "link", options.layer, notes)
@@ -63,7 +64,7 @@ def read(source: Source, options: ReadOptions) -> Graph:
 
 def demands(text: str, layer: str | None = None) -> list[Demand]:
     """Those of a design, or of a traffic matrix, which has no links."""
-    root = xml_tree.parse(text)
+    root = xml_tree.parse(text, *_MARKS)
     if not any(root.within("demand", "demandEntry")):
         return []
     return _demands(_layer(root, "demand", layer, [])[0], _names(_by_id(root, "node")))

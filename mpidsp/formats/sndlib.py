@@ -49,7 +49,7 @@ def parse(text: str) -> tuple[Records, bool]:
 def _from_xml(text: str) -> tuple[Records, bool]:
     from .parsing.xml_tree import parse as parse_xml
 
-    root, records = parse_xml(text), Records("line {}".format)
+    root, records = parse_xml(text, "<source>"), Records("line {}".format)
     for node in root.within("node"):
         place = {_AXES[axis.tag]: axis.text for axis in node.within(*_AXES)}
         others = _without(node.record(), "coordinates", *_AXES)

@@ -24,6 +24,7 @@ from tests.formats.samples import (
 )
 
 FILES = Path(__file__).parents[1] / "files"
+OPENROADM = (FILES / "openroadm.xml").read_text()
 
 
 def unused(graph, table):
@@ -174,10 +175,25 @@ def test_too_many_attribute_names(tmp_path, text):
     assert refused(tmp_path, text).endswith("different attribute names, but the limit is 2,000")
 
 
+def test_many_rare_attributes_as_in_openstreetmap(tmp_path):
+    limits.check_attributes(700, "lines", 200_000)
+    rare = ({"km": i, f"tag{i}x": i} for i in range(limits.ALWAYS_ATTRIBUTES + 9))
+    graph = read(tmp_path, with_links(*rare), where="tag7x=7")
+    assert edges(graph) == [("a", "b", 7)] and "tag205x" in unused(graph, "links")
+
+
 @pytest.mark.parametrize("text", [N2P, GRAPHML, SNDLIB_XML], ids=["n2p", "graphml", "sndlib"])
 def test_too_much_xml(tmp_path, text):
-    padded = text + "<a/>" * (limits.XML_PARTS + 1000)
-    assert "elements and attributes, but the limit is 1,000," in refused(tmp_path, padded)
+    padded = text + "<a/>" * (limits.XML_ELEMENTS + 10_000)
+    assert "elements, but the limit is 1,00" in refused(tmp_path, padded)
+
+
+@pytest.mark.parametrize(
+    "text", [N2P, GRAPHML, SNDLIB_XML, OPENROADM], ids=["n2p", "graphml", "sndlib", "ietf"]
+)
+def test_ordinary_xml_of_any_size_is_within_the_limit(tmp_path, monkeypatch, text):
+    monkeypatch.setattr(limits, "XML_ELEMENTS", 0)
+    assert len(read(tmp_path, text).links)
 
 
 def test_lists_as_groups_and_in_conditions(tmp_path):

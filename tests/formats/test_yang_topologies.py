@@ -147,4 +147,6 @@ def test_inheritance_has_a_limit(tmp_path, monkeypatch):
     monkeypatch.setattr(limits, "INHERITED", 20)
     below = [{"network-ref": "top", "link-ref": str(i + 1)} for i in range(9)]
     links = [link(str(i), **{"supporting-link": [each]}) for i, each in enumerate(below)]
+    assert read(tmp_path, document(network(links))).details.groups
+    monkeypatch.setattr(limits, "PER_LINK", 2)
     assert "more than 20 values" in refused(tmp_path, document(network(links)))

@@ -26,13 +26,27 @@ def words_of(
     limits.check_attributes(len(names), holders, len(records))
     inner = _inner(records, whole)
     words: dict[str, Callable[[], list[str]]] = {}
+    sparse = _by_row(records) if len(names) > limits.ALWAYS_ATTRIBUTES else {}
     for name in names:
         if name not in inner:
-            words[str(name)] = partial(_words, records, name)
+            words[str(name)] = (
+                partial(_spread, sparse[name], len(records))
+                if sparse
+                else partial(_words, records, name)
+            )
         for title, cells in inner.get(name, {}).items():
             words.setdefault(title, partial(_spread, cells, len(records)))
     limits.check_attributes(len(words), holders, len(records))
     return words
+
+
+def _by_row(records: Sequence[Record]) -> dict[Any, dict[int, Any]]:
+    """Where there are many names, as with OpenStreetMap's tags, most records lack most of them."""
+    cells: dict[Any, dict[int, Any]] = defaultdict(dict)
+    for row, record in enumerate(records):
+        for name, value in record.items():
+            cells[name][row] = value
+    return cells
 
 
 def _inner(records: Sequence[Record], whole: Collection[str]) -> dict[Any, dict[str, Any]]:

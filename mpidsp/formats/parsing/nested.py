@@ -55,6 +55,9 @@ def title(path: Path) -> str:
 
 def gathered(pairs: Iterable[tuple[Key, Any]]) -> dict[Key, Any]:
     """The values of a key that comes several times form a list."""
+    pairs = list(pairs)
+    if len(plain := dict(pairs)) == len(pairs):
+        return plain
     values: dict[Key, list[Any]] = {}
     for key, value in pairs:
         values.setdefault(key, []).append(value)

@@ -52,12 +52,13 @@ class Element:
         return value
 
 
-def parse(text: str, spare: int = 0) -> Element:
-    """The root element. The text may have `spare` elements and attributes beyond the limit."""
-    parts = text.count("<") - text.count("</") + text.count('="') + text.count("='")
-    if parts > (most := limits.XML_PARTS + spare):
+def parse(text: str, *marks: str) -> Element:
+    """The root element. Each link or demand has one of the `marks`, and raises the limit."""
+    elements = text.count("<") - text.count("</")
+    if elements > (most := limits.XML_ELEMENTS + limits.PER_LINK * sum(map(text.count, marks))):
         raise InputError(
-            f"the XML has about {parts:,} elements and attributes, but the limit is {most:,}"
+            f"the XML has about {elements:,} elements, but the limit is {most:,} for a file with "
+            "so few links and demands"
         )
     body = text.lstrip()
     skipped = text.count("\n", 0, len(text) - len(body))
