@@ -11,6 +11,7 @@ from ..formats.parsing.options import ReadOptions
 from ..graph import Graph
 from ..graph.details import Route, Service
 from ..results.data import ResultData
+from ..results.inputs import recorded_options
 from ..results.status import Status
 from ..text import printable
 from .choices import touched
@@ -34,6 +35,9 @@ class ServiceChecks:
             # Before version 3, routes were looked up in what the exclusions left.
             is_early = result.attributes["version"] < 3
             self._read_given(without_avoided(graph, result) if is_early else graph)
+        own, solved = json.loads(graph.read_options), recorded_options(result.attributes, "") or {}
+        if any(solved.get(name) and not own.get(name) for name in ("where", "site_where", "alias")):
+            self.faults = ()  # a converted copy has forgotten the names that those took out
 
     def check(self, rows: StoredRows, findings: Findings) -> None:
         statuses = self._result.grading.of(rows.columns, rows.numbers)
