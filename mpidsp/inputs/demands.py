@@ -111,6 +111,12 @@ def _details(listed: Listed) -> DemandDetails:
             rows.notes.append(f"{error}; so this column is not kept")
             continue
         rows.use(title, "demand-volume")
+        if (is_odd := (volume < 0) | np.isinf(volume)).any():
+            volume[is_odd] = np.nan
+            rows.notes.append(
+                f"a negative or infinite volume is unknown ({is_odd.sum():,} in all), as at "
+                + rows.place(int(is_odd.argmax()))
+            )
         if not np.isnan(volume).all():
             return details._replace(
                 volume=volume, volume_name=title if listed.has_header else "volume"

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import compress
 from typing import Any, NamedTuple
 
 from ..errors import InputError, option
@@ -126,8 +127,9 @@ def _mentions(layout: "_Layout", side: SideFile) -> Iterator[Mention]:
     if not layout.is_by_member:  # a group's name may stand in its first row only
         groups = filled_down(own)
         continues = [not each for each in own]
+    cells = layout.member_cells()
     for row in side.filtered(layout.rows, continues):
-        place, members = layout.rows.listed_place(row), layout.members_in(row)
+        place, members = layout.rows.listed_place(row), layout.members_in(row, cells[row])
         if members and not groups[row] and not layout.is_by_member:
             side.bad_row("the group has no name", place)
         elif not members and not layout.has_header:
@@ -183,19 +185,27 @@ class _Layout:
         """Each one's prefix and name."""
         found, separator = [], self.rows.options.group_separator
         for title, prefix in self._groups.items():
-            cell = self._columns.cells(title)[row]
-            has_marks = re.search("[;|]", cell) or (separator and separator in cell)
-            if self.is_by_member or has_marks or title.endswith("s"):
+            cell = self.rows.listed_words(title)[row]
+            is_list = self.has_header and (re.search("[;|]", cell) or title.endswith("s"))
+            if self.is_by_member or is_list or (separator and separator in cell):
                 found += [(prefix, name) for name in group_names(cell, separator)]
             elif cell:
                 found.append((prefix, names.canonical(cell)))
         return found
 
-    def members_in(self, row: int) -> list[tuple[Any, str]]:
+    def member_cells(self) -> list[list[tuple[str, str]]]:
+        """Each row's, with the kinds of their columns. One long row leaves most cells empty."""
+        found: list[list[tuple[str, str]]] = [[] for _ in range(len(self.rows))]
+        for title, kind in self._members.items():
+            cells = self._columns.cells(title)
+            for own, cell in compress(zip(found, cells, strict=True), cells):
+                own.append((cell, kind))
+        return found
+
+    def members_in(self, row: int, cells: list[tuple[str, str]]) -> list[tuple[Any, str]]:
         """Each with its kind, where that is said."""
         said = self._said_kind(row)
-        cells = ((self._columns.cells(title)[row], kind) for title, kind in self._members.items())
-        found: list[tuple[Any, str]] = [(cell, kind or said) for cell, kind in cells if cell]
+        found: list[tuple[Any, str]] = [(cell, kind or said) for cell, kind in cells]
         ends = [self.rows.listed_words(title)[row] for title in self._ends]
         if any(ends) and all(kind == "site" for _, kind in found):
             found.append((ends, "link"))
@@ -294,7 +304,7 @@ class _Layout:
 
 def _with_names_apart(found: HeadedTable, kinds: Kinds) -> HeadedTable:
     """Where each first cell holds a member after the name, as in `duct 1: L1, L2`."""
-    rows, margin = [], min(found.titles().values(), default=0)
+    rows, margin = [], next((c for c in range(found.width) if any(found.column(c))), 0)
     for number, cells in found.table.rows():
         if (parted := _parted(trimmed(cells[margin:]), kinds)) is None:
             return found

@@ -54,7 +54,7 @@ class ListColumns:
         """Of all rows. A word such as n/a is empty, unless a site or link is called so."""
         if title not in self._cells:
             self._cells[title] = [
-                "" if word.casefold() in BLANKS and not (word and self._is_known(word)) else word
+                "" if word and word.casefold() in BLANKS and not self._is_known(word) else word
                 for word in self.rows.listed_words(title)
             ]
         return self._cells[title]

@@ -49,7 +49,7 @@ class _RouteReader:
         self._links = LinkWords(graph, side.options)
         self._split = partial(lists.split, separator=side.options.separator)
         self._doubts: dict[str, list[str]] = {}
-        self._place, self._lost_routes, self._lost_backups = "", 0, 0
+        self._place = ""
         self._between, self._is_site = cache(self.links.between), cache(self._sites.has)
         self._is_link, self._items = cache(self._links.has), cache(self._read)
         self.count = cache(self._count)
@@ -62,8 +62,6 @@ class _RouteReader:
                 if written
                 else "there are no routes"
             )
-        self._side.note_left_out(self._lost_routes, f"{len(written):,} routes")
-        self._side.note_left_out(self._lost_backups, "present backups")
         for doubt, places in self._doubts.items():
             self._side.warnings.append(f"{doubt} ({len(places):,} in all), as at {places[0]}")
         return services
@@ -95,10 +93,11 @@ class _RouteReader:
             try:
                 routes.append(self._route(way, self._ends(written, routes)))
             except LeftOut:
+                what = "present backup" if routes else "route"
+                doubt = f"a {what} over a site or link that was left out is not judged"
+                self._doubt(doubt, written.name and repr(written.name))
                 if not routes:
-                    self._lost_routes += 1
                     return None
-                self._lost_backups += 1
             except InputError as error:
                 self._refuse(written, way, _Fault(str(error), 0, advice_of(error)))
                 return None
@@ -227,8 +226,9 @@ class _RouteReader:
         if ends and ends != (own := [vertices[0], vertices[-1]]):
             raise _Fault(f"its ends are {self._shown(own)}, but must be {self._shown(ends)}", 0)
 
-    def _doubt(self, doubt: str, hop: str) -> None:
-        self._doubts.setdefault(doubt, []).append(f"{self._place}, {hop}")
+    def _doubt(self, doubt: str, about: str) -> None:
+        place = f"{self._place}, {about}" if about else self._place
+        self._doubts.setdefault(doubt, []).append(place)
 
     def _shown(self, vertices: Iterable[int]) -> str:
         return " > ".join(map(self.graph.vertices.display, vertices))

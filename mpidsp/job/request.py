@@ -106,7 +106,8 @@ class Request(NamedTuple):
     def _check_reading(self) -> None:
         named = roles.columns(texts_of("column", self.column))
         tables = {roles.table_of(role): role for role, _ in named}
-        for table in sorted(tables.keys() - {"demands", "routes"}):
+        if others := tables.keys() - {"demands", "routes"}:
+            table = min(others)
             raise InputError(f"the role {tables[table]} is of the {table}; give it to `read_graph`")
         for name, table in (("demands", "demands"), ("existing", "routes")):
             is_steered = getattr(self, f"{name}_options") or table in tables

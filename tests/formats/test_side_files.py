@@ -14,6 +14,7 @@ from mpidsp.cli.main import main
 from mpidsp.errors import InputError
 from mpidsp.graph import account
 from tests import launching
+from tests.checkpoint.test_checkpoint import stop_after
 from tests.formats.samples import SNDLIB
 from tests.formats.test_groups import members
 from tests.formats.test_workbooks import book
@@ -85,6 +86,24 @@ def test_a_missing_volume_costs_only_its_own(solve):
         write("d.csv", "from,to,Gbps\nA,B,{}\nA,C,{}\n".format(*cells.split()))
         solve(f"{NET} --demands d.csv")
         assert [volume for volume in solve.demands.volume if volume > 0] == known
+
+
+def test_a_volume_that_no_result_can_hold_is_unknown(solve):
+    solve(f"{NET} --demands " + write("d.csv", "from,to,Gbps\nA,B,-1\nA,C,2\nA,D,inf\n"))
+    assert "unknown (2 in all), as at line 2" in solve.said
+    assert [solve.demands.between(0, sink)[0][1] for sink in (1, 2, 3)] == [None, 2, None]
+
+
+@pytest.mark.parametrize("header", ["", "group,link\n"])
+def test_only_an_empty_cell_continues_the_group_above(solve, header):
+    graph = mpidsp.read_graph("net.csv", groups=write("g.csv", f"{header}g,L1\n,L2\nn/a,L3\n"))
+    assert members(graph) == {"g": [0, 1], "n/a": [2]}
+    assert any("'n/a'" in warning for warning in graph.warnings)
+
+
+def test_without_a_header_a_row_has_one_group(solve):
+    graph = mpidsp.read_graph("net.csv", groups=write("g.csv", "M1;n,L1,L2\nM2,L3,L4\n"))
+    assert members(graph) == {"M1;n": [0, 1], "M2": [2, 3]}
 
 
 ID_FIRST = "id-first.csv --directed --tail-column 2 --head-column 3 --cost 4"
@@ -241,6 +260,22 @@ def test_all_ranks_see_the_rows_that_the_options_give(solve, tmp_path):
     assert main(["verify", "net.csv", "out.h5"]) == 0
 
 
+@pytest.mark.parametrize("keyword", ["demands", "existing"])
+def test_a_checkpoint_resumes_only_with_the_same_rows(solve, keyword):
+    write("r.csv", "from,to,via,Phase\nA,C,B,Live\nB,D,A,Live\nA,C,D,Old\n")
+    graph = mpidsp.read_graph("net.csv", directed=False)
+    live, old = (
+        {keyword: "r.csv", f"{keyword}_options": {"where": f"Phase={phase}"}}
+        for phase in ("Live", "Old")
+    )
+    stop_after(1, graph, "saved", **live)
+    with pytest.raises(InputError, match=r"differs in: .*the sources and sinks"):
+        mpidsp.solve(graph, checkpoint="saved", **old)
+    result = mpidsp.solve(graph, checkpoint="saved", **live)
+    assert result.cost.tolist() == [6, 6]
+    assert "resumed from" in result.attributes["notes"]
+
+
 def test_sheets_of_one_workbook_are_listed_once(solve):
     links = [line.split(",") for line in LINKS.split()]
     sheets = {"Links": links, "Demands": [["from", "to"], "AC"], "Notes": [["x"]]}
@@ -267,9 +302,12 @@ def test_sites_that_were_left_out_take_their_rows_along(solve, how):
 
     write("r.csv", "route,backup\nA>B>C,\nL1 L2,\nA>D>C,A>B>C\n")
     assert solve(f"{NET} {how} --existing r.csv") == [13]
-    assert "2 of the 3 routes are left out" in solve.said
-    assert "1 of the present backups are left out" in solve.said
-    assert main(["verify", "net.csv", "out.h5"]) == 0
+    assert re.search(r"warning: .*a route .* not judged \(2 in all\), as at line 2", solve.said)
+    assert re.search("warning: .*a present backup .* not judged .* line 4", solve.said)
+    assert main(["convert", *f"{NET} copy.h5 {how}".split()]) == 0
+    assert main(["verify", "net.csv", "out.h5"]) == main(["verify", "copy.h5", "out.h5"]) == 0
+    write("r.csv", "route\nA>Z\n")
+    assert main(["verify", "net.csv", "out.h5"]) == 1
 
     write("g.csv", "group,members\ng,B;L1;A-B;L3\nh,L5\n")
     assert solve(f"{NET} {how} --groups g.csv --srlg --source A --sink C") == [13]
