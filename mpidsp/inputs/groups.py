@@ -81,13 +81,13 @@ def _side_files(sources: Sequence[Any], graph: Graph, options: ReadOptions) -> I
         if not sources or (label and label not in labels):
             raise InputError(f"there is no file of groups {label or 'at all'} for {text!r}")
     shared = [f"column={role}={name}" for role, name in _columns(graph, options)]
-    shared += (f"alias={alias}" for alias in options.alias if not alias.startswith("site:"))
     if options.group_separator:
         shared.append(f"group_separator={options.group_separator}")
     for label in labels:
         own = [text for each, text in addressed if each in ("", label)]
         chosen = ReadOptions.of(keywords_of([*shared, *own], "groups"))
         side = SideFile("groups", chosen, label if len(sources) > 1 else "")
+        side.inherit_aliases(options.alias)
         side.may_lack = [t for t in options.column if len(sources) > 1 or t.startswith("site-")]
         yield side
 

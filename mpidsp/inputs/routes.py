@@ -1,5 +1,6 @@
 """Routes in service, from a file, a frame or Python, followed hop by hop through the graph."""
 
+import json
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache, partial
 from itertools import groupby, pairwise
@@ -21,7 +22,7 @@ T = TypeVar("T")
 def read_routes(given: Any, graph: Graph, side: SideFile | None = None) -> list[Service]:
     """In the order given. `side` has the reading options, and gets the remarks."""
     side = side or SideFile("routes")
-    side.inherit_aliases(graph.read_options)
+    side.inherit_aliases(json.loads(graph.read_options).get("alias", ()))
     with side.reading(given) as source:
         reader = _RouteReader(graph, side)
         if source is None and not frames.is_frame(given):

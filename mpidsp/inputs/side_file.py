@@ -1,7 +1,7 @@
 """What demands, routes and groups have in common: their options, their rows and their account."""
 
-import json
 import os
+import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -109,10 +109,9 @@ class SideFile:
 
         return ragged(self.chosen_table(given, is_header), self.options.header, is_header)
 
-    def inherit_aliases(self, read_options: str) -> None:
-        """Those that the graph was read with. Its vertices know their own."""
-        texts = json.loads(read_options).get("alias", ())
-        inherited = tuple(text for text in texts if not text.startswith("site:"))
+    def inherit_aliases(self, texts: Iterable[str]) -> None:
+        """The graph's. Its vertices know their own, and a link that lost its id is not left out."""
+        inherited = (text for text in texts if not re.match(r"site:|link:.*=\s*$", text))
         self.options = replace(self.options, alias=(*inherited, *self.options.alias))
 
     def has_named_title(self, cells: Sequence[str]) -> bool:

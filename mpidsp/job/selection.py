@@ -44,7 +44,8 @@ def account_and_notes(graph: Graph, selection: Selection) -> tuple[tuple[Entry, 
     """Of the graph and the rows together. A sheet that the graph left unused may have the rows."""
     if not selection.account:
         return graph.account, [*graph.notes, *selection.notes]
-    account = joined_account(graph.origin, (*graph.account, *selection.account))
+    own = (entry for entry in graph.account if entry.table != "demands")  # they are replaced
+    account = joined_account(graph.origin, (*own, *selection.account))
     return account, [*unused_notes(account), *other_notes(graph), *selection.notes]
 
 

@@ -314,6 +314,19 @@ def test_sites_that_were_left_out_take_their_rows_along(solve, how):
     assert "3 of the members are left out" in solve.said
 
 
+def test_a_link_that_lost_its_id_does_not_slip_out_of_its_group(solve):
+    line = f"{NET} --alias link:L1= --source A --sink C --srlg --groups g.csv"
+    write("g.csv", "group,link\ng,L1\ng,L3\n")
+    assert solve(f"{line} {solve.advice(line)[0].replace('NAME', '#0')}") == [11]
+
+
+def test_other_demands_replace_those_of_a_converted_graph_in_the_account(solve):
+    write("d.csv", "from,to,Phase\nA,C,Live\n")
+    assert main(f"convert {NET} net.h5 --demands d.csv".split()) == 0
+    solve("net.h5 --demands " + write("e.csv", "from,to\nA,B\n"))
+    assert [entry.name for entry in solve.account if entry.table == "demands"] == ["from", "to"]
+
+
 def test_aliases_reach_every_side_file(solve):
     write("d.csv", "from,to\nA,Cee\n")
     advice = solve.advice(f"{NET} --demands d.csv")[0].replace("NAME", "C")
