@@ -126,7 +126,7 @@ def test_the_parts_of_a_line_keep_its_attributes_and_share_its_cost(tmp_path):
     assert [cost for *_, cost in edges(graph)] == [0.3, 0.3, 0.6, 0.5, 0.5]
     assert graph.details.name == ["T", "T", "T", "S0.25", "S0.5"]
     assert (graph.details.groups.edges[:, 1].tolist(), graph.warnings) == ([0, 1, 2], ())
-    assert len(read_graph(path, snap=2, where="phase=live").links) == 3
+    assert len(read_graph(path, snap=2, where="id!=S0.5").links) == 3
 
 
 def test_the_two_sides_of_a_ring_protect_each_other(tmp_path):
@@ -228,6 +228,21 @@ def test_a_blank_under_directed_is_one_way_but_in_ofds(tmp_path, others, directe
     )
     graph = read(tmp_path, text)
     assert (graph.directed, costs(graph, "a")["b"] == np.inf) == (directed, directed)
+
+
+def test_a_line_that_is_left_out_does_not_join_two_that_cross(tmp_path):
+    text = collection(
+        point(0, 0, name="oak"),
+        point(0.05, -0.05, name="elm"),
+        feature([[0, 0], [0.1, 0]], phase="live"),
+        feature([[0.05, -0.05], [0.05, 0.05]], phase="live"),
+        feature([[0, 0], [0.05, -0.05]], phase="live"),
+        feature([[0.05, 0], [0.1, 0.1]], phase="planned"),
+    )
+    assert cost(read(tmp_path, text, snap=2, where="line_km>=1")) < np.inf
+    assert cost(read(tmp_path, text, snap=2, where=["phase=live", "line_km>=1"])) == np.inf
+    assert not read(tmp_path, text, where="phase=live").warnings
+    assert "matches none" in refused(tmp_path, text, snap=2, where="phase=old")
 
 
 def test_sites_are_named_by_any_attribute_that_tells_them_apart():

@@ -28,6 +28,8 @@ class Link:
     route: Array
     is_named: bool
     """Whether the file names both ends."""
+    is_left_out: bool = False
+    """Whether the option `where` is going to drop it."""
 
 
 def name_at(point: Array | Point) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -16,15 +17,17 @@ from ...graph import Edges, Graph, Vertices
 from ...graph.account import Entry
 from ...graph.details import Details, Lines
 from ...graph.pairing import codes_of, is_most, stated_twins
-from ..building import costs
+from ..building import costs, where
 from ..building.assemble import edge_graph
 from ..building.attributes import words_of
 from ..building.found import Found
 from ..building.link_details import Parts
 from ..building.repeats import with_ids_once
+from ..building.rows import Rows
 from ..features.chart import Feature, Map, titles_of
 from ..node_link import name_of
 from ..parsing import headings, numerals
+from ..parsing.attributes import Attributes
 from ..parsing.options import ReadOptions
 from .ends import Link, Point
 from .joining import joined
@@ -40,6 +43,8 @@ def graph(chart: Map, options: ReadOptions) -> Graph:
     keys = end_keys(chart.lines, options)
     _keep_links(chart, keys)
     links, gaps = _links(chart, keys)
+    if options.where:
+        _mark_left_out(links, chart, options)
     sites = Sites(chart, keys, {end for link in links for end in link.ends} - {""}, options)
     places = sites.places()
     ground = _ground(chart, places)
@@ -113,20 +118,20 @@ def _links(chart: Map, keys: list[str]) -> tuple[list[Link], dict[int, list[Arra
     """The links; and by feature, the pieces of those whose line has gaps."""
     links: list[Link] = []
     gaps, split = {}, []
-    for feature, (where, properties, parts) in enumerate(chart.lines):
+    for feature, (place, properties, parts) in enumerate(chart.lines):
         values = [properties.get(key) for key in keys] or [None, None]
-        ends = ["" if value in (None, "") else name_of(value, where) for value in values]
+        ends = ["" if value in (None, "") else name_of(value, place) for value in values]
         parts = polylines.chained(parts)
         if not parts and not all(ends):
-            raise InputError(f"{where}: the link has neither a line nor the ids of both its ends")
+            raise InputError(f"{place}: the link has neither a line nor the ids of both its ends")
         if len(parts) > 1 and all(ends):
             gaps[feature] = polylines.in_order(parts)
             parts = [np.concatenate(gaps[feature])]
         elif len(parts) > 1:
-            split.append(where)
+            split.append(place)
             ends = ["", ""]
         links += (
-            Link(feature, where, list(ends), part, all(ends)) for part in parts or [_NO_ROUTE]
+            Link(feature, place, list(ends), part, all(ends)) for part in parts or [_NO_ROUTE]
         )
     if split:
         chart.notes.append(
@@ -134,6 +139,18 @@ def _links(chart: Map, keys: list[str]) -> tuple[list[Link], dict[int, list[Arra
             "each part is a link, with the feature's id and its share of the cost"
         )
     return links, gaps
+
+
+def _mark_left_out(links: list[Link], chart: Map, options: ReadOptions) -> None:
+    """By the properties that the file has. The filter proper comes later, and has the messages."""
+    words = words_of([line.properties for line in chart.lines], "lines", chart.roles)
+    rows = Rows(Attributes("links", len(chart.lines), words, str), options, [], [])
+    for_file = (t for t in options.where if headings.find(where.condition(t, "where").title, words))
+    with suppress(InputError):
+        where.apply(rows, list(for_file))
+    kept = set(rows.positions(np.arange(len(rows))).tolist())
+    for link in links:
+        link.is_left_out = link.feature not in kept
 
 
 def _ground(chart: Map, places: dict[str, Point]) -> Ground:

@@ -127,9 +127,19 @@ def _cuts(spots: Spots, root: Array, reach: Array) -> Feet:
     is_listed = np.array([name in listed for name in spots.names])[root[feet.point]]
     is_named = np.array([link.is_named for link in spots.drawn])[feet.line]
     feet = feet.only((feet.gap <= reach[feet.point]) & ~(is_listed & is_named))
+    feet = feet.only(_remains(spots, root)[feet.point])
     feet = feet.only(_is_inside(spots, feet, vertex, reach[feet.point, None]))
     nearest = np.unique(vertex[feet.point] * len(spots.drawn) + feet.line, return_index=True)[1]
     return feet.only(np.sort(nearest))
+
+
+def _remains(spots: Spots, root: Array) -> Array:
+    """Whether each spot's vertex has a site, or a line that is kept.
+
+    Any other would go, and leave the lines that it has cut joined to each other.
+    """
+    is_kept = np.array([not link.is_left_out for link in spots.drawn])
+    return np.isin(root, root[np.append(spots.of_site, spots.of_tip[is_kept])])
 
 
 def _is_inside(spots: Spots, feet: Feet, vertex: Array, reach: Array) -> Array:
