@@ -200,3 +200,11 @@ def test_lists_as_groups_and_in_conditions(tmp_path):
     text = with_links({"srlgs": [{"id": 7}, {"id": 8}], "tags": ["old", "aerial"]}, {"tags": []})
     assert read(tmp_path, text).details.groups.name == ["7", "8"]
     assert read(tmp_path, text, where="tags!=aerial").links.ids().tolist() == [1]
+
+
+def test_an_unused_dataset_need_not_be_utf_8(tmp_path):
+    with h5py.File(tmp_path / "g.h5", "w") as file:
+        file["edges/tail"], file["edges/head"] = [0, 0], [1, 1]
+        file["edges/remark"] = file["vertices/town"] = ["Köln".encode("latin-1"), b"Ulm"]
+    graph = read_graph(tmp_path / "g.h5")
+    assert (unused(graph, "links"), unused(graph, "sites")) == (["remark"], ["town"])

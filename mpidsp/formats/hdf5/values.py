@@ -43,9 +43,9 @@ def numbers(file: h5py.File, name: str) -> Array | None:
 
 
 def as_text(file: h5py.File, name: str) -> list[str]:
-    """A column of strings or numbers, as a table would spell it."""
+    """A column of strings or numbers, as a table would spell it. It may turn out to be unused."""
     if h5py.check_string_dtype(file[name].dtype):
-        return words(file, name) or []
+        return words(file, name, errors="backslashreplace") or []
     column = vector(file, name)
     assert column is not None
     return [word.removesuffix(".0") for word in column.astype(str).tolist()]
@@ -68,7 +68,7 @@ def vertex_ids(values: Array, name: str, count: int | None, first: int, start: i
         raise InputError(f"{error}{hint}") from None
 
 
-def words(file: h5py.File, name: str) -> list[str] | None:
+def words(file: h5py.File, name: str, errors: str = "strict") -> list[str] | None:
     """Strings of fixed or variable length, or whole numbers that serve as names."""
     dataset = _one_dimensional(file, name)
     if dataset is None:
@@ -76,7 +76,7 @@ def words(file: h5py.File, name: str) -> list[str] | None:
     if h5py.check_string_dtype(dataset.dtype):
         stored = whole(dataset, name).reshape(-1).tolist()
         try:
-            decoded = list(map(bytes.decode, stored))
+            decoded = [word.decode("utf-8", errors) for word in stored]
         except UnicodeDecodeError as error:
             position = stored.index(error.object)
             raise InputError(f"{name}[{position}] is not UTF-8; store the text as UTF-8") from None
