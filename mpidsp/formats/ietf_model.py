@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from .. import limits
@@ -108,6 +109,7 @@ def element(tree: Tree, templates: Templates, where: str) -> Element:
     return Element(attributes, groups, where)
 
 
+@lru_cache(maxsize=limits.ATTRIBUTES)
 def _is_srlg(path: tuple[str, ...]) -> bool:
     """As RFC 8795's te-srlgs/value, OpenROADM's SRLG-Id and OpenDaylight's srlg-value."""
     name = path[-2] if len(path) > 1 and path[-1] in ("value", "id") else path[-1]

@@ -1,8 +1,10 @@
 """Data that follows a YANG model, whether it came as JSON or as XML."""
 
 from collections.abc import Collection, Iterator
+from functools import lru_cache
 from typing import Any
 
+from ... import limits
 from . import nested
 
 Tree = dict[str, Any]
@@ -34,11 +36,16 @@ def leaves(tree: Tree) -> Leaves:
 
     def pairs() -> Iterator[tuple[tuple[str, ...], Any]]:
         for path, value in nested.leaves(tree):
-            keys = tuple(map(bare, nested.keys_of(path))) or ("",)
+            keys = _bare_keys(path)
             is_flag = value == [None] or (value == "" and keys[-1].startswith(("is-", "pseudo")))
             yield keys, "true" if is_flag else value
 
     return nested.gathered(pairs())
+
+
+@lru_cache(maxsize=limits.ATTRIBUTES)
+def _bare_keys(path: nested.Path) -> tuple[str, ...]:
+    return tuple(map(bare, nested.keys_of(path))) or ("",)
 
 
 def by_short_names(values: Leaves, parts: Collection[str]) -> dict[str, Any]:
