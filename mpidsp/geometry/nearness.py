@@ -6,13 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import limits
-from ..arrays import Array, offsets_of, owners_of
+from ..arrays import Array, distinct_pairs, offsets_of, owners_of
 from ..graph.details import Lines
 from .earth import in_space
 from .polylines import segments
 
 _STRAIGHT = 1000.0  # metres over which a drawn line is within centimetres of its chord
 _MOST_PIECES = 10**6  # beyond one for each segment
+_MOST_SEGMENTS = 10**5  # of more, an even sample is held against the other lines
 
 
 class Projection(NamedTuple):
@@ -87,6 +88,27 @@ def clusters(points: Array, reach: float) -> Array:
     while (first[one] > first[other]).any():
         np.minimum.at(first, one, first[other])
     return first[inverse.ravel()]
+
+
+def side_by_side(lines: Lines, reach: float, ground: Ground) -> tuple[Array, Array]:
+    """Pairs of lines, and how far one runs along the other.
+
+    A segment does so if its start, its middle and its end are all within reach of the other line.
+    """
+    first, owner = segments(lines)
+    every = -(-len(first) // _MOST_SEGMENTS)
+    first, owner = first[::every], owner[::every]
+    start, end, n = lines.points[first], lines.points[first + 1], len(lines.offsets) - 1
+    middle = ground.between(start, end, np.full(len(first), 0.5))
+    feet = on_lines(np.stack([start, middle, end], axis=1).reshape(-1, 2), lines, reach, ground)
+    point, line = distinct_pairs(feet.point, feet.line)
+    found, hits = np.unique(point // 3 * n + line, return_counts=True)
+    segment, other = np.divmod(found[hits == 3], n)
+    is_other = owner[segment] != other
+    segment, other = segment[is_other], other[is_other]
+    pairs, pair = np.unique(owner[segment] * n + other, return_inverse=True)
+    lengths = every * np.bincount(pair, ground.distance(start[segment], end[segment]))
+    return np.column_stack(np.divmod(pairs, n)), lengths
 
 
 def on_lines(points: Array, lines: Lines, reach: float, ground: Ground) -> Feet:

@@ -245,6 +245,22 @@ def test_a_line_that_is_left_out_does_not_join_two_that_cross(tmp_path):
     assert "matches none" in refused(tmp_path, text, snap=2, where="phase=old")
 
 
+@pytest.mark.parametrize("most", [99, 3])
+def test_lines_that_run_within_the_snap_of_each_other(tmp_path, monkeypatch, most):
+    monkeypatch.setattr("mpidsp.geometry.nearness._MOST_SEGMENTS", most)
+    text = collection(
+        point(0, 0, name="oak"),
+        point(0.02, 0, name="elm"),
+        feature([[0, 0], [0.01, 0], [0.02, 0]]),
+        feature([[0, METRE], [0.007, 1.5 * METRE], [0.02, METRE]]),
+        feature([[0.005, -0.01], [0.006, 0.01]]),
+    )
+    (warning,) = read(tmp_path, text, snap=2).warnings
+    assert "(1 in all): features[2] and features[3] for 2,224 m; corridor=2 with" in warning
+    graph = read(tmp_path, text, snap=2, corridor=2)
+    assert (cost(graph, srlg=True), graph.warnings) == (np.inf, ())
+
+
 def test_sites_are_named_by_any_attribute_that_tells_them_apart():
     graph = read_graph(FILES / "site-code.gpkg")
     assert (graph.vertices.name, graph.vertices.label) == ([*"ABC"], ["Alès", "Bize", "Cers"])

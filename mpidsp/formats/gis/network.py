@@ -32,6 +32,7 @@ from ..parsing.options import ReadOptions
 from .ends import Link, Point
 from .joining import joined
 from .points import Sites
+from .snapping import side_by_side
 
 _NOT_ENDS = re.compile(r"km|meas|mile|dist|left|right|add?r|elev|level|depth|year|^(fro?m|to)[mz]$")
 _WAYS = re.compile(r"oneway|^dir|dire[ck]t|^rev")
@@ -49,6 +50,8 @@ def graph(chart: Map, options: ReadOptions) -> Graph:
     places = sites.places()
     ground = _ground(chart, places)
     links = joined(links, places, ground, options.snap, chart)
+    if options.snap and options.corridor is None:
+        chart.warnings += side_by_side(links, ground, options.snap)
 
     found = Found(
         Vertices(0),

@@ -17,7 +17,8 @@ import numpy as np
 from ...arrays import Array
 from ...errors import option
 from ...geometry import nearness
-from ...geometry.nearness import Feet
+from ...geometry.nearness import Feet, Ground
+from ...graph.details import Lines
 from ...graph.pairing import codes_of
 from ...text import counted
 from .ends import Link, Spots
@@ -25,6 +26,7 @@ from .ends import Link, Spots
 _WIDEST = 4  # times the reach: spots that merge lie this close, so that no chain of them collapses
 _LOOP = 10  # times the reach: the least that a line must run to come back to its own end
 _LOOSE_METRES = 5.0  # from a dead end, this is near on a map of any scale
+_ALONG = 25  # times the reach: lines that cross or part at over 5° are not side by side for so long
 _LEAST_ADVICE = 0.09
 _EXAMPLES = 3
 
@@ -88,6 +90,26 @@ def misses(spots: Spots, snap: float | None) -> Iterator[str]:
     places = ", and ".join(f"{what} in {counted(n, 'place')}" for what, n in kinds.items() if n)
     advice = option("snap", _rounded_up(max(*gaps, _LEAST_ADVICE)))
     yield f"{places}, without being joined ({_examples(spots, joins)}); {advice} joins them"
+
+
+def side_by_side(links: list[Link], ground: Ground, snap: float) -> Iterator[str]:
+    """A warning of lines that are the same as far as the drawing can tell, though not in points."""
+    drawn = [link for link in links if len(link.route) and not link.is_left_out]
+    if len(drawn) < 2:
+        return
+    pairs, lengths = nearness.side_by_side(Lines.of(link.route for link in drawn), snap, ground)
+    unit = " m" if ground.on_earth else ""
+    found: dict[tuple[int, ...], str] = {}
+    for row in np.argsort(-lengths, kind="stable")[: np.count_nonzero(lengths > _ALONG * snap)]:
+        one, other = (drawn[line] for line in sorted(pairs[row]))
+        words = f"{one.where} and {other.where} for {lengths[row]:,.0f}{unit}"
+        found.setdefault((one.feature, other.feature), words)
+    if found:
+        yield (
+            f"lines run within {snap:g}{unit} of each other, so that one event can take out both "
+            f"({len(found):,} in all): {'; '.join(list(found.values())[:_EXAMPLES])}; "
+            f"{option('corridor', snap)} with {option('srlg', True)} keeps such links apart"
+        )
 
 
 def _joins(spots: Spots, reach: Array) -> Joins:
