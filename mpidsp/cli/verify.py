@@ -19,7 +19,6 @@ from ..results.data import DamagedResult
 from ..results.matching import Match, read_matching
 from ..text import counted, printable
 from ..verify import Fault, Report
-from ..verify.block import cause_of
 from ..verify.matching import match_together
 from ..verify.run import check_options, verify
 from .input_options import add_graph_and_result, add_input_options, check_order, input_options
@@ -65,7 +64,7 @@ def run(args: argparse.Namespace) -> int:
             sample = len(result) if args.all else args.sample
             report = verify(matched, result, team, sample, args.seed, progress)
         except DamagedResult as error:
-            report = Report(0, (Fault(None, cause_of(error, args.result)),))
+            report = Report(0, (Fault(None, printable(error.cause)),))
     if team.rank == 0 and not (report.ok and args.quiet):
         lines = [
             *notes,

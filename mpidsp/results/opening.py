@@ -56,7 +56,7 @@ class StoredDataset:
             return self._values[index]
         except Exception:
             if not self._file:
-                raise InputError(f"{self._path}: the result has been closed") from None
+                raise InputError("the result has been closed", file=self._path) from None
             with reading(self._path, self._name):
                 raise
 
@@ -79,7 +79,7 @@ def open_as(kind: type[_Result], path: PathLike) -> _Result:
         try:
             recorded = checksums.recorded(attributes)
         except ValueError:
-            raise DamagedResult(f"{path}: the attribute 'checksums' is damaged") from None
+            raise DamagedResult("the attribute 'checksums' is damaged", file=path) from None
         attributes.pop(checksums.ATTRIBUTE, None)
         datasets = {}
         for group in _GROUPS:
@@ -99,22 +99,23 @@ def _plain(value: Any) -> Any:
 
 def _check_attributes(path: str, attributes: dict[str, Any]) -> None:
     if str(attributes.get("format")) != FORMAT:
-        raise InputError(f"{path}: this is not an mpidsp result{_ADVICE}")
+        raise InputError(f"this is not an mpidsp result{_ADVICE}", file=path)
     version = attributes.get("version")
     if not isinstance(version, int) or not 1 <= version <= VERSION:
         raise InputError(
-            f"{path}: the result has version {version}, but this mpidsp reads version {VERSION}; "
-            "upgrade mpidsp"
+            f"the result has version {version}, but this mpidsp reads version {VERSION}; "
+            "upgrade mpidsp",
+            file=path,
         )
     for name, (kind, is_sound) in _ATTRIBUTES.items():
         value = attributes.get(name)
         if not isinstance(value, kind) or not is_sound(value):
-            raise DamagedResult(f"{path}: the attribute {name!r} is missing or damaged")
+            raise DamagedResult(f"the attribute {name!r} is missing or damaged", file=path)
     with suppress(ValueError, TypeError):
         hubs = Question.of(attributes).hubs
         if sorted({*hubs}) == [*hubs] and all(0 <= hub < attributes["vertices"] for hub in hubs):
             return
-    raise DamagedResult(f"{path}: the attribute 'hubs' or 'effort' is damaged")
+    raise DamagedResult("the attribute 'hubs' or 'effort' is damaged", file=path)
 
 
 def _check_shapes(
@@ -122,9 +123,9 @@ def _check_shapes(
 ) -> None:
     def shape_of(name: str, dimensions: int = 1) -> tuple[int, ...]:
         if name not in datasets:
-            raise DamagedResult(f"{path}: /{name} is missing")
+            raise DamagedResult(f"/{name} is missing", file=path)
         if len(datasets[name].shape) != dimensions:
-            raise DamagedResult(f"{path}: /{name} has the wrong shape, {datasets[name].shape}")
+            raise DamagedResult(f"/{name} has the wrong shape, {datasets[name].shape}", file=path)
         return datasets[name].shape
 
     compact = attributes["paths"] == "compact"
@@ -138,7 +139,7 @@ def _check_shapes(
     if compact:
         wanted["trees/source"] = (sources,), np.dtype(np.int32)
         if Question.of(attributes).beyond_trees() or size < attributes["vertices"]:
-            raise DamagedResult(f"{path}: /trees does not fit the attributes 'k' and 'vertices'")
+            raise DamagedResult("/trees does not fit the attributes 'k' and 'vertices'", file=path)
     if any(name.startswith("asked/") for name in datasets):
         wanted |= {n: (shape_of(n), np.dtype(np.int32)) for n in ("asked/sources", "asked/sinks")}
         if "asked/offsets" in datasets:
@@ -147,12 +148,12 @@ def _check_shapes(
         if (name := f"vertices/{column}") in datasets:
             dtype = datasets[name].dtype
             if dtype.kind not in kinds:
-                raise DamagedResult(f"{path}: /{name} holds values of the wrong type, {dtype}")
+                raise DamagedResult(f"/{name} holds values of the wrong type, {dtype}", file=path)
             wanted[name] = (attributes["vertices"],), dtype
     if ("vertices/x" in datasets) != ("vertices/y" in datasets):
-        raise DamagedResult(f"{path}: /vertices has only one of the coordinates x and y")
+        raise DamagedResult("/vertices has only one of the coordinates x and y", file=path)
     if "pairs/shared" in datasets and not attributes["allow_shared"]:
-        raise DamagedResult(f"{path}: /pairs/shared does not fit the attribute 'allow_shared'")
+        raise DamagedResult("/pairs/shared does not fit the attribute 'allow_shared'", file=path)
     for name in [name for name in datasets if name not in wanted]:
         is_checked_later = name.split("/")[0] in _FURTHER and datasets[name].shape
         if not name.startswith("timings/") and not is_checked_later:
@@ -161,5 +162,5 @@ def _check_shapes(
         if shape_of(name, len(shape)) != shape or datasets[name].dtype.kind != dtype.kind:
             found = f"{datasets[name].dtype} in shape {datasets[name].shape}"
             raise DamagedResult(
-                f"{path}: /{name} holds {found}, but should hold {dtype} in {shape}"
+                f"/{name} holds {found}, but should hold {dtype} in {shape}", file=path
             )

@@ -55,7 +55,7 @@ def check_block(
             try:
                 bounded += check_bound(own, findings)
             except DamagedResult as error:
-                findings.add_one(of_source.start, cause_of(error, result.path))
+                findings.add_one(of_source.start, printable(error.cause))
         for run in runs:
             for batch in _batches(result, run, findings):
                 path_costs = check_paths(batch, network, findings)
@@ -68,7 +68,7 @@ def check_block(
                     try:
                         services.check(batch, findings)
                     except DamagedResult as error:
-                        findings.add_one(int(batch.numbers[0]), cause_of(error, result.path))
+                        findings.add_one(int(batch.numbers[0]), printable(error.cause))
                 sampled += len(batch.numbers)
                 proved += int(batch.proven.sum())
     if coverage.every_path and coverage.sample is not None:
@@ -88,8 +88,4 @@ def _batches(result: ResultData, run: slice, findings: Findings) -> Iterator[Sto
             yield StoredRows(first, columns)
             first = rows.stop
     except DamagedResult as error:
-        findings.add_one(first, f"here or soon after, {cause_of(error, result.path)}")
-
-
-def cause_of(error: DamagedResult, path: str | None) -> str:
-    return printable(str(error).removeprefix(f"{path or 'the result'}: "))
+        findings.add_one(first, f"here or soon after, {printable(error.cause)}")

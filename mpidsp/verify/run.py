@@ -18,7 +18,7 @@ from ..results.data import DamagedResult, ResultData
 from ..results.matching import Match
 from ..results.wording import name
 from ..text import printable
-from .block import cause_of, check_block, row_before
+from .block import check_block, row_before
 from .confirmation import confirm
 from .coverage import Coverage, blocks
 from .exclusions import without_avoided
@@ -66,7 +66,7 @@ def verify_result(
         try:
             matched = match_together(graph, result, team)
         except DamagedResult as error:
-            return _refusal(result, cause_of(error, result.path))
+            return _refusal(result, printable(error.cause))
         return verify(matched, result, team, len(result) if all_rows else sample, seed, progress)
 
 

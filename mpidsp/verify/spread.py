@@ -20,7 +20,8 @@ from ..paths.trees import Trees
 from ..results.batches import batches
 from ..results.data import DamagedResult, ResultData
 from ..results.wording import name
-from .block import CheckBound, cause_of, check_block
+from ..text import printable
+from .block import CheckBound, check_block
 from .coverage import Coverage, blocks
 from .findings import LISTED, Fault, Findings, Report
 from .integrity import Asked
@@ -98,7 +99,7 @@ class _Checks:
         try:
             subgraph = self._subgraph(source, rows)
         except DamagedResult as error:
-            self.faults.append(Fault(None, cause_of(error, self._result.path)))
+            self.faults.append(Fault(None, printable(error.cause)))
             return
         if self._pieces.prove(subgraph, source):
             self._check(rows, subgraph, self._coverage, partial(self._check_bound, subgraph))
