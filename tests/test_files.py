@@ -8,6 +8,7 @@ from math import inf
 import pytest
 
 import mpidsp
+from mpidsp.cli.main import main
 from tests.launching import ROOT
 from tests.report.commands import change, command
 
@@ -149,6 +150,8 @@ def test_sites_have_a_filter_and_a_transit_flag():
     assert costs(f"{line} --site-where Phase=1") == [12]
     assert costs(f"{line} --column site-transit=Durchgang") == [12]
     assert costs(f"{line} --column site-transit=3 --site-where Phase=1") == [inf]
+    text = printed("check pop-links.csv --nodes n.csv --column site-transit=3")
+    assert "Sites not for transit, 1: ash2" in text
     status, text = command(*f"{line} --site-where Phase=1 --sink ash1".split())
     assert status == 2 and "'ash1' is left out" in text
 
@@ -195,6 +198,12 @@ def test_check_gives_the_whole_account_and_writes_nothing(tmp_path):
 @pytest.mark.parametrize("line", ["check latency-cap.csv", "convert latency-cap.csv g.h5"])
 def test_the_account_takes_in_the_demands(line):
     assert "via" in printed(f"{line} --undirected --demands capped-demand.csv")
+
+
+def test_the_help_shows_a_percent_sign(capsys):
+    with pytest.raises(SystemExit):
+        main(["check", "--help"])
+    assert "start with # or % are comments" in " ".join(capsys.readouterr().out.split())
 
 
 def test_check_finds_the_parts_of_a_matrix():

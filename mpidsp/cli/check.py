@@ -1,7 +1,7 @@
 """Say how a graph file is read, and solve nothing.
 
-It prints the role of every column, sheet and layer, the rows that are left out, the risk groups,
-the connected parts, and every note and warning.
+It prints the role of every column, sheet and layer, the rows that are left out, the sites that no
+path may pass, the risk groups, the connected parts, and every note and warning.
 """
 
 import argparse
@@ -43,6 +43,7 @@ def run(args: argparse.Namespace) -> int:
         [printable(f"{graph.origin}: {describe(graph, facts.edges)}")],
         *(_roles(*table) for table in account.by_heading(entries).items()),
         _left_out(graph),
+        _closed(graph),
         _groups(graph),
         _parts(graph),
         [f"note: {printable(note)}" for note in notes if note not in summary],
@@ -77,6 +78,13 @@ def _left_out(graph: Graph) -> Iterator[str]:
     rows = np.setdiff1d(np.arange(len(tail)), kept)
     names = list(map(name, rows[:_MOST_NAMED].tolist()))
     yield from _some(f"Rows left out, {len(rows):,} of {len(tail):,}:", names, len(rows))
+
+
+def _closed(graph: Graph) -> Iterator[str]:
+    if graph.vertices.transit is not None:
+        sites = np.flatnonzero(~graph.vertices.transit)
+        names = list(map(graph.vertices.display, sites[:_MOST_NAMED].tolist()))
+        yield from _some(f"Sites not for transit, {len(sites):,}:", names or ["none"], len(sites))
 
 
 def _groups(graph: Graph) -> Iterator[str]:

@@ -125,7 +125,7 @@ def add_input_options(parser: argparse.ArgumentParser) -> None:
     )
     _add_switch(
         group,
-        ("--comments", "lines that start with # or % are comments (default)"),
+        ("--comments", "lines that start with # or %% are comments (default)"),
         ("--no-comments", "they are rows"),
     )
     group.add_argument("--delimiter", metavar="CHAR", help="one character, tab or space")

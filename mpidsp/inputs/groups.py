@@ -86,7 +86,7 @@ def _side_files(sources: Sequence[Any], graph: Graph, options: ReadOptions) -> I
     for label in labels:
         own = [text for each, text in addressed if each in ("", label)]
         chosen = ReadOptions.of(keywords_of([*shared, *own], "groups"))
-        side = SideFile("groups", chosen, label if len(sources) > 1 else "")
+        side = SideFile("groups", chosen, graph, label if len(sources) > 1 else "")
         side.inherit_aliases(options.alias)
         side.may_lack = [t for t in options.column if len(sources) > 1 or t.startswith("site-")]
         yield side

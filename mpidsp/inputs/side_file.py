@@ -24,9 +24,11 @@ from ..formats.parsing.numerals import plain
 from ..formats.parsing.options import SIDE_OPTIONS, ReadOptions
 from ..formats.parsing.source import Source, about
 from ..formats.parsing.table import Table
+from ..graph import Graph
 from ..graph.account import Entry
 from ..graph.checks import Place
 from . import frames
+from .accounts import joined_account
 from .steering import rerouted
 
 _TEXT = ("csv", "edges", "matrix", "metis")  # a short list of numbers may fit METIS by chance
@@ -38,8 +40,15 @@ class SideFile:
     `label` tells a file of groups from the others, where there are several.
     """
 
-    def __init__(self, table: str, options: ReadOptions | None = None, label: str = "") -> None:
-        self.table, self.options, self._label = table, options or ReadOptions(), label
+    def __init__(
+        self,
+        table: str,
+        options: ReadOptions | None = None,
+        graph: Graph | None = None,
+        label: str = "",
+    ) -> None:
+        self.table, self.options = table, options or ReadOptions()
+        self._graph, self._label = graph, label
         self.origin = f"the {table}"
         self.notes: list[str] = []
         self.warnings: list[str] = []
@@ -84,7 +93,9 @@ class SideFile:
             book = book_of(self._source, self.options, is_header, is_ragged=self.table != "demands")
         table = book.choose(self.table, self.options.sheet, is_header)
         self._table_notes = table.notes
-        self.account += book.account(self.origin)
+        sheets = book.account(self.origin)
+        self._check_sheet(sheets)
+        self.account += sheets
         self.warnings += book.warnings
         return table
 
@@ -184,6 +195,21 @@ class SideFile:
         for role, _ in roles.columns(self.options.column):
             if role not in own and not (self.table == "groups" and role in roles.SITE_IN_GROUP):
                 raise InputError(f"the {self.table} have no role {role}, but {', '.join(own)}")
+
+    def _check_sheet(self, sheets: Sequence[Entry]) -> None:
+        """In the graph's own workbook, the sheet of links looks much like one of demands."""
+        if self._graph is None or self.options.sheet is not None:
+            return
+        joined = joined_account(self._graph.origin, (*self._graph.account, *sheets))
+        own = [entry for entry in joined if entry.table == "sheets" and not entry.file]
+        unused = [repr(entry.name) for entry in own if not entry.roles]
+        for entry in own:
+            if unused and self.table in entry.roles and entry.roles[0] in ("links", "sites"):
+                raise InputError(
+                    f"cannot tell which sheet has the {self.table}, as {entry.name!r} has the "
+                    f"{entry.roles[0]}; choose it, or one of {headings.listing(unused, 40)}, with "
+                    + option("sheet", "NAME")
+                )
 
     @property
     def _decoding_doubts(self) -> list[str]:

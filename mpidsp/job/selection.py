@@ -124,12 +124,12 @@ def _from_side_file(graph: Graph, request: Request, warnings: list[str]) -> Sele
     if request.existing is None:
         from ..inputs.demands import read_demands
 
-        side = SideFile("demands", request.rows_options)
+        side = SideFile("demands", request.rows_options, graph)
         selection = _listed(read_demands(request.demands, graph.vertices, side))
     else:
         from ..inputs.routes import read_routes
 
-        side = SideFile("routes", request.rows_options)
+        side = SideFile("routes", request.rows_options, graph)
         selection = _in_service(read_routes(request.existing, graph, side))
     warnings += side.warnings
     return selection._replace(notes=[*side.notes, *selection.notes], account=side.account)

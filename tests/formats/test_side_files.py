@@ -292,6 +292,16 @@ def test_sheets_of_one_workbook_are_listed_once(solve):
     assert re.findall(r"unused sheets.*?: (\w+)", solve.said) == ["Notes"]
 
 
+@pytest.mark.parametrize(("flag", "sheet"), [("--demands", "Bedarf"), ("--existing", "Wege")])
+def test_the_sheet_of_links_is_not_taken_for_another_table(solve, flag, sheet):
+    links = [line.split(",") for line in LINKS.split()]
+    write("plan.xlsx", book(Strecken=links, Bedarf=["AC"], Wege=[["A>B>C"]]))
+    line = f"plan.xlsx --undirected {flag} plan.xlsx"
+    advice = solve.advice(line)[0]
+    assert "'Bedarf', 'Wege'" in solve.said
+    assert solve(f"{line} {advice.replace('NAME', sheet)}") == [6]
+
+
 @pytest.mark.parametrize("how", ["--nodes sites.csv --site-where up=yes", "--alias site:B="])
 def test_sites_that_were_left_out_take_their_rows_along(solve, how):
     write("sites.csv", "id,up\nA,yes\nB,no\nC,yes\nD,yes\n")
