@@ -27,7 +27,7 @@ def cost(graph, source="oak", sink="elm", **options):
 
 
 def costs(graph, source):
-    result = solve(graph, source=source)
+    result = solve(graph, source=source, sinks=graph.vertices.name)
     pairs = (result.pair(sink=name) for name in graph.vertices.name if name != source)
     return {graph.vertices.id(pair.sink): pair.cost for pair in pairs}
 
@@ -261,6 +261,14 @@ def test_lines_that_run_within_the_snap_of_each_other(tmp_path, monkeypatch, mos
     assert (cost(graph, srlg=True), graph.warnings) == (np.inf, ())
 
 
+def test_a_junction_is_no_default_sink(tmp_path):
+    lines = feature([[0, 0], [0.1, 0]]), feature([[0.05, METRE], [0.05, 0.1]])
+    text = collection(point(0, 0, name="oak"), point(0.1, 0, name="elm"), *lines)
+    graph = read(tmp_path, text, snap=2)
+    assert [graph.vertices.id(pair.sink) for pair in solve(graph, "oak")] == ["elm", "(0.05 0.1)"]
+    assert read(tmp_path, collection(*lines), snap=2).sinks is None
+
+
 def test_sites_are_named_by_any_attribute_that_tells_them_apart():
     graph = read_graph(FILES / "site-code.gpkg")
     assert (graph.vertices.name, graph.vertices.label) == ([*"ABC"], ["Alès", "Bize", "Cers"])
@@ -331,6 +339,16 @@ def test_every_layer_is_in_the_account(tmp_path):
     assert edges(read_graph(lines, nodes=path, site_layer="huts"))[0][:2] == ("h1", "h2")
     assert "it can be sites, huts, notes" in refusal(path, site_layer="poles")
     assert "does not apply" in refusal(FILES / "branch.geojson", site_layer="huts")
+
+
+def test_a_warning_if_no_layer_of_points_stands_out(tmp_path):
+    path = write(tmp_path / "a.gpkg", "spans", [[[0, 0], [3, 4]]], id=["s"])
+    write(path, "noeuds", [[0, 0], [3, 4]], nom=["a", "b"])
+    write(path, "chambres", [[1, 1]], nom=["c"])
+    (warning,) = read_graph(path).warnings
+    assert warning.endswith("site_layer='noeuds' or site_layer='chambres'")
+    assert read_graph(path, site_layer="noeuds").vertices.name == ["a", "b"]
+    assert not read_graph(path, site_layer="").warnings
 
 
 def test_features_that_are_passed_over_are_in_the_account(tmp_path):

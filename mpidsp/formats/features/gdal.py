@@ -26,6 +26,7 @@ from .signatures import GEOPACKAGE, SHAPEFILE
 _BESIDE = (".shx", ".dbf", ".prj", ".cpg")
 _PURPOSE = "a GeoPackage or shapefile"
 _SITE_LAYERS = ("nodes", "sites", "node", "site")
+_EXAMPLES = 5
 _EXACT = 2**53  # integers below it are the same as floats
 
 
@@ -48,7 +49,14 @@ def map_in(source: Source, wanted: str | None, site_layer: str | None) -> Map:
         of_lines = [layer for layer in listed if layer.may_have_lines]
         names = [layer.name for layer in of_lines]
         lines = of_lines[layers.choose(names, wanted, chart.notes)] if of_lines else None
-        _read(chart, listed, lines, _site_layer(listed, site_layer), source.encoding)
+        sites = _site_layer(listed, site_layer)
+        _read(chart, listed, lines, sites, source.encoding)
+    points = [option("site_layer", layer.name) for layer in listed if "Point" in layer.geometry]
+    if points and sites is None and site_layer is None:
+        chart.warnings.append(
+            "no layer of points is read, so what they say of the sites is unknown; choose with "
+            + " or ".join(points[:_EXAMPLES])
+        )
     return chart
 
 

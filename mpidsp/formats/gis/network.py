@@ -1,6 +1,7 @@
 """From the lines and sites of a map to a graph."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -17,6 +18,7 @@ from ...graph import Edges, Graph, Vertices
 from ...graph.account import Entry
 from ...graph.details import Details, Lines
 from ...graph.pairing import codes_of, is_most, stated_twins
+from ...text import counted
 from ..building import costs, where
 from ..building.assemble import edge_graph
 from ..building.attributes import words_of
@@ -29,7 +31,7 @@ from ..node_link import name_of
 from ..parsing import headings, numerals
 from ..parsing.attributes import Attributes
 from ..parsing.options import ReadOptions
-from .ends import Link, Point
+from .ends import Link, Point, name_at
 from .joining import joined
 from .points import Sites
 from .snapping import side_by_side
@@ -67,6 +69,9 @@ def graph(chart: Map, options: ReadOptions) -> Graph:
     sites.describe(found, names, places)
     index = {name: vertex for vertex, name in enumerate(names)}
     tail, head = np.array([index[end] for link in links for end in link.ends]).reshape(-1, 2).T
+    if options.snap is not None and sites.by_name:
+        others = {name: at for name, at in places.items() if name not in sites.by_name}
+        _without_junctions(found, links, others, index)
 
     whole, lengths = np.array([link.feature for link in links]), _lengths(links, places, ground)
     for feature, pieces in gaps.items():  # which do not count
@@ -154,6 +159,22 @@ def _mark_left_out(links: list[Link], chart: Map, options: ReadOptions) -> None:
     kept = set(rows.positions(np.arange(len(rows))).tolist())
     for link in links:
         link.is_left_out = link.feature not in kept
+
+
+def _without_junctions(
+    found: Found, links: list[Link], places: dict[str, Point], index: dict[str, int]
+) -> None:
+    """A place without a name, at which lines meet, is no default sink. A dead end may be a site."""
+    lines_at = Counter(end for link in links for end in link.ends)
+    junctions = [
+        index[name] for name, at in places.items() if lines_at[name] > 1 and name == name_at(at)
+    ]
+    if 0 < len(junctions) < len(index):
+        found.sinks = np.delete(np.arange(len(index), dtype=np.int32), junctions)
+        found.notes.append(
+            f"lines meet without a site in {counted(len(junctions), 'place')}; those are no sinks "
+            "unless they are asked for"
+        )
 
 
 def _ground(chart: Map, places: dict[str, Point]) -> Ground:
