@@ -200,6 +200,11 @@ def test_the_account_takes_in_the_demands(line):
     assert "via" in printed(f"{line} --undirected --demands capped-demand.csv")
 
 
+def test_an_unknown_source_comes_with_the_doubts_about_the_reading():
+    status, text = command("duct-tbc.csv", "--undirected", "--source", "Z")
+    assert status == 2 and re.search(r"unknown source 'Z'.*\s+warning: 'TBC'", text)
+
+
 def test_the_help_shows_a_percent_sign(capsys):
     with pytest.raises(SystemExit):
         main(["check", "--help"])

@@ -10,13 +10,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..arrays import Array
-from ..errors import option
+from ..errors import InputError, option
 from ..formats.building.rows import Rows
 from ..formats.detect import COLUMNS
 from ..formats.parsing import headings
 from ..formats.parsing.attributes import Attributes
-from ..formats.parsing.heading_row import HeadedTable, is_value
-from ..formats.parsing.table import Table
+from ..formats.parsing.heading_row import HeadedTable, headed, is_value
+from ..formats.parsing.options import ReadOptions
+from ..formats.parsing.table import Table, field_at
 from ..formats.tables import cost_table
 from ..formats.tables.edge_list import header_test, rows_of
 from ..formats.tables.stray_rows import explained
@@ -126,7 +127,12 @@ def _square(table: Table, side: SideFile) -> Listed | None:
 def _headed(table: Table, side: SideFile, sites: SiteWords) -> tuple[HeadedTable, tuple[int, int]]:
     """The graph's sites tell a first row that is a demand from a header of unknown words."""
     options = side.options
-    found, ends = rows_of(table, options)
+    try:
+        found, ends = rows_of(table, options)
+    except InputError:
+        if options.tail_column is None and options.head_column is None:
+            _advise_ends(table, options, sites)
+        raise
     if options.header is not None:
         return found, ends
     if side.has_named_title(found.header or found.sample[0][1]):
@@ -144,6 +150,23 @@ def _headed(table: Table, side: SideFile, sites: SiteWords) -> tuple[HeadedTable
             f"({option('header', True)} confirms that)"
         )
     return found, ends
+
+
+def _advise_ends(table: Table, options: ReadOptions, sites: SiteWords) -> None:
+    """Where the titles do not show the ends, but the graph's sites do."""
+    found = headed(table, options.header, header_test(options), options.skip_bad_rows)
+    columns = _with_sites(found, sites)
+    if len(columns) == 2 < len(found.filled) and found.header and not headings.ends(found.header):
+        one, other = (field_at(found.header, c) or str(c + 1) for c in columns)
+        raise InputError(
+            f"only {one!r} and {other!r} hold sites; if the demands go from the first to the "
+            f"second, use {_naming(*columns)}",
+            table.places.sheet,
+        ) from None
+
+
+def _with_sites(found: HeadedTable, sites: SiteWords) -> list[int]:
+    return [c for c in found.filled[:200] if any(map(sites.has, found.column(c)))]
 
 
 def _check_first_column(found: HeadedTable, side: SideFile, sites: SiteWords) -> None:
@@ -166,7 +189,7 @@ def _check_first_column(found: HeadedTable, side: SideFile, sites: SiteWords) ->
 
 def _advice(found: HeadedTable, ends: tuple[int, int], sites: SiteWords, row: int) -> str:
     """The columns that do name sites, if those in use do not."""
-    columns = [c for c in found.filled[:200] if any(map(sites.has, found.column(c)))]
+    columns = _with_sites(found, sites)
     if len(columns) > 1 and not set(ends) <= set(columns):
         return f"if other columns hold the ends, use {_naming(*columns[:2])}"
     if not found.header and row == 0 and not any(sites.has(found.column(c)[0]) for c in ends):

@@ -229,7 +229,7 @@ class RouteColumns:
         if len(free) > 2 and backup not in named:
             how = naming(("route-path", "NUMBER"), ("route-backup", "NUMBER"))
             advice = self._header_advice() or f"name them with {how}"
-            raise InputError(f"no header was found, and over two columns may hold routes; {advice}")
+            raise InputError(f"cannot tell which columns hold the route and its backup; {advice}")
         return {route: free[:1], backup: free[1:]} | named
 
 

@@ -223,8 +223,18 @@ class SideFile:
             )
         if self.rows is not None:
             self.account[:0] = self.rows.account()
+            self.notes += self._about_ids(self.rows)
         self.warnings = self._with_origin([*self._decoding_doubts, *self.warnings])
         self.notes = self._with_origin([*self._table_notes, *self.notes])
+
+    def _about_ids(self, rows: Rows) -> Iterator[str]:
+        """A first column that is unused, and differs in every row."""
+        role = {"demands": "demand-id", "routes": "route-id"}.get(self.table)
+        if not role or not rows.counts_values or not rows.titles or rows.roles(rows.titles[0]):
+            return
+        is_open = rows.named(role) is None and not any(role in rows.roles(t) for t in rows.titles)
+        if is_open and len(rows.coded(title := rows.titles[0])[1]) == len(rows) > 1:
+            yield f"if {title!r} names the {self.table}, use {option('column', f'{role}={title}')}"
 
     def _with_origin(self, remarks: Iterable[str]) -> list[str]:
         return [f"{self.origin}: {remark}" for remark in dict.fromkeys(remarks)]

@@ -13,6 +13,7 @@ from ..graph.avoidable import Avoidable, Avoided
 from ..graph.details import DemandDetails, Service
 from ..inputs.accounts import joined_account, other_notes
 from ..paths.problem import Rows
+from ..text import printable
 from .request import Repeated, Request
 
 Demands = tuple[Array, DemandDetails]
@@ -37,7 +38,8 @@ def select_rows(graph: Graph, request: Request, warnings: list[str]) -> Selectio
             return _listed(_own_demands(graph, request))
         return _crossed(graph, request) if request.hubs is None else _from_hubs(graph, request)
     except InputError as error:
-        raise InputError(f"{graph.origin}: {error}") from None
+        doubts = "".join(f"\nwarning: {printable(doubt)}" for doubt in graph.warnings)
+        raise InputError(f"{error}{doubts}", file=graph.origin) from None  # they may explain it
 
 
 def account_and_notes(graph: Graph, selection: Selection) -> tuple[tuple[Entry, ...], list[str]]:

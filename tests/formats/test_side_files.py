@@ -180,6 +180,16 @@ def test_the_advice_of_a_refusal_works(solve, flag, content, options, costs):
     assert solve(" ".join([line, *advice])) == costs
 
 
+def test_the_ends_and_ids_under_unknown_titles_are_pointed_out(solve):
+    write("d.csv", "Auftrag,Kunde,Hier,Dort,Gbps\nB-1,x,A,C,10\nB-2,x,A,B,20\n")
+    line = f"{NET} --demands d.csv"
+    line = " ".join([line, *solve.advice(line)])
+    assert solve(line) == [6, 6]
+    (advice,) = (each for each in OPTION.findall(solve.said) if "demand-id" in each)
+    solve(f"{line} {advice}")
+    assert solve.demands.name == ["B-1", "B-2"] and "names the demands" not in solve.said
+
+
 def test_advice_in_python_names_the_keyword_of_that_file(solve):
     graph = mpidsp.read_graph("net.csv", directed=False)
     with pytest.raises(InputError, match=r"use demands_options=\{'header': True\}"):
