@@ -52,7 +52,7 @@ def vertex_ids(
 def bad_cost(value: float, place: str) -> InputError:
     """The error for a negative or NaN cost."""
     cause = "NaN; write inf for no edge" if value != value else f"{value:g}, which is negative"
-    return InputError(f"{place}: the cost is {cause}")
+    return InputError(f"the cost is {cause}", place)
 
 
 def unmasked(costs: ArrayLike) -> ArrayLike:

@@ -101,7 +101,8 @@ def from_flags(rows: LinkRows) -> tuple[str, Ways | None]:
             except InputError as error:
                 if rows.found.directed is None and rows.options.directed is None:
                     unused = option("column", "direction=")
-                    raise InputError(f"{error}, or pass over the column with {unused}") from None
+                    cause = f"{error.cause}, or pass over the column with {unused}"
+                    raise InputError(cause, error.place) from None
                 rows.warnings.append(f"{error}; the column is not used now")
                 continue
             rows.notes.append(f"the direction of each link is in {rows.use(title, 'direction')!r}")
@@ -133,9 +134,10 @@ def _decoded(rows: LinkRows, title: str, meanings: dict[str, int]) -> Ways:
         if word not in meanings:
             cell = rows.coded(title)[1][code]
             raise InputError(
-                f"{rows.place(int(np.argmax(codes == code)))}: {title!r} is {shown(cell)}, which "
+                f"{title!r} is {shown(cell)}, which "
                 "is no known direction; say whether it means both, forward or backward, as in "
-                + option("alias", f"direction:{cell[:60]}=both")
+                + option("alias", f"direction:{cell[:60]}=both"),
+                rows.place(int(np.argmax(codes == code))),
             )
     ways = np.array([meanings[word] for word in words], int)[codes]
     return Ways(ways, gist(title) in ("directed", "type"))

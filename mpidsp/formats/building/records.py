@@ -61,9 +61,7 @@ class Records:
     def add_node(self, name: str, attributes: Record, where: Any, drawn: Any = None) -> None:
         """`drawn` is its (x, y) in a drawing, which serves for plots if it has no other place."""
         if name in self.index:
-            raise InputError(
-                f"{self.place(where)}: a second node has the id {numerals.shown(name)}"
-            )
+            raise InputError(f"a second node has the id {numerals.shown(name)}", self.place(where))
         self.index[name] = len(self._nodes)
         self._nodes.append(attributes)
         self._drawn.append(drawn)
@@ -105,8 +103,8 @@ class Records:
         if len(indices) and indices.min() < 0:
             i = int(indices.argmin())
             raise InputError(
-                f"{place(i // 2)}: the {what} ends at {numerals.shown(ends[i])}, but no node has "
-                "that id"
+                f"the {what} ends at {numerals.shown(ends[i])}, but no node has that id",
+                place(i // 2),
             )
         return indices.reshape(-1, 2)
 

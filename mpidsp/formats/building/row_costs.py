@@ -125,9 +125,10 @@ def _usable(rows: LinkRows, signed: list[str], others: list[str], optional: list
                         f"; leave such rows out with {option('skip_bad_rows', True)}, or pass over "
                         f"the column with {option('column', 'reverse-cost=')}"
                     )
-                messages[row] = f"{rows.place(row)}: the cost ({title}) {faults[row]}", remedy
+                error = InputError(f"the cost ({title}) {faults[row]}", rows.place(row))
+                messages[row] = error, remedy
             else:
-                messages[row] = str(checks.bad_cost(float(values[row]), rows.place(row))), ""
+                messages[row] = checks.bad_cost(float(values[row]), rows.place(row)), ""
             bad |= wrong
     if not messages:
         return ~bad
@@ -135,7 +136,7 @@ def _usable(rows: LinkRows, signed: list[str], others: list[str], optional: list
     if bad.all() and remedy == costs.advice():
         remedy = f"; choose another cost with {option('cost')} (hops makes every edge cost 1)"
     if bad.all() or not rows.options.skip_bad_rows:
-        raise InputError(first + remedy)
+        raise InputError(first.cause + remedy, first.place)
     rows.warnings.append(
         f"rows whose cost cannot be read are left out ({bad.sum():,} of them), such as {first}"
     )

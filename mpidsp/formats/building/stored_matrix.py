@@ -79,7 +79,8 @@ def text_matrix(
         row, column = divmod(int(bad.argmax()), len(stored))
         value = float(stored[row, column])
         error = checks.bad_cost(value, place(row, column))
-        raise InputError(f"{error}; if it stands for no edge, use {option('no_edge')}={value:g}")
+        advice = f"if it stands for no edge, use {option('no_edge')}={value:g}"
+        raise InputError(f"{error.cause}; {advice}", error.place)
     return matrix
 
 

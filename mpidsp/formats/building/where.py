@@ -93,8 +93,9 @@ def _ordered(rows: Rows, condition: Condition, codes: Array, words: list[str]) -
     if bad.any() and not rows.options.skip_bad_rows:
         row = int(bad.argmax())
         raise InputError(
-            f"{rows.place(row)}: {title!r} is {shown(words[codes[row]])}, which "
-            f"{option(rows.filter_option)} cannot compare with {value}"
+            f"{title!r} is {shown(words[codes[row]])}, which "
+            f"{option(rows.filter_option)} cannot compare with {value}",
+            rows.place(row),
         )
     if bad.any():
         rows.warnings.append(
