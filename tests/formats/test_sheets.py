@@ -11,6 +11,7 @@ import pytest
 from mpidsp import Graph, limits, open_result, read_graph, solve
 from mpidsp.cli.main import main
 from mpidsp.errors import InputError
+from mpidsp.formats.building.rows import Rows
 from mpidsp.formats.parsing.text_table import TextTable
 from tests.formats.helpers import edges, put, read, refused, said
 from tests.formats.test_workbooks import EDGES, HEADER, LINKS, book, ods, parts_of, zipped
@@ -86,7 +87,7 @@ def test_site_sheet_chooses(tmp_path):
     later = [["Kürzel", "name"], *([site, site.upper() + "!"] for site, _ in SITES[1:])]
     sheets = {"Alt": SITES, "Neu": later}
     both = book(Links=LINKS, **sheets)
-    assert "`site_sheet` chooses one" in str(read(tmp_path, both).warnings)
+    assert "`site_sheet` chooses one" in said(read(tmp_path, both))
     assert read(tmp_path, both, site_sheet="neu").vertices.label[0] == "OAK!"
     path = put(tmp_path, both)
     assert roles(read_graph(path, nodes=path, site_sheet="Alt"))["Alt"] == "sites"
@@ -317,3 +318,81 @@ def test_a_wide_table_takes_few_passes_or_is_refused(tmp_path, monkeypatch):
 def test_too_many_tables_are_refused(tmp_path):
     text = "".join(f"part {i}\n{TEXT}\n" for i in range(201))
     assert "201 tables, but at most 200" in refused(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "from,to,capacity\noak,elm,5\nelm,ash,5\n\nash,fir,\nfir,oak,\n",
+        "from,to,kind\nC,D,x\nD,A,y\n\nA,B,z\nB,C,w\n",
+    ],
+)
+def test_links_without_numbers_after_a_blank_row_are_no_further_table(tmp_path, text):
+    assert len(read(tmp_path, text).links) == 4
+
+
+def test_links_without_a_cost_after_a_blank_row_are_refused(tmp_path):
+    assert "cost (km) is missing" in refused(tmp_path, TEXT + "\noak,fir,\nfir,elm,\n")
+
+
+def test_a_short_heading_below_a_remark_is_no_unit(tmp_path):
+    graph = read(tmp_path, "Backbone,,,Draft\nfrom,to,km,SRG\noak,elm,1,d\nelm,ash,2,d\n")
+    assert list(graph.details.groups.name) == ["d"]
+
+
+def test_headings_that_are_merged_down_are_no_link(tmp_path):
+    def merge(sheet):
+        sheet.merge_range("A1:A2", "Nr.")
+        sheet.merge_range("B1:C1", "Standort")
+        sheet.merge_range("D1:E1", "Kabel")
+        sheet.merge_range("F1:F2", "Phase")
+
+    rows = [[], ["", "von", "nach", "Länge", "Fasern", ""]]
+    rows += [[n, *edge, 48, "alt"] for n, edge in enumerate(EDGES, 1)]
+    graph = read(tmp_path, book(merge, S=[["Nr."], *rows[1:]]), directed=False)
+    assert (edges(graph), graph.warnings) == (EDGES, ())
+    assert "sheet 'S', rows 1, 2 are the header" in graph.notes
+
+
+@pytest.mark.parametrize(
+    ("other", "is_warned"),
+    [
+        ([["site", "device"], *SITES[1:], ["oak", "spare"]], False),
+        ([["site", "srlg"], *SITES[1:], ["oak", "G3"]], True),
+        ([["Q", "Z", "Gbit/s"], ["oak", "elm", 10]], False),
+        ([["Q", "Z", "Länge"], ["oak", "elm", 10]], True),
+    ],
+)
+def test_another_sheet_is_warned_of_only_if_it_may_matter(tmp_path, other, is_warned):
+    graph = read(tmp_path, book(Trassen=LINKS, Weitere=other), directed=False)
+    assert (bool(graph.warnings), roles(graph)["Weitere"]) == (is_warned, "")
+
+
+def test_spacing_columns_take_one_pass(tmp_path, monkeypatch):
+    passes, all_rows = [], TextTable.all_rows
+    monkeypatch.setattr(TextTable, "all_rows", lambda table: passes.append(1) or all_rows(table))
+    graph = read(tmp_path, re.sub(r",(?=[^,]*\n)", "," * 200, TEXT))
+    assert edges(graph) == EDGES and len(passes) < 50
+
+
+def test_a_column_of_units_is_read_once(tmp_path, monkeypatch):
+    calls, coded = [], Rows.coded
+    monkeypatch.setattr(Rows, "coded", lambda *given: calls.append(1) or coded(*given))
+    text = f"from,to,{'length,Unit,' * 40}km\noak,elm,{'0,x,' * 40}1\n"
+    assert edges(read(tmp_path, text)) == [("oak", "elm", 1)] and len(calls) < 400
+
+
+@pytest.mark.parametrize(
+    ("row", "options"),
+    [("x,B,1", {}), ("-1,B,1", {}), ("1,up,1", {}), ("1,B,many", {"where": "ducts>=1"})],
+)
+def test_a_bad_cell_has_its_place_as_data(tmp_path, row, options):
+    with pytest.raises(InputError) as caught:
+        read(tmp_path, f"from,to,km,dir,ducts\noak,elm,1,B,1\nelm,ash,{row}\n", **options)
+    assert caught.value.place == "line 3" and "line 3" not in caught.value.cause
+
+
+def test_a_total_in_other_words_is_known_by_its_sum(tmp_path):
+    text = "from,to,length\noak,elm,5 km\nelm,ash,7 km\nTotal général,,{} km\n"
+    assert not read(tmp_path, text.format(12), directed=False).warnings
+    assert "may be a link" in read(tmp_path, text.format(3), directed=False).warnings[0]

@@ -1,9 +1,11 @@
 """A table of sites, a TNTP node file or a DIMACS .co, with its rows matched to the vertices."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from difflib import get_close_matches
 from functools import cache, partial
+from itertools import takewhile
 
 import numpy as np
 
@@ -22,11 +24,14 @@ from ..parsing.table import Table
 from ..parsing.text_table import TextTable
 from . import names, point_table, sites
 from .found import Found
-from .rows import Attributes, title_in
+from .risk_groups import is_risk_like
+from .rows import Attributes, measures, title_in
 
 IDS = ("nodeid", "id", "siteid", "node", "vertex", "osmid", "site", "code", "name", "city")
 """The usual titles of the column that the links call the sites by."""
 
+_FEW = 10  # sites that a table lacks; more are no slips
+_LIKENESS = 0.85
 
 IsSite = Callable[[str], bool]
 
@@ -87,13 +92,32 @@ def _tell_choice(found: Found, book: Book, options: ReadOptions) -> None:
     is_guess = options.sheet is None and not options.tail_column and not links.is_called("links")
     is_site = _site_test(found.vertices)
     for sheet in book.unused if is_guess and not book.warnings else ():
-        if not sheet.hidden and not sheet.is_called(*SUBJECTS) and _pairs_sites(sheet, is_site):
+        is_rival = not sheet.hidden and not sheet.is_called(*SUBJECTS)
+        is_rival = is_rival and (_has_lengths(sheet) or not _has_lengths(links))
+        if is_rival and _pairs_sites(sheet, is_site):
             found.warnings.append(
                 f"{choice}, but {sheet.name!r} also has two sites in a row; if it has the links, "
-                f"use {option('sheet', sheet.name)}"
+                f"use {option('sheet', sheet.name)}, and if not, {option('sheet', links.name)}"
             )
             return
     found.notes.append(choice)
+
+
+def _has_lengths(sheet: Sheet) -> bool:
+    """Going by its headings."""
+    return any(
+        "length" in measures(word) or "km" in headings.words(word) for word in _headings(sheet)
+    )
+
+
+def _bears_on_backups(sheet: Sheet) -> bool:
+    return any(is_risk_like(word) or headings.key(word) == "transit" for word in _headings(sheet))
+
+
+def _headings(sheet: Sheet) -> list[str]:
+    """The words above its first row that has a number."""
+    rows = takewhile(lambda row: not any(map(is_number, row)), sheet.top)
+    return [word for row in rows for word in row if word]
 
 
 def _pairs_sites(sheet: Sheet, is_site: IsSite) -> bool:
@@ -118,7 +142,9 @@ def _add_unasked(found: Found, book: Book, options: ReadOptions) -> None:
     except InputError as error:
         if is_wanted:
             raise
-        found.warnings.append(f"{error}; so no {book.noun} of sites is used")
+        matters = any(sheet.is_called("sites") or _bears_on_backups(sheet) for sheet in likely)
+        said = found.warnings if matters else found.notes
+        said.append(f"{error}; so no {book.noun} of sites is used")
 
 
 def _add_sheet(found: Found, sheet: Sheet, noun: str, options: ReadOptions) -> None:
@@ -243,9 +269,29 @@ def _describe(found: Found, listed: Attributes, options: ReadOptions) -> None:
     )
     sites.describe(found, attributes, options)
     note = f"{listed.file} describes {known:,} of the {len(row_of):,} vertices"
+    lacking = [found.vertices.id(v) for v in np.flatnonzero(row_of < 0)[: _FEW + 1].tolist()]
+    if 0 < len(lacking) <= _FEW:
+        note += f", but not {headings.listing(map(repr, lacking))}"
+        aliased = {vertex_of(old) for old in options.aliases("site")}
+        lacking = [name for name in lacking if vertex_of(name) not in aliased]
+        found.warnings += _misspelt(lacking, listed.words[title](), vertex_of, listed.file)
     if listed.count > known:
         note += f"; {listed.count - known:,} of its rows are for no vertex of the graph"
     found.notes.append(note)
+
+
+def _misspelt(
+    lacking: list[str], ids: Sequence[str], vertex_of: Callable[[str], int], file: str
+) -> Iterator[str]:
+    """A site that the table lacks, and whose name is a slip of the pen away from one in it."""
+    for name in lacking:
+        is_serial = re.search(r"\d|\b\w\b", name)  # as Site 12 and Site B are
+        for meant in [] if is_serial else get_close_matches(name, ids, 1, _LIKENESS):
+            if vertex_of(meant) >= 0:
+                yield (
+                    f"{name!r} is not in {file}, but {meant!r} is; if they are one site, use "
+                    + option("alias", f"site:{name}={meant}")
+                )
 
 
 def _site_test(vertices: Vertices) -> IsSite:

@@ -72,6 +72,7 @@ class Rows:
         self._roles = defaultdict(list, {title: [role] for title, role in attributes.roles.items()})
         self._words: dict[str, Sequence[str]] = {}
         self._quantities: dict[tuple[str, bool], Quantities] = {}
+        self._kinds: dict[str, set[str]] = {}
         named = {title for role in ROLES[self.table] for title in self.named(role) or ()}
         self.unnamed = [title for title in self.titles if title not in named]
         """The titles that a role may be guessed from."""
@@ -84,6 +85,7 @@ class Rows:
         if not mask.all():
             self.kept = np.flatnonzero(mask) if self.kept is None else self.kept[mask]
             self._quantities.clear()
+            self._kinds.clear()
 
     def title(self, name: str, asker: str) -> str:
         """The column that an option names, by its title or by its number from 1."""
@@ -206,9 +208,9 @@ class Rows:
         is_cost = "cost" in self.roles(title) or "reverse-cost" in self.roles(title)
         if is_cost and (named := self.named("cost-unit")) is not None:
             return next(iter(named), None)
-        own = set(title_words(title))
+        own, kinds = set(title_words(title)), measures(title) if self._unit_stems else set()
         for other, stem in self._unit_stems:
-            if other != title and (stem <= own if stem else self._has_units_of(other, title)):
+            if other != title and (stem <= own if stem else self._unit_kinds(other) & kinds):
                 return other
         return None
 
@@ -219,10 +221,12 @@ class Rows:
         stems = [(t, {*p} - _UNIT_WORDS) for t, p in parts.items() if p and p[-1] in _UNIT_WORDS]
         return sorted(stems, key=lambda each: -len(each[1]))
 
-    def _has_units_of(self, unit_title: str, title: str) -> bool:
-        known = filter(None, map(units.named, self.coded(unit_title)[1]))
-        kinds = {unit.kind if unit.kind in _MEASURES else "money" for unit in known}
-        return bool(kinds & measures(title))
+    def _unit_kinds(self, title: str) -> set[str]:
+        """Which of length, time and money a column has units of."""
+        if title not in self._kinds:
+            known = filter(None, map(units.named, self.coded(title)[1]))
+            self._kinds[title] = {u.kind if u.kind in _MEASURES else "money" for u in known}
+        return self._kinds[title]
 
 
 def title_in(attributes: Attributes, name: str) -> str | None:

@@ -124,12 +124,16 @@ class Book:
     def own_account(self) -> list[Entry]:
         """Of the graph's file, whose other sheets may serve for anything."""
 
+        def as_side_file(sheet: Sheet, name: str) -> str:
+            steering = option(f"{name}_option", f"sheet={sheet.name}")
+            return f"{option(name, self.path)} with {steering}"
+
         def advice(sheet: Sheet) -> str:
             for subject, name in _GIVEN_AS.items():
                 if sheet.is_called(subject):
-                    steering = option(f"{name}_option", f"sheet={sheet.name}")
-                    return f"{option(name, self.path)} with {steering}"
-            return f"{option('sheet', sheet.name)} or {option('site_sheet', sheet.name)}"
+                    return as_side_file(sheet, name)
+            own = f"{option('sheet', sheet.name)} or {option('site_sheet', sheet.name)}"
+            return f"{own}, or {as_side_file(sheet, 'demands')}"
 
         return self._entries("", advice)
 

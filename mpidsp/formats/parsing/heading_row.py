@@ -4,8 +4,8 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
-from itertools import islice, zip_longest
+from functools import cached_property, partial
+from itertools import compress, islice, zip_longest
 
 from ... import limits
 from ...errors import InputError, option
@@ -24,6 +24,7 @@ _VALUE = re.compile(
 YEAR = re.compile(r"20\d\d")
 _GUARD = re.compile(r"^'(?=\s*[-+=@\uff0d\uff0b\uff1d\uff20])")  # against a spreadsheet's formulas
 _MARKS = {"hidden": "hidden or filtered", "struck": "struck-through"}
+_NO_UNITS = ("id", "dir", "srg", *headings.X, *headings.Y)  # though they are as short
 _TITLE_ROWS = 10  # above the header of a ragged table
 _SEARCHED_ROWS = 2**16  # for values under no title
 
@@ -62,7 +63,7 @@ class HeadedTable:
         for c, heading in enumerate(self.header or [""] * self.width):
             if title := " ".join(heading.split()):
                 titles[f"{title} (column {c + 1})" if title in titles else title] = c
-            elif any(self.column(c)) or self._has_later_values(c):
+            elif c in self._untitled:
                 titles[f"column {c + 1}"] = c
         return titles
 
@@ -102,9 +103,14 @@ class HeadedTable:
         cause = f"{fault}; {advice}. The first rows were understood as:{listed}"
         return InputError(cause, place or places.sheet)
 
-    def _has_later_values(self, c: int) -> bool:
-        rows = islice(self.table.all_rows(), _SEARCHED_ROWS)
-        return any(field_at(fields, c) for _, fields in rows)
+    @cached_property
+    def _untitled(self) -> set[int]:
+        """The columns that have a value but no heading."""
+        untitled = {c for c in range(self.width) if not field_at(self.header, c).strip()}
+        empty = untitled.difference(self.filled)
+        for _, fields in islice(self.table.all_rows(), _SEARCHED_ROWS if empty else 0):
+            empty.difference_update(compress(range(len(fields)), fields))
+        return untitled - empty
 
     def _is_marked(self, mark: str) -> list[str]:
         numbers = set(self.table.marked[mark])
@@ -185,6 +191,9 @@ def headed(
         if start > first + 1:
             table.notes.append(f"{table.at(sample[first][0], sample[first + 1][0])} are the header")
     for i, row in enumerate(sample[:first]):
+        if at is not None and i == at - 1 and top.is_merged_with_next(i):
+            table.notes.append(f"{table.at(row[0], sample[at][0])} are the header")
+            continue
         if at is not None and top.is_whole_link(i) and not skips_bad_rows:
             fault = f"the row is like a link, but stands above the header: {shown_row(row[1])}"
             advice = f"{option('skip_bad_rows', True)} leaves it out"
@@ -286,6 +295,11 @@ class _Top:
         is_link = len(values) == len(self.numeric) > 0 or self.names_vertex(i)
         return (is_full and is_link) or self.names_vertex(i, 2)
 
+    def is_merged_with_next(self, i: int) -> bool:
+        """A cell that is merged down has given its text to both rows."""
+        is_shared = any(a and a == b for a, b in zip(*self.rows[i : i + 2], strict=False))
+        return is_shared and not any(map(is_value, self.rows[i]))
+
     def may_have_ends(self, i: int, header: list[str]) -> bool:
         row, ends = self.rows[i], headings.ends(header) or ()
         return len(_leading(row)) == 2 and self.fits(i) and all(field_at(row, c) for c in ends)
@@ -358,7 +372,7 @@ def _joined_titles(
     for c, (over, under) in enumerate(zip_longest(upper, lower, fillvalue="")):
         merged = over or merged
         spans = not field_at(upper, c + 1) and field_at(lower, c + 1)
-        is_short = over and len(under) <= 3 and c not in ends and under.lower() != "id"
+        is_short = over and len(under) <= 3 and c not in ends and under.lower() not in _NO_UNITS
         is_unit = is_short and (units.named(under) or not spans)
         stands = is_complete and lower.count(under) == 1 and not is_unit
         is_alone = not under or stands or merged in ("", under)

@@ -12,6 +12,7 @@ from .table import Table, trimmed
 from .text_table import TextTable
 
 _OF_SITES = {*headings.X, *headings.Y, *headings.LABEL, "id", "city", ""}
+_LEADING = 3  # columns, among which a link's ends usually are
 
 
 class Section(NamedTuple):
@@ -36,12 +37,31 @@ def sections_of(table: Table, is_header: IsHeader) -> list[Section]:
     if isinstance(table, TextTable) and not _has_gap(table):
         return []
     sections: list[Section] = []
-    for opening in _openings(table):
-        if _starts_table(opening, sections[-1].header if sections else [], is_header):
+    openings = list(_openings(table))
+    in_rows = _words_in_rows(table, openings)
+    for opening in openings:
+        above, header = sections[-1].header if sections else [], opening.section.header
+        is_row = len(header) <= len(above) and not in_rows.isdisjoint(_naming(header))
+        if not is_row and _starts_table(opening, above, is_header):
             sections.append(opening.section)
     if sections and sections[0].line > _first_value(table):
         return []  # rows without a header come first, and must not be lost
     return sections
+
+
+def _words_in_rows(table: Table, openings: list[_Opening]) -> set[str]:
+    """A link after a blank row may be all words, but unlike headings, its sites come again."""
+    if len(openings) < 2:
+        return set()
+    headers = {tuple(opening.section.header) for opening in openings}
+    rows = (trimmed(fields) for _, fields in table.rows())
+    data = (row for row in rows if len(row) > 1 and tuple(row) not in headers)
+    return {word for row in data for word in row[:_LEADING]} - {""}
+
+
+def _naming(header: list[str]) -> list[str]:
+    """The cells that would name sites, if the row were a link."""
+    return [header[c] for c in headings.ends(header) or ()] or header[:_LEADING]
 
 
 def _bracketed(table: TextTable) -> Iterator[tuple[int, str]]:

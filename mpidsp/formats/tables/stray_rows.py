@@ -9,6 +9,7 @@ from dataclasses import replace
 from itertools import islice
 
 from ...errors import InputError, option
+from ..parsing import units
 from ..parsing.heading_row import HeadedTable, is_value
 from ..parsing.numerals import is_number, shown
 from ..parsing.options import ReadOptions
@@ -89,6 +90,7 @@ class _Survey:
             is_last, place = is_plain and number >= self.last_link, self.table.at(number)
             if not link or (is_last and all(self.uses[end] == 1 for end in link)):
                 totals.append(number)
+                is_plain = is_plain or self._is_last_sum(number)
                 if not is_plain or not all(map(is_number, link)):
                     doubt = f"{place} is skipped as a row of totals, though it may be a link"
                     self.found.warnings.append(doubt)
@@ -115,7 +117,7 @@ class _Survey:
             return set()
         numbers, words = [number for number, _ in foot], list(filter(None, foot[0][1]))
         is_plain = is_apart or len(words) == 1 or not any(self._ends(foot[0][1]))
-        is_plain = is_plain or any(self._is_sum(foot[0], c) for c in self.numeric)
+        is_plain = is_plain or self._is_last_sum(numbers[0])
         (self.table.notes if is_plain else self.found.warnings).append(
             f"what stands below the table is skipped, at {self.table.at(*numbers)}: "
             + shown(" ".join(words))
@@ -134,12 +136,18 @@ class _Survey:
             )
         return set(bad)
 
+    def _is_last_sum(self, number: int) -> bool:
+        """Whether this row is the first below the links, and adds up one of their columns."""
+        rows = [row for row in self.foot[:1] if row[0] == number]
+        return any(self._is_sum(row, c) for row in rows for c in self.numeric)
+
     def _is_sum(self, row: Row, column: int) -> bool:
         """Whether a field adds up those above it, but for rounding."""
         above = replace(self.table.part(self.found.sample[0][0], row[0]), width=None, notes=[])
-        words = filter(None, above.words(column))
+        words = [*filter(None, above.words(column)), field_at(row[1], column)]
+        numerals = [(units.split(word) or [word])[0] for word in words]
         try:
-            *parts, total = above.parse([*words, field_at(row[1], column)], "", str).tolist()
+            *parts, total = above.parse(numerals, "", str).tolist()
         except InputError:
             return False
         return len(parts) > 1 and math.isclose(sum(parts), total, rel_tol=1e-3)
