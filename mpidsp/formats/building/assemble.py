@@ -136,8 +136,10 @@ def _without_repeats(
         return edges, said
     keep = np.ones(len(rows), bool)
     keep[alike[1:][kind[1:] == kind[:-1]]] = False
-    if not keep.all():
-        rows.notes.append(f"{(~keep).sum():,} rows repeat another, and are left out")
+    if keep.all():
+        rows.notes.append(f"{option('merge_repeats', True)} finds no rows that are identical")
+    else:
+        rows.notes.append(f"rows that repeat another are left out ({(~keep).sum():,} in all)")
     rows.keep(keep)
     return edges.only(keep), said and said._replace(ways=said.ways[keep])
 

@@ -76,15 +76,24 @@ def identical(
     alike = np.flatnonzero(is_suspect[rows.tail])
     alike = alike[(rows.tail[alike] != rows.head[alike]) & (cost[alike] != np.inf)]
     alike, kind = _repeats(alike, _keys(rows.tail[alike], rows.head[alike]), cost[alike])
+    counter = _row_counter(rows, ids) if len(alike) else None
     for title in rows.titles:
-        if len(alike) and title != cost_title and title in rows.columns:  # the ends are known
+        if len(alike) and title not in (cost_title, counter) and title in rows.columns:
             alike, kind = _repeats(alike, kind, rows.coded(title)[0][alike])
-    if ids is None:
+    if ids is None or counter is not None:
         return alike, kind
     if rows.options.merge_repeats:
         return _repeats(alike, kind, codes_of(ids)[rows.positions(alike)])
     has_none = np.array([not ids[row] for row in rows.positions(alike).tolist()], bool)
     return _repeats(alike[has_none], kind[has_none], kind[has_none])
+
+
+def _row_counter(rows: LinkRows, ids: Sequence[str] | None) -> str | None:
+    """The column of ids, if it only numbers the rows: a row entered twice gets a new one."""
+    if rows.named("id") or list(ids or ()) != list(map(str, range(1, rows.attributes.count + 1))):
+        return None
+    titles = (title for title in rows.titles if "id" in rows.roles(title))
+    return next((title for title in titles if "id" not in headings.key(title)), None)
 
 
 def about_repeats(repeats: Repeats, place: Place) -> Iterator[str]:

@@ -95,9 +95,15 @@ def settled(
         for each in own:
             columns.setdefault(each, {})[column] = None
     warnings += spelling.doubts("group", columns)
-    apart = [name for name in columns if len(columns[name]) > 1 and not name.isdecimal()]
+    apart = [  # numbers in two columns of one table agree by chance
+        name
+        for name, own in columns.items()
+        if len(own) > 1 and ("" in own or not name.isdecimal())
+    ]
     if apart:
-        one, other, *_ = (f"{column} {apart[0]}".strip() for column in columns[apart[0]])
+        one, other, *_ = (
+            f"{column} {apart[0]}".strip() for column in sorted(columns[apart[0]], key=bool)
+        )
         warnings.append(
             f"a name that stands in two columns is two groups ({len(apart):,} in all), such as "
             f"{one!r} and {other!r}; if they are one, use {option('alias', f'group:{other}={one}')}"

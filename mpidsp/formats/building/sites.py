@@ -1,12 +1,13 @@
 """What the columns of sites say: labels, places, transit, risk groups, and which sites to keep."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from ...arrays import Array
 from ...errors import InputError, option
+from ...graph import Vertices
 from ...graph.details import DemandDetails, distinct_rows
 from ...graph.vertices import renumbering
 from ..parsing import headings, roles
@@ -37,7 +38,7 @@ def describe(found: Found, attributes: Attributes, options: ReadOptions) -> str 
     if points is not None and not np.isnan(points).all():
         vertices = replace(vertices, x=points[0], y=points[1])
     if title := rows.find("site-transit", ["transit"]):
-        transit = _transit(rows, rows.use(title, "site-transit"))
+        transit = _transit(rows, rows.use(title, "site-transit"), vertices)
         earlier = True if vertices.transit is None else vertices.transit
         vertices = replace(vertices, transit=transit & earlier)
     found.vertices = vertices
@@ -136,7 +137,7 @@ def _numbers(rows: Rows, words: Sequence[str]) -> Array:
     return np.array(list(map(number, words)))
 
 
-def _transit(rows: Rows, title: str) -> Array:
+def _transit(rows: Rows, title: str, vertices: Vertices) -> Array:
     codes, cells = rows.coded(title)
     aliases = {old.casefold(): new for old, new in rows.options.aliases("transit").items()}
     words = [names.canonical(aliases.get(cell.casefold(), cell)).casefold() for cell in cells]
@@ -147,5 +148,30 @@ def _transit(rows: Rows, title: str) -> Array:
         )
     transit = np.array([_FLAGS.get(word, True) for word in words], bool)[codes]
     if not transit.all():
-        rows.notes.append(f"{(~transit).sum():,} vertices are marked as not for transit")
+        barred = headings.listing(map(vertices.id, np.flatnonzero(~transit)[:7].tolist()), 6)
+        rows.notes.append(f"{(~transit).sum():,} vertices are marked as not for transit: {barred}")
+    if not unknown and not aliases:
+        rows.warnings += _upside_down(title, [cells[code] for code in codes.tolist()], transit)
     return transit
+
+
+def _upside_down(title: str, cells: list[str], transit: Array) -> Iterator[str]:
+    """A column such as "No transit" marks the sites that paths may not pass."""
+    allowing = (cell for cell, may in zip(cells, transit.tolist(), strict=True) if may)
+    mark = next((cell for cell in allowing if cell.casefold() not in BLANKS), None)
+    if mark is None:
+        return
+    barring = option("alias", f"transit:{mark}=no")
+    if transit.all() and "" in cells:
+        yield (
+            f"{title!r} bars no site, since {shown(mark)} and an empty cell both mean yes; "
+            f"use {barring} if paths may not pass the marked sites, or "
+            f"{option('alias', 'transit:=no')} if they may pass only those"
+        )
+    elif 2 * transit.sum() < len(transit) and headings.key(title) != "transit":
+        no = cells[int(transit.argmin())]
+        yield (
+            f"{title!r} bars most sites from transit; if {shown(mark)} marks those that paths may "
+            f"not pass, use {barring} and {option('alias', f'transit:{no}=yes')}, and if it is "
+            f"right, {option('alias', f'transit:{no}=no')}"
+        )

@@ -13,7 +13,17 @@ _PLACEHOLDERS = {
     spelling(word)
     for word in (
         *("?", "??", "???", "-", "n/a", "#n/a", "#ref!", "nan", "null", "none", "tba", "tbc"),
-        *("tbd", "unknown", "unbekannt", "n.n.", "k.a.", "inconnu", "desconocido", "sconosciuto"),
+        *(
+            "tbd",
+            "unknown",
+            "unbekannt",
+            "n.n.",
+            "k.a.",
+            "k.A.",
+            "inconnu",
+            "desconocido",
+            "sconosciuto",
+        ),
         *("onbekend", "desconhecido"),
     )
     for spelling in (str, str.upper, str.title)
@@ -36,7 +46,7 @@ def doubts(kind: str, names: Iterable[str]) -> Iterator[str]:
             f"{name!r} is read as one {kind}, which joins all rows that have it; if it stands for "
             f"an unknown {kind}, use {option('alias', f'{kind}:{name}=')}"
         )
-    if pairs := _near_equal(names, minds_case=kind != "site"):
+    if pairs := _near_equal(names, kind):
         listed = "; ".join(f"{one!r} and {other!r}" for one, other in pairs[:_EXAMPLES])
         yield (
             f"names that differ only in punctuation, spacing, accents or the like are different "
@@ -56,7 +66,7 @@ def doubts(kind: str, names: Iterable[str]) -> Iterator[str]:
         )
 
 
-def _near_equal(names: list[str], minds_case: bool) -> list[tuple[str, str]]:
+def _near_equal(names: list[str], kind: str) -> list[tuple[str, str]]:
     """Names that differ only in punctuation, spacing, accents, width, case or leading zeros."""
     text = "\0".join(names)
     if not re.search(r"[^\d\0]|(?<![^\0])0\d", text):
@@ -64,6 +74,8 @@ def _near_equal(names: list[str], minds_case: bool) -> list[tuple[str, str]]:
     text = unicodedata.normalize("NFKD", text.casefold())
     if not text.isascii():
         text = text.translate(_LOOKALIKES)
+    if kind == "group":  # Tunel for Tunnel; but Hale and Halle are two towns
+        text = re.sub(r"(?<=[^\W\d]{2})([^\W\d])\1(?=[^\W\d]{2})", r"\1", text)
     pairs: dict[tuple[str, str], None] = {}
     for spelt in dict.fromkeys((text, text.replace("\u0308", "e"))):  # Koln and Koeln for Köln
         folded = _without_marks(spelt).split("\0")
@@ -71,7 +83,8 @@ def _near_equal(names: list[str], minds_case: bool) -> list[tuple[str, str]]:
             first: dict[str, str] = {}
             alike = zip(names, folded, strict=True)
             pairs |= {(first.setdefault(word, name), name): None for name, word in alike if word}
-    return [(a, b) for a, b in pairs if (a != b if minds_case else a.casefold() != b.casefold())]
+    spelling = str.casefold if kind == "site" else str
+    return [(a, b) for a, b in pairs if spelling(a) != spelling(b)]
 
 
 def _without_marks(text: str) -> str:
