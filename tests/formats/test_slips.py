@@ -62,3 +62,11 @@ def test_a_transit_column_that_bars_most_sites(tmp_path):
         graph = read(tmp_path, RING, alias=aliases, **options)
         assert all(f"alias={alias!r}" in warning for alias in aliases)
         assert (graph.vertices.transit.tolist(), graph.warnings) == (transit, ())
+
+
+def test_a_site_that_its_table_spells_otherwise(tmp_path):
+    nodes = put(tmp_path, "name,srlg\nPassau,a\nRegensbg.,b\nHof,b\n", "n.csv")
+    [warning] = read(tmp_path, RING, nodes=nodes, directed=False).warnings
+    assert "alias='site:Regensbg.=Regensburg'" in warning
+    graph = read(tmp_path, RING, nodes=nodes, directed=False, alias="site:Regensbg.=Regensburg")
+    assert (len(graph.details.groups.vertices), graph.warnings) == (3, ())

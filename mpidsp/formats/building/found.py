@@ -52,6 +52,8 @@ class Found:
     account: list[Entry] = field(default_factory=list)
     """Of all but the links' columns."""
     site_groups: list[Member] = field(default_factory=list)
+    respelt: set[str] = field(default_factory=set)
+    """The old names of aliases that are not of vertices, but of rows in a table of sites."""
     kept_sites: Array | None = None
     """A flag for each vertex, once a filter has been applied."""
     parse: Parse | None = None

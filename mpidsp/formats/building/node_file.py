@@ -247,7 +247,12 @@ def _describe(found: Found, listed: Attributes, options: ReadOptions) -> None:
     vertex_of = _finder(found.vertices)
     title = id_title(listed, options, lambda word: vertex_of(word) >= 0)
     row_of = np.full(found.vertices.count, -1)
-    for row, word in enumerate(listed.words[title]()):
+    ids = listed.words[title]()
+    for old, new in options.aliases("site").items():
+        if vertex_of(old) < 0 and old in ids:
+            ids = [new if word == old else word for word in ids]
+            found.respelt.add(old)
+    for row, word in enumerate(ids):
         if (vertex := vertex_of(word)) >= 0:
             if row_of[vertex] >= 0:
                 raise InputError(f"a second row has the id {shown(word)}", listed.place(row))
@@ -274,24 +279,29 @@ def _describe(found: Found, listed: Attributes, options: ReadOptions) -> None:
         note += f", but not {headings.listing(map(repr, lacking))}"
         aliased = {vertex_of(old) for old in options.aliases("site")}
         lacking = [name for name in lacking if vertex_of(name) not in aliased]
-        found.warnings += _misspelt(lacking, listed.words[title](), vertex_of, listed.file)
+        found.warnings += _misspelt(found, lacking, ids, vertex_of, listed.file)
     if listed.count > known:
         note += f"; {listed.count - known:,} of its rows are for no vertex of the graph"
     found.notes.append(note)
 
 
 def _misspelt(
-    lacking: list[str], ids: Sequence[str], vertex_of: Callable[[str], int], file: str
+    found: Found, lacking: list[str], ids: Sequence[str], vertex_of: Callable[[str], int], file: str
 ) -> Iterator[str]:
-    """A site that the table lacks, and whose name is a slip of the pen away from one in it."""
+    """Sites that the table lacks, though it has almost their name, be that a vertex's or not."""
+    is_acted_on = found.site_groups or found.vertices.transit is not None
+    is_acted_on = is_acted_on or found.kept_sites is not None
+    spare = [word for word in ids if is_acted_on and vertex_of(word) < 0]
     for name in lacking:
-        is_serial = re.search(r"\d|\b\w\b", name)  # as Site 12 and Site B are
-        for meant in [] if is_serial else get_close_matches(name, ids, 1, _LIKENESS):
-            if vertex_of(meant) >= 0:
-                yield (
-                    f"{name!r} is not in {file}, but {meant!r} is; if they are one site, use "
-                    + option("alias", f"site:{name}={meant}")
-                )
+        if re.search(r"\d|\b\w\b", name):  # Site 12 is not Site 13
+            continue
+        alike = get_close_matches(name, spare, 1) or get_close_matches(name, ids, 1, _LIKENESS)
+        for other in (word for word in alike if word in spare or vertex_of(word) >= 0):
+            old, new = (other, name) if other in spare else (name, other)
+            yield (
+                f"{name!r} is not in {file}, but {other!r} is; if they are one site, use "
+                + option("alias", f"site:{old}={new}")
+            )
 
 
 def _site_test(vertices: Vertices) -> IsSite:

@@ -83,7 +83,8 @@ def coordinates(rows: Rows) -> tuple[list[str], Array | None]:
 
 def chosen(found: Found, options: ReadOptions) -> Array | None:
     """Take out the sites that a filter or an alias does away with. Gives each one's new index."""
-    aliases, vertices = options.aliases("site"), found.vertices
+    vertices = found.vertices
+    aliases = {old: new for old, new in options.aliases("site").items() if old not in found.respelt}
     if not aliases and found.kept_sites is None:
         return None
     becomes = np.arange(vertices.count)
