@@ -45,6 +45,8 @@ class Table:
             ids = [row.get("id") for row in rows]
             is_told_by_id = self.has_ids and ids.count(ids[-1]) == 2
             options["merge_repeats"] = not is_told_by_id or rng.random() < 0.5
+        if self.options.get("directed") is False and not self.has_ids:  # no links are parallel
+            options["merge_opposites"] = rng.random() < 0.5
         titles = {title: title for title in rows[0]}
         for title in sorted(titles.keys() & ROLES) if rng.random() < 0.4 else ():
             titles[title] = f"q{ROLES[title][::-1]}"

@@ -88,6 +88,22 @@ def test_a_column_of_groups_may_also_filter():
     assert costs(f"duct-tbc.csv {UA} --srlg --where duct!=D9") == [inf, inf]
 
 
+@pytest.mark.parametrize("flag", ["", ",twoway"])
+def test_a_few_opposite_rows_are_one_link_if_the_user_says_so(flag):
+    rows = "A,B,1", "B,A,2", "B,C,1", "C,D,1", "D,E,1"
+    write("g.csv", f"from,to,km{flag}\n" + "".join(f"{r}{flag and ',yes'}\n" for r in rows))
+    line = f"g.csv {UA} --sink B"
+    assert "--merge-opposites" in printed(line) and costs(line) == [3]
+    line += " --merge-opposites"
+    assert "warning" not in printed(line) and costs(line) == [inf]
+    graph = mpidsp.Graph.from_edges([0, 1, 1], [1, 0, 2], directed=False, merge_opposites=True)
+    assert len(graph.links) == 2 and not graph.warnings
+
+
+def test_a_graph_without_groups_names_its_unused_columns():
+    assert "one of the unused columns (Phase)" in printed(f"phase.csv {UA} --srlg")
+
+
 def test_opposite_rows_with_different_ids_bring_a_warning():
     line = "two-carriers.csv --undirected --source Oak --sink Elm"
     assert re.search("warning: .*'C-101' and 'C-102'.*--keep-both-ways", printed(line))

@@ -58,6 +58,7 @@ def add_input_options(parser: argparse.ArgumentParser) -> None:
         help=f"read one name or word as another, or as none; the kinds are {', '.join(ALIASES)}",
     )
     _add_switch(group, ("--merge-repeats", "identical rows are one link, not parallel links"))
+    _add_switch(group, ("--merge-opposites", "two undirected rows that run opposite ways are one"))
     group.add_argument("--id-column", metavar="NAME", help="the column or attribute with link ids")
     group.add_argument(
         "--groups",

@@ -39,7 +39,14 @@ class Format(NamedTuple):
 _ALWAYS = (
     "site_sheet",
     *("format", "cost", "directed", "keep_both_ways", "groups", "corridor", "column"),
-    *("site_where", "alias", "group_separator", "merge_repeats", "groups_options"),
+    *(
+        "site_where",
+        "alias",
+        "group_separator",
+        "merge_repeats",
+        "merge_opposites",
+        "groups_options",
+    ),
 )
 MATRIX = ("no_edge", "transpose")
 COLUMNS = ("tail_column", "head_column")

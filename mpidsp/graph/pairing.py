@@ -43,7 +43,8 @@ class Twins(NamedTuple):
         return (
             f"links listed in both directions ({self.doubtful:,} of them) count as two parallel "
             "links, since not every link is listed both ways at one cost; if they are one link, "
-            f"remove one of the two, and if each entry is one way, use {option('directed', True)}",
+            f"use {option('merge_opposites', True)}, and if each entry is one way, use "
+            + option("directed", True),
         )
 
 

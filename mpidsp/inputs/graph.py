@@ -75,10 +75,16 @@ class Graph(plain.Graph):
         `options` may be `names`, `labels`, `x`, `y` and `transit`, with one entry per vertex;
         `link_ids`, with one per edge; and `n`, which defaults to the number of vertices that those
         give, else to the highest index plus one. An undirected list that has every link both ways
-        keeps each once, unless `keep_both_ways` is set. For `groups`, see `with_groups`.
+        keeps each once, unless `keep_both_ways` is set; with `merge_opposites`, any two opposite
+        edges are one link. For `groups`, see `with_groups`.
         """
         options |= {"directed": directed, "keep_both_ways": keep_both_ways}
-        graph = super().from_edges(tail, head, cost, **options)
+        if options.pop("merge_opposites", False) and not directed:
+            options["directed"] = True
+            arcs = super().from_edges(tail, head, cost, **options)
+            graph = arcs.as_undirected(keep_both_ways=False, pair=True)
+        else:
+            graph = super().from_edges(tail, head, cost, **options)
         graph = cls.of(with_ids_once(graph, directed or keep_both_ways, only_warn=True))
         return graph.with_groups(groups).with_groups(corridor=corridor)
 

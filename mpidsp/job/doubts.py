@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from ..errors import option
 from ..graph import Graph
 from ..paths.question import Question
+from ..text import few
 
 if TYPE_CHECKING:
     from ..geometry.overlaps import Overlaps
@@ -17,11 +18,14 @@ _EXAMPLES = 3
 
 
 def no_groups(graph: Graph, question: Question) -> Iterator[str]:
-    if question.srlg and graph.details.groups is None:
-        yield (
-            "the graph has no risk groups, so none are kept apart; name them with "
-            f"{option('groups')}, or derive them with {option('corridor')}"
-        )
+    if not question.srlg or graph.details.groups is not None:
+        return
+    advice = f"name them with {option('groups')}"
+    if unused := [e.name for e in graph.account if e.table == "links" and e.advice]:
+        advice += f", such as one of the unused columns ({few(unused, 8)})"
+    if graph.details.lines is not None or graph.vertices.x is not None:
+        advice += f", or derive them with {option('corridor')}"
+    yield f"the graph has no risk groups, so none are kept apart; {advice}"
 
 
 def unproved(subject: str, question: Question) -> str:

@@ -40,7 +40,9 @@ def test_a_directed_copy_is_made_undirected_as_its_original_is(tmp_path):
     for seed in range(15):
         risky = RiskCase.random(seed, tables=1)
         options, costs = risky.case.table.write(tmp_path, risky.case), []
-        directed = mpidsp.read_graph(tmp_path / "links.csv", **options | {"directed": None})
+        directed = mpidsp.read_graph(
+            tmp_path / "links.csv", **options | {"directed": None, "merge_opposites": None}
+        )
         write_graph(directed, tmp_path / "g.h5")
         for path, more in ((tmp_path / "links.csv", options), (tmp_path / "g.h5", {})):
             graph = mpidsp.read_graph(path, **more | {"directed": False})

@@ -206,10 +206,11 @@ def _as_told(graph: Graph, said: direction.Ways, rows: LinkRows) -> Graph:
     is_two_way = said.ways == BOTH
     if options.keep_both_ways:
         twins = pairing.stated_twins(edges, Details(link=graph.details.link))
-    elif said.by_declaration:
+    elif said.by_declaration and not options.merge_opposites:
         twins = pairing.stated_twins(edges, graph.details)
     else:
-        twins = pairing.find_twins(edges, graph.details, found.directed or None, among=is_two_way)
+        pair = options.merge_opposites or found.directed or None
+        twins = pairing.find_twins(edges, graph.details, pair, among=is_two_way)
     graph = replace(graph, details=pairing.joined(edges, graph.details, twins))
     is_whole = is_two_way.copy()  # the rows that stand for both directions of their link
     is_whole[twins.up] = is_whole[twins.down] = False
@@ -252,7 +253,7 @@ def check_count(declared: int, listed: int, what: str, place: str) -> list[str]:
     """Fewer rows than a header declares is what a cut file looks like. More gives a warning."""
     counts = f"{place} declares {declared:,} {what}, but the file lists {listed:,}"
     if listed < declared:
-        raise InputError(f"{counts}; it may be cut short, or else correct the count")
+        raise InputError(f"{counts}; it is cut short, or its count is wrong")
     return [f"{counts}; all are used"] if listed > declared else []
 
 
@@ -297,8 +298,13 @@ def _as_declared(graph: Graph, found: Found, options: ReadOptions) -> Graph:
             f"the file is undirected; with {directed} each entry is one-way, as listed"
         )
     is_directed = found.directed is not False if options.directed is None else options.directed
-    graph = _with_remarks(graph, found)
-    return graph.with_direction(is_directed, options.keep_both_ways, pair=found.directed)
+    if options.merge_opposites and (is_directed or options.keep_both_ways):
+        raise InputError(
+            f"{option('merge_opposites', True)} needs {option('directed', False)}, and a file that "
+            "does not keep both ways apart"
+        )
+    pair = options.merge_opposites or found.directed
+    return _with_remarks(graph, found).with_direction(is_directed, options.keep_both_ways, pair)
 
 
 def _add_node_file(found: Found, options: ReadOptions) -> None:

@@ -51,7 +51,7 @@ def doubts(kind: str, names: Iterable[str]) -> Iterator[str]:
         yield (
             f"names that differ only in punctuation, spacing, accents or the like are different "
             f"{kind}s ({len(pairs):,} in all): {listed}; if two are one, use "
-            + option("alias", f"{kind}:{pairs[0][1]}={pairs[0][0]}")
+            + " or ".join(option("alias", f"{kind}:{b}={a}") for a, b in pairs[:_EXAMPLES])
         )
     if held := [*_held(names, kind), *(_joined(names) if kind == "group" else ())]:
         name, part, separator = held[0]

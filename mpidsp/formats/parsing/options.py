@@ -13,7 +13,14 @@ import numpy as np
 from ...errors import InputError, option
 from . import roles
 
-LINK_OPTIONS = ("where", "id_column", "skip_bad_rows", "site_where", "merge_repeats")
+LINK_OPTIONS = (
+    "where",
+    "id_column",
+    "skip_bad_rows",
+    "site_where",
+    "merge_repeats",
+    "merge_opposites",
+)
 """Those that need a list of links."""
 
 _OF_SIDE_FILES = (
@@ -71,6 +78,7 @@ class ReadOptions:
     alias: tuple[str, ...] = ()
     group_separator: str | None = None
     merge_repeats: bool = False
+    merge_opposites: bool = False
     site_sheet: str | None = None
     site_layer: str | None = None
     snap: float | None = None
