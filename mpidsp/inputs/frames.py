@@ -32,8 +32,11 @@ def graph_of(frame: Any, options: ReadOptions) -> Graph:
     return csv_graph.from_book(book, options)
 
 
-def book_of(frame: Any, options: ReadOptions, joiner: str = "|") -> Book:
-    """A frame as a table. `joiner` goes between the items of a cell that is a list."""
+def book_of(frame: Any, options: ReadOptions, joiner: str | None = None) -> Book:
+    """A frame as a table. `joiner` goes between the items of a cell that is a list or a tuple.
+
+    Without it, a tuple stays whole, since it may be a site's name, as in NetworkX's grids.
+    """
     if not len(frame):
         raise InputError("the frame has no rows")
     labels: Any = getattr(frame, "index", range(len(frame)))
@@ -51,14 +54,13 @@ def book_of(frame: Any, options: ReadOptions, joiner: str = "|") -> Book:
     )
 
 
-def _joined(values: list[Any], joiner: str) -> list[Any]:
+def _joined(values: list[Any], joiner: str | None) -> list[Any]:
     kinds = set(map(type, values))
-    lists = {
-        k for k in kinds if issubclass(k, Iterable) and not issubclass(k, str | bytes | Mapping)
-    }
+    whole = (str, bytes, Mapping) if joiner else (str, bytes, Mapping, tuple)
+    lists = {k for k in kinds if issubclass(k, Iterable) and not issubclass(k, whole)}
     if not lists:
         return values
-    return [joiner.join(map(cells.word, v)) if type(v) in lists else v for v in values]
+    return [(joiner or "|").join(map(cells.word, v)) if type(v) in lists else v for v in values]
 
 
 def matrix_of(frame: Any) -> tuple[Array, list[str] | None]:

@@ -31,6 +31,7 @@ from . import frames
 from .accounts import joined_account
 from .steering import rerouted
 
+_JOINERS = {"routes": " > ", "groups": ";"}
 _TEXT = ("csv", "edges", "matrix", "metis")  # a short list of numbers may fit METIS by chance
 
 
@@ -88,7 +89,7 @@ class SideFile:
     def chosen_table(self, given: Any, is_header: IsHeader) -> Table:
         """Of a text, a workbook or a frame."""
         if self._source is None:
-            book = frames.book_of(given, self.options, " > " if self.table == "routes" else ";")
+            book = frames.book_of(given, self.options, _JOINERS.get(self.table))
         else:
             book = book_of(self._source, self.options, is_header, is_ragged=self.table != "demands")
         table = book.choose(self.table, self.options.sheet, is_header)

@@ -110,3 +110,11 @@ def test_networkx_keeps_details_and_pairs_opposite_edges():
     graph = Graph.from_networkx(network, directed=False)
     assert edges(graph) == [("a", "b", 1), ("b", "c", 3)]
     assert graph.links.reverse.tolist() == [2, 3]
+
+
+def test_a_tuple_may_name_a_site():
+    links = nx.to_pandas_edgelist(nx.grid_2d_graph(1, 3)).assign(srlg=[("a", "b"), ("b",)])
+    graph = Graph.from_frame(links)
+    assert list(graph.vertices.name) == ["(0, 0)", "(0, 1)", "(0, 2)"]
+    assert list(graph.details.groups.name) == ["a", "b"]
+    assert read_demands(links[["source", "target"]], graph.vertices)[0].tolist() == [[0, 1], [1, 2]]
