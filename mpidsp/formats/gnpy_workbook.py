@@ -36,10 +36,10 @@ def read(links: Sheet, book: Book, options: ReadOptions) -> Graph:
     options.refuse(
         ["head_column", "header", "delimiter", "no_edge", "transpose"], "GNPy's workbook"
     )
-    nodes = _sheet_of_nodes(book, options)
+    spans = _below(links, *_ENDS)
+    nodes = _sheet_of_nodes(book, spans, options)
     records = Records(str, declares_vertices=nodes is not None)
     notes = ["this is GNPy's workbook, so each row is a link both ways"]
-    spans = _below(links, *_ENDS)
     warnings = [*book.warnings, *spans.about_marked("where", options.where)]
     if nodes is not None:
         sites = _below(nodes, "city")
@@ -68,7 +68,7 @@ def read(links: Sheet, book: Book, options: ReadOptions) -> Graph:
     )
 
 
-def _sheet_of_nodes(book: Book, options: ReadOptions) -> Sheet | None:
+def _sheet_of_nodes(book: Book, spans: HeadedTable, options: ReadOptions) -> Sheet | None:
     if options.site_sheet is not None and options.nodes is None:
         sheets = book.named(options.site_sheet, "site_sheet")
         if _header(sheets[0], "city") is None:
@@ -77,6 +77,10 @@ def _sheet_of_nodes(book: Book, options: ReadOptions) -> Sheet | None:
             )
     else:
         sheets = [s for s in book.unused if not s.hidden and _header(s, "city") is not None]
+        ends = _words(spans, *_ENDS)
+        sheets = [
+            s for s in sheets if s.is_called("sites") or _words(_below(s, "city"), "city") >= ends
+        ]
         sheets.sort(key=lambda sheet: not sheet.is_called("sites"))
     for sheet in sheets:
         sheet.roles.append("sites")
@@ -157,6 +161,11 @@ def _below(sheet: Sheet, *keys: str) -> HeadedTable:
 def _titles(found: HeadedTable, key: str) -> list[str]:
     """East, and then west if the heading comes twice."""
     return [title for title, c in found.titles().items() if headings.key(found.header[c]) == key]
+
+
+def _words(found: HeadedTable, *keys: str) -> set[str]:
+    columns = found.attributes("").words
+    return {word for key in keys for word in columns[_titles(found, key)[0]]()} - {""}
 
 
 def _rows(found: HeadedTable) -> Iterator[tuple[str, dict[str, str]]]:

@@ -396,3 +396,15 @@ def test_a_total_in_other_words_is_known_by_its_sum(tmp_path):
     text = "from,to,length\noak,elm,5 km\nelm,ash,7 km\nTotal général,,{} km\n"
     assert not read(tmp_path, text.format(12), directed=False).warnings
     assert "may be a link" in read(tmp_path, text.format(3), directed=False).warnings[0]
+
+
+def test_a_site_may_be_called_like_a_heading_of_the_sites_below(tmp_path):
+    graph = read(tmp_path, "from,to,km\nA,B,1\nB,Y,2\n\nsite,X,Y\nA,1,5\nB,2,1\nY,3,0\n")
+    assert (len(graph.links), graph.vertices.x.tolist()) == (2, [1, 2, 3])
+
+
+def test_other_cities_are_not_the_nodes_of_gnpy(tmp_path):
+    links = [["Node A", "Node Z", "Distance (km)", "Fiber type", "lineic att"], ["A", "B", 1]]
+    sheets = {"Contacts": [["Name", "City"], ["Jo", "A"]], "Villes": [["City"], "B", "A"]}
+    graph = read(tmp_path, book(Links=links, **sheets))
+    assert roles(graph) == {"Links": "links", "Contacts": "", "Villes": "sites"}

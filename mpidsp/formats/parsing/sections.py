@@ -41,7 +41,7 @@ def sections_of(table: Table, is_header: IsHeader) -> list[Section]:
     in_rows = _words_in_rows(table, openings)
     for opening in openings:
         above, header = sections[-1].header if sections else [], opening.section.header
-        is_row = len(header) <= len(above) and not in_rows.isdisjoint(_naming(header))
+        is_row = len(header) <= len(above) and _names_sites(header, in_rows)
         if not is_row and _starts_table(opening, above, is_header):
             sections.append(opening.section)
     if sections and sections[0].line > _first_value(table):
@@ -59,9 +59,12 @@ def _words_in_rows(table: Table, openings: list[_Opening]) -> set[str]:
     return {word for row in data for word in row[:_LEADING]} - {""}
 
 
-def _naming(header: list[str]) -> list[str]:
-    """The cells that would name sites, if the row were a link."""
-    return [header[c] for c in headings.ends(header) or ()] or header[:_LEADING]
+def _names_sites(header: list[str], in_rows: set[str]) -> bool:
+    """Read as a link. But `site,X,Y` is a header, even if a site is called X."""
+    if _site_headings(header[:1]) and header[0] not in in_rows:
+        return False
+    ends = [header[c] for c in headings.ends(header) or ()] or header[:_LEADING]
+    return not in_rows.isdisjoint(ends)
 
 
 def _bracketed(table: TextTable) -> Iterator[tuple[int, str]]:
