@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -181,8 +180,9 @@ def _check_first_column(found: HeadedTable, side: SideFile, sites: SiteWords) ->
     a, b, c = found.filled[:3]
     fault = "there is no header, and the first three columns could all be vertices"
     advice = f"use {_naming(b, c)} if the first has ids, or {_naming(a, b)} if it has sources"
-    is_numbers = len(first) > 1 and all(word.isdecimal() and len(word) < 19 for word in first)
-    if is_numbers and all(int(one) + 1 == int(other) for one, other in pairwise(first)):
+    numbers = [word.lstrip("0") or "0" for word in first]
+    counts = list(map(str, range(len(first) + 1)))
+    if len(first) > 1 and numbers in (counts[:-1], counts[1:]):
         raise found.doubt(fault, advice)
     side.warnings.append(f"{fault}, so rows go from the first to the second; {advice}")
 

@@ -120,6 +120,11 @@ def test_ids_of_demands_are_not_taken_for_sources(solve):
     assert "warning" not in solve.said
 
 
+def test_sources_that_follow_each_other_need_not_count_the_rows(solve):
+    assert len(solve(f"{ID_FIRST} --demands " + write("d.csv", "2,1,3\n3,0,1\n"))) == 2
+    assert "so rows go from the first to the second" in solve.said
+
+
 @pytest.mark.parametrize("ids", ["", "--id-column 1"])
 def test_numbered_groups(solve, ids):
     line = f"{ID_FIRST} {ids} --source 0 --sink 3 --srlg --groups numbered-groups.csv"
