@@ -24,6 +24,8 @@ class Entry(NamedTuple):
     """An option that would act on it."""
     file: str = ""
     """Empty for the graph's own."""
+    doubt: str = ""
+    """One of the graph's warnings, which holds only as long as this has no role."""
 
     @property
     def heading(self) -> str:
@@ -79,6 +81,7 @@ def from_json(text: str) -> tuple[Entry, ...]:
         return tuple(
             Entry(
                 **{key: str(each[key]) for key in ("table", "name", "advice", "file")},
+                doubt=str(each.get("doubt", "")),
                 roles=tuple(map(str, each["roles"])),
                 values=tuple((str(value), int(rows)) for value, rows in each["values"]),
             )

@@ -14,7 +14,7 @@ from ..formats.parsing.options import ReadOptions, is_file, keywords_of
 from ..graph import Graph
 from ..graph.details import Groups
 from . import group_members
-from .accounts import joined_account
+from .accounts import joined_account, open_warnings
 from .side_file import SideFile
 
 G = TypeVar("G", bound=Graph)
@@ -47,11 +47,12 @@ def grouped(graph: G, options: ReadOptions) -> G:
     groups = Groups.of(_with_both_arcs(graph, settled[0]), settled[1])
     entries = [entry for entry in graph.account if keeps_own or entry.table != "groups"]
     entries += (entry for side in sides for entry in side.account)
+    account = joined_account(graph.origin, entries)
     changes: dict[str, Any] = {
         "details": replace(graph.details, groups=groups),
         "notes": (*graph.notes, *notes),
-        "warnings": tuple(dict.fromkeys((*graph.warnings, *warnings))),
-        "account": joined_account(graph.origin, entries),
+        "warnings": tuple(open_warnings(dict.fromkeys((*graph.warnings, *warnings)), account)),
+        "account": account,
     }
     return replace(graph, **changes)
 

@@ -11,7 +11,7 @@ from ..graph import Graph
 from ..graph.account import Entry, unused_notes
 from ..graph.avoidable import Avoidable, Avoided
 from ..graph.details import DemandDetails, Service
-from ..inputs.accounts import joined_account, other_notes
+from ..inputs.accounts import joined_account, open_warnings, other_notes
 from ..paths.problem import Rows
 from ..text import printable
 from .request import Repeated, Request
@@ -133,7 +133,8 @@ def _from_side_file(graph: Graph, request: Request, warnings: list[str]) -> Sele
 
         side = SideFile("routes", request.rows_options, graph)
         selection = _in_service(read_routes(request.existing, graph, side))
-    warnings += side.warnings
+    account = joined_account(graph.origin, (*graph.account, *side.account))
+    warnings[:] = open_warnings((*warnings, *side.warnings), account)
     return selection._replace(notes=[*side.notes, *selection.notes], account=side.account)
 
 

@@ -317,6 +317,19 @@ def test_the_sheet_of_links_is_not_taken_for_another_table(solve, flag, sheet):
     assert solve(f"{line} {advice.replace('NAME', sheet)}") == [6]
 
 
+@pytest.mark.parametrize("flag", ["demands", "existing", "groups"])
+def test_a_sheet_that_serves_as_a_side_file_is_no_rival_of_the_links(solve, flag):
+    links = [line.split(",")[:3] for line in LINKS.split()]
+    rows = ["gBD" if flag == "groups" else "AC"]
+    write("plan.xlsx", book(Eins=links, Zwei=rows, Drei=["AD"]))
+    line = "plan.xlsx --undirected"
+    solve(f"{line} --source A")
+    assert re.findall(r"'(\w+)' also has two sites", solve.said) == ["Zwei", "Drei"]
+    line += " --source A --column group-sites=2" if flag == "groups" else ""
+    solve(f"{line} --{flag} plan.xlsx --{flag}-option sheet=Zwei")
+    assert re.findall(r"'(\w+)' also has two sites", solve.said) == ["Drei"]
+
+
 @pytest.mark.parametrize("how", ["--nodes sites.csv --site-where up=yes", "--alias site:B="])
 def test_sites_that_were_left_out_take_their_rows_along(solve, how):
     write("sites.csv", "id,up\nA,yes\nB,no\nC,yes\nD,yes\n")

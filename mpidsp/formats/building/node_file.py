@@ -79,28 +79,30 @@ def add(found: Found, book: Book, options: ReadOptions) -> None:
         _add_sheet(found, sheet, book.noun, options)
     elif options.nodes is None and len(book.sheets) > 1:
         _add_unasked(found, book, options)
-    if len(book.sheets) > 1 and book.unused:
-        _tell_choice(found, book, options)
-    found.warnings += book.warnings
-    found.account += book.own_account()
+    doubts = _tell_choice(found, book, options) if len(book.sheets) > 1 and book.unused else {}
+    found.warnings += (*doubts.values(), *book.warnings)
+    found.account += (e._replace(doubt=doubts.get(e.name, "")) for e in book.own_account())
 
 
-def _tell_choice(found: Found, book: Book, options: ReadOptions) -> None:
-    """Demands under usual headings look more like links than do links under unusual ones."""
+def _tell_choice(found: Found, book: Book, options: ReadOptions) -> dict[str, str]:
+    """Gives a warning for each other sheet that may have the links, by its name.
+
+    Demands under usual headings look more like links than do links under unusual ones.
+    """
     links = next(sheet for sheet in book.sheets if "links" in sheet.roles)
     choice = f"the links are those of {book.noun} {links.name!r}"
     is_guess = options.sheet is None and not options.tail_column and not links.is_called("links")
-    is_site = _site_test(found.vertices)
+    is_site, doubts = _site_test(found.vertices), {}
     for sheet in book.unused if is_guess and not book.warnings else ():
         is_rival = not sheet.hidden and not sheet.is_called(*SUBJECTS)
         is_rival = is_rival and (_has_lengths(sheet) or not _has_lengths(links))
         if is_rival and _pairs_sites(sheet, is_site):
-            found.warnings.append(
+            doubts[sheet.name] = (
                 f"{choice}, but {sheet.name!r} also has two sites in a row; if it has the links, "
                 f"use {option('sheet', sheet.name)}, and if not, {option('sheet', links.name)}"
             )
-            return
     found.notes.append(choice)
+    return doubts
 
 
 def _has_lengths(sheet: Sheet) -> bool:
