@@ -98,6 +98,8 @@ def test_a_few_opposite_rows_are_one_link_if_the_user_says_so(flag):
     assert "warning" not in printed(line) and costs(line) == [inf]
     graph = mpidsp.Graph.from_edges([0, 1, 1], [1, 0, 2], directed=False, merge_opposites=True)
     assert len(graph.links) == 2 and not graph.warnings
+    with pytest.raises(mpidsp.InputError, match="needs directed=False"):
+        mpidsp.Graph.from_edges([0, 1], [1, 0], merge_opposites=True)
 
 
 def test_a_graph_without_groups_names_its_unused_columns():

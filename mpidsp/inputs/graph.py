@@ -79,7 +79,9 @@ class Graph(plain.Graph):
         edges are one link. For `groups`, see `with_groups`.
         """
         options |= {"directed": directed, "keep_both_ways": keep_both_ways}
-        if options.pop("merge_opposites", False) and not directed:
+        if options.pop("merge_opposites", False):
+            if directed or keep_both_ways:
+                raise InputError("merge_opposites needs directed=False, without keep_both_ways")
             options["directed"] = True
             arcs = super().from_edges(tail, head, cost, **options)
             graph = arcs.as_undirected(keep_both_ways=False, pair=True)
