@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from .checkpoint.journal import Progress
 from .errors import MpidspError
 from .graph import Graph
+from .inputs.limits import parsed
 from .job.agreement import require_same_options
 from .job.plan import make_plan
 from .job.request import CHECKPOINT_SECONDS, Request
@@ -39,6 +40,8 @@ def solve(
     k: int = 2,
     allow_shared: bool = False,
     srlg: bool = False,
+    limit: object = None,
+    shortest_first: bool = False,
     effort: float = 1.0,
     hubs: object = None,
     existing: PathLike | Iterable[Any] | None = None,
@@ -74,6 +77,9 @@ def solve(
         k: Paths per sink.
         allow_shared: Where there are too few disjoint paths, take those that share least.
         srlg: The paths may not share a risk group.
+        limit: The most that a column, "cost" or "hops" may add up to on each path, as
+            {"delay": "12 ms"} or "delay=12".
+        shortest_first: Take the cheapest path that has a backup, and then its cheapest backup.
         effort: Multiplies the work that one row may take before it is left unproved.
         hubs: Two or more vertices. The paths start at different ones, and pass through none.
         existing: Routes in service, as a file or as lists of vertices: find each one's backup.
@@ -109,6 +115,8 @@ def solve(
                     "allow_shared": allow_shared,
                     "srlg": srlg,
                     "effort": effort,
+                    "limit": parsed(limit),
+                    "shortest_first": shortest_first,
                     "existing": existing is not None,
                 }
             )

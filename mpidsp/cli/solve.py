@@ -12,6 +12,7 @@ from typing import Any
 
 from ..checkpoint import signals
 from ..errors import InputError
+from ..inputs.limits import parsed
 from ..job import request as options
 from ..job.agreement import require_same_options
 from ..job.loading import load_graph
@@ -45,6 +46,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("-k", type=int, default=2, help="paths per sink (default: 2)")
     add("--allow-shared", action="store_true", help="where paths must share, share least")
     add("--srlg", action="store_true", help="the paths may not share a risk group")
+    add(
+        "--limit",
+        action="append",
+        metavar="NAME=VALUE",
+        help="the most that a column, cost or hops may add up to on each path; may be repeated",
+    )
+    add(
+        "--shortest-first",
+        action="store_true",
+        help="the cheapest working path that has a backup, and then its cheapest backup",
+    )
     add("--effort", type=float, default=1.0, metavar="X", help="X times the work to prove a row")
     add("--hubs", **several, help="the paths start at different hubs, and pass through none")
     add_row_file(question, "existing")
@@ -78,7 +90,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     for name in ("source", "sinks", "hubs", "avoid"):
         setattr(args, name, getattr(args, name) and Repeated(getattr(args, name)))
-    args.question = Question.of(vars(args) | {"hubs": (), "existing": args.existing is not None})
+    known = {"hubs": (), "existing": args.existing is not None, "limit": parsed(args.limit)}
+    args.question = Question.of(vars(args) | known)
     request = Request(**{name: getattr(args, name) for name in Request._fields} | row_options(args))
     request.check()
     if request.checkpoint is None and request.checkpoint_every != options.CHECKPOINT_SECONDS:

@@ -52,10 +52,11 @@ class Engine(ABC):
     serves: frozenset[str] = frozenset()
     """What it can answer of `Question.beyond_trees`."""
     needs: frozenset[str] = frozenset()
-    """What of that must be asked for it to be of any use."""
+    """If it names anything, one of those must be asked for it to be of any use."""
 
     def can_serve(self, question: Question) -> bool:
-        return self.needs <= question.beyond_trees().keys() <= self.serves
+        asked = question.beyond_trees().keys()
+        return asked <= self.serves and bool(asked & self.needs or not self.needs)
 
     def holds_whole(self, work: Workload) -> bool:
         """Whether every rank that has work holds all of the graph."""

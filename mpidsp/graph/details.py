@@ -5,13 +5,14 @@ A link is known here by its edge number, the one that results use.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Array, matches, offsets_of
+from .measures import Measure
 
 JOINED = "|"
 """Stands between the ids of two opposite entries that are one link."""
@@ -69,6 +70,8 @@ class Details:
 
     Edges beyond its end are links of their own. `LinkTable` answers all questions about it.
     """
+    measures: Mapping[str, Measure] = field(default_factory=dict)
+    """By title, the columns of numbers that a limit may add up."""
 
     def links(self, edges: Array) -> Array:
         """Each edge's entry in `link`."""

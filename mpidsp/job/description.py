@@ -36,6 +36,12 @@ def identity(plan: Plan, survey: Survey) -> tuple[dict[str, object], dict[str, o
         inputs["the risk groups"] = [crc32(table.astype("<i8").tobytes()) for table in groups[1:]]
     if audit := plan.problem.audit:
         inputs["the routes in service"] = crc32(repr(audit.services).encode())
+    measures = plan.problem.graph.details.measures
+    for limit in plan.problem.question.limit:
+        if limit.name in measures:
+            inputs[f"the column {limit.name!r}"] = crc32(measures[limit.name].values.tobytes())
+    if plan.problem.own_limits is not None:
+        inputs["the demands' limits"] = crc32(plan.problem.own_limits.tobytes())
     inputs[TWINS] = plan.problem.graph.link_table.digest()
     return inputs, _options(plan)
 

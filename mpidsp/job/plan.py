@@ -25,7 +25,7 @@ from . import doubts, shares
 from .agreement import SAME_CALL, digest, require_same_graph
 from .request import Request
 from .resuming import as_saved
-from .selection import Demands, Selection, account_and_notes, avoided_by, select_rows
+from .selection import Demands, Selection, account_and_notes, all_limits, avoided_by, select_rows
 
 BUFFERS = 48 * 2**20  # panels, batches and the spool, beside what the engine needs
 HUGE_PATHS = 2**28  # bytes
@@ -64,7 +64,11 @@ def make_plan(graph: Graph, request: Request, team: Team, in_file: bool = False)
         outage = avoided.exclusions if avoided else None
         remaining = outage.applied(graph) if outage else graph
     selection, warnings = _select(graph, request, avoided, team)
-    question = request.question._replace(hubs=selection.hubs)
+    with team.together():
+        limits, own_limits = all_limits(graph, request.question.limit, selection.limits)
+        question = request.question._replace(hubs=selection.hubs, limit=limits)
+        request = request._replace(question=question)
+        request.check(has_read_rows=True)
     audit, starts = None, question.hubs or selection.rows.sources
     if question.existing:
         audit = Audit(selection.services, GroupFinder(graph.link_table, question), outage)
@@ -74,7 +78,7 @@ def make_plan(graph: Graph, request: Request, team: Team, in_file: bool = False)
         raise InputError(f"{graph.origin}: the source is to be avoided; choose another")
     warnings += doubts.no_groups(graph, question)
 
-    problem = Problem(shares.counted(remaining, team), question, selection.rows, audit)
+    problem = Problem(shares.counted(remaining, team), question, selection.rows, audit, own_limits)
     work = Workload.of(problem, request.paths, team)._replace(threads=threads)
     engine, reason = choose_engine(request, work)
     if request.engine != asked.engine:

@@ -79,7 +79,9 @@ class Request(NamedTuple):
     def able_engines(self) -> list[Engine]:
         return [engine for engine in ENGINES.values() if engine.can_serve(self.question)]
 
-    def check(self) -> None:
+    def check(self, has_read_rows: bool = False) -> None:
+        """Demands may bring limits, so it is checked again once they are read."""
+        may_get_limits = self.demands is not None and not has_read_rows
         require_one_of("engine", self.engine, ("auto", *ENGINES))
         require_one_of("paths", self.paths, PATH_FORMS)
         if not isinstance(every := self.checkpoint_every, Real) or not every >= 0:
@@ -88,12 +90,13 @@ class Request(NamedTuple):
             raise InputError(
                 f"{option('threads')} is {threads!r}, but must be from 1 to {_MOST_THREADS}"
             )
-        self._check_engine()
+        self._check_engine(may_get_limits)
         starting = "source", "all_pairs", "demands"
         self._refuse_beside("hubs", starting)
         self._refuse_beside("existing", (*starting, "hubs", "sinks"))
-        if self.question.effort != 1 and not self.question.may_be_unproved:
-            raise InputError(f"{option('effort')} applies only to {option('srlg', True)}")
+        if self.question.effort != 1 and not self.question.may_be_unproved and not may_get_limits:
+            hard = f"{option('srlg', True)}, {option('limit')} and {option('shortest_first', True)}"
+            raise InputError(f"{option('effort')} applies only to {hard}")
         demands, source, all_pairs = map(option, ("demands", "source", "all_pairs"))
         chooses = self.source is not None, self.sinks is not None, self.all_pairs
         if self.demands is not None and any(chooses):
@@ -123,12 +126,17 @@ class Request(NamedTuple):
             if getattr(self, other) is not None and getattr(self, other) is not False:
                 raise InputError(f"{option(name)} says where paths start; drop {option(other)}")
 
-    def _check_engine(self) -> None:
+    def _check_engine(self, may_get_limits: bool) -> None:
         beyond, able = self.question.beyond_trees(), self.able_engines()
         asked = " with ".join(beyond.values()) or "a plain pair"
         if not able:
-            raise InputError(f"no engine serves {asked}; drop {beyond['k']} to get pairs")
-        if self.engine != "auto" and ENGINES[self.engine] not in able:
+            odd = "k" if "k" in beyond else "shortest_first"
+            raise InputError(f"no engine serves {asked}; drop {beyond[odd]}")
+        if self.question.allow_shared and beyond.keys() & {"limit", "shortest_first"}:
+            sharing = option("allow_shared", True)
+            raise InputError(f"no engine serves {asked} with {sharing}; drop {sharing}")
+        is_open = may_get_limits and self.engine == "risks"
+        if self.engine != "auto" and ENGINES[self.engine] not in able and not is_open:
             needed = option("engine", able[0].name)
             raise InputError(f"the {self.engine} engine cannot do this; {asked} needs {needed}")
         if self.paths == "compact" and beyond:

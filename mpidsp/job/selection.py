@@ -1,16 +1,18 @@
 """Which (source, sink) rows a request asks of a graph."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..arrays import Array, distinct, offsets_of
 from ..errors import InputError, option
+from ..formats.parsing.source import about
 from ..graph import Graph
 from ..graph.account import Entry, unused_notes
 from ..graph.avoidable import Avoidable, Avoided
 from ..graph.details import DemandDetails, Service
+from ..graph.measures import Limit
 from ..inputs.accounts import joined_account, open_warnings, other_notes
 from ..paths.problem import Rows
 from ..text import printable
@@ -26,6 +28,8 @@ class Selection(NamedTuple):
     hubs: tuple[int, ...] = ()
     services: Sequence[Service] = ()
     account: Sequence[Entry] = ()
+    limits: Mapping[Limit, Array] = {}
+    """Where demands have their own: each row's value, which is inf if it has none."""
 
 
 def select_rows(graph: Graph, request: Request, warnings: list[str]) -> Selection:
@@ -49,6 +53,23 @@ def account_and_notes(graph: Graph, selection: Selection) -> tuple[tuple[Entry, 
     own = (entry for entry in graph.account if entry.table != "demands")  # they are replaced
     account = joined_account(graph.origin, (*own, *selection.account))
     return account, [*unused_notes(account), *other_notes(graph), *selection.notes]
+
+
+def all_limits(
+    graph: Graph, asked: Sequence[Limit], of_rows: Mapping[Limit, Array]
+) -> tuple[tuple[Limit, ...], Array | None]:
+    """The question's limits, and each row's values if demands have their own. The lower holds."""
+    if not asked and not of_rows:
+        return (), None
+    from ..inputs.limits import resolved
+
+    with about(graph.origin):
+        limits = {each.name: each for each in (*of_rows, *resolved(graph, asked))}
+    if not of_rows:
+        return tuple(limits.values()), None
+    own = np.full((len(next(iter(of_rows.values()))), len(limits)), np.inf)
+    own[:, : len(of_rows)] = np.column_stack(list(of_rows.values()))
+    return tuple(limits.values()), np.minimum(own, [each.value for each in limits.values()])
 
 
 def listed_rows(graph: Graph, warnings: list[str], **given: Any) -> Selection:

@@ -59,6 +59,13 @@ class Problem:
     rows: Rows
     audit: Audit | None = None
     """Has the routes in service, one for each row, if the question is about those."""
+    own_limits: Array | None = None
+    """If demands have limits: for each row, its value of each of the question's."""
+
+    def limits_of(self, rows: slice) -> Array:
+        if self.own_limits is not None:
+            return self.own_limits[rows]
+        return np.tile([each.value for each in self.question.limit], (rows.stop - rows.start, 1))
 
     @cached_property
     def groups(self) -> GroupFinder:

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import json
+import math
 from collections.abc import Mapping
 from numbers import Integral, Real
 from typing import Any, NamedTuple
 
 from ..errors import InputError, option
 from ..graph import Vertices
+from ..graph.measures import Limit
 from ..graph.network import Splitting
 
 DISJOINT = ("edge", "vertex")
@@ -25,6 +28,9 @@ class Question(NamedTuple):
     hubs: tuple[int, ...] = ()
     """Indices, ascending."""
     existing: bool = False
+    limit: tuple[Limit, ...] = ()
+    """On each path. A demand may have lower ones."""
+    shortest_first: bool = False
 
     @classmethod
     def of(cls, given: Mapping[str, Any]) -> Question:
@@ -45,12 +51,14 @@ class Question(NamedTuple):
             effort=float(effort),
             hubs=tuple(map(int, given.get("hubs", ()))),
             existing=bool(given.get("existing")),
+            limit=_limits(given.get("limit", ())),
+            shortest_first=bool(given.get("shortest_first")),
         )
 
     @property
     def may_be_unproved(self) -> bool:
         """Whether it is NP-hard, so that work is limited and each row says if it is proved."""
-        return self.srlg
+        return self.srlg or bool(self.limit) or self.shortest_first
 
     def options(self) -> dict[str, Any]:
         """The three that every result has, and any other that is in use."""
@@ -58,6 +66,10 @@ class Question(NamedTuple):
         given = {name: value for name, value in self._asdict().items() if value != usual[name]}
         if self.hubs:
             given["hubs"] = list(self.hubs)
+        if self.limit:
+            given["limit"] = json.dumps(
+                [each._asdict() | {"value": _finite(each.value)} for each in self.limit]
+            )
         return {"disjoint": self.disjoint, "k": self.k, "allow_shared": self.allow_shared} | given
 
     def beyond_trees(self) -> dict[str, str]:
@@ -69,6 +81,10 @@ class Question(NamedTuple):
             asked["srlg"] = option("srlg", True)
         if self.existing:
             asked["existing"] = option("existing")
+        if self.limit:
+            asked["limit"] = option("limit")
+        if self.shortest_first:
+            asked["shortest_first"] = option("shortest_first", True)
         return asked
 
     def splitting(self, vertices: Vertices) -> Splitting:
@@ -79,7 +95,29 @@ class Question(NamedTuple):
         paths = {1: "a path", 2: pair}.get(self.k, f"{self.k} {self.disjoint}-disjoint paths")
         if self.hubs:
             paths += " from different hubs"
-        return f"{paths} in no common group" if self.srlg else paths
+        if self.srlg:
+            paths += " in no common group"
+        limits = [str(each) for each in self.limit if each.value < math.inf]
+        if len(limits) < len(self.limit):
+            limits.append("its demand's limits")
+        if limits:
+            paths += f" within {' and '.join(limits)}"
+        return f"{paths}, shortest first" if self.shortest_first else paths
+
+
+def _limits(given: str | tuple[Limit, ...]) -> tuple[Limit, ...]:
+    """A result has them as JSON. If that is damaged, this raises a ValueError or a TypeError."""
+    if not isinstance(given, str):
+        return tuple(given)
+    stored = (Limit(**each) for each in json.loads(given))
+    return tuple(
+        Limit(str(name), math.inf if value is None else float(value), str(unit))
+        for name, value, unit in stored
+    )
+
+
+def _finite(value: float) -> float | None:
+    return value if value < math.inf else None
 
 
 def require_one_of(name: str, given: object, choices: tuple[str, ...]) -> None:

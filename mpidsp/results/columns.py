@@ -23,6 +23,8 @@ class Column(NamedTuple):
     """False where exports give names in place of its numbers."""
     title: str | None = None
     """The heading under which `show` adds it to its table, if it is a cost."""
+    shape: Callable[[Question], tuple[int, ...]] = lambda question: ()
+    """Of one row's value."""
 
     @property
     def dataset(self) -> str:
@@ -44,13 +46,13 @@ COLUMNS = (
     Column(
         "proven",
         np.bool_,
-        "With `srlg`: whether a row is proved optimal, or to have no pair.",
+        "Where work is limited: whether a row is proved optimal, or to have no pair.",
         is_stored=lambda question: question.may_be_unproved,
     ),
     Column(
         "bound",
         np.float64,
-        "With `srlg`: a lower bound on `cost`, equal to it where proved.",
+        "Where work is limited: a lower bound on `cost`, equal to it where proved.",
         is_stored=lambda question: question.may_be_unproved,
     ),
     Column(
@@ -70,7 +72,7 @@ COLUMNS = (
     Column(
         "best_proven",
         np.bool_,
-        "With `existing` and `srlg`: whether no pair is better than that of `best_cost`.",
+        "With `existing`, where work is limited: whether no pair beats that of `best_cost`.",
         is_stored=lambda question: question.existing and question.may_be_unproved,
         since=3,
     ),
@@ -80,5 +82,37 @@ COLUMNS = (
         "With `existing`: the cost of the present backup; inf if there is none that works.",
         is_stored=lambda question: question.existing,
         is_exported=False,
+    ),
+    Column(
+        "limit",
+        np.float64,
+        "With `limit`: each row's value of each limit; inf if it has none.",
+        is_stored=lambda question: bool(question.limit),
+        is_exported=False,
+        shape=lambda question: (len(question.limit),),
+    ),
+    Column(
+        "least",
+        np.float64,
+        "With `limit`: the least sum that any path has, for each limit by itself.",
+        is_stored=lambda question: bool(question.limit),
+        is_exported=False,
+        shape=lambda question: (len(question.limit),),
+    ),
+    Column(
+        "sums",
+        np.float64,
+        "With `limit`: for each of a row's two paths, its sums; inf if there is no such path.",
+        is_stored=lambda question: bool(question.limit),
+        is_exported=False,
+        shape=lambda question: (2, len(question.limit)),
+    ),
+    Column(
+        "given_backup_sums",
+        np.float64,
+        "With `limit` and `existing`: the sums of the present backup; inf if none works.",
+        is_stored=lambda question: bool(question.limit) and question.existing,
+        is_exported=False,
+        shape=lambda question: (len(question.limit),),
     ),
 )

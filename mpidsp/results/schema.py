@@ -14,7 +14,7 @@ from ..paths.trees import STORED_COLUMNS, Trees
 from .columns import COLUMNS
 
 FORMAT = "mpidsp-result"
-VERSION = 4
+VERSION = 5
 """The newest. `version_of` says which a result gets."""
 LONG_NUMBERS = 4
 """The version of a result whose trees have edge numbers beyond 32 bits."""
@@ -32,6 +32,8 @@ Shapes = dict[str, tuple[tuple[int, ...], np.dtype]]
 
 def version_of(question: Question, has_long_numbers: bool = False) -> int:
     """The lowest version whose readers would not mistake the rows."""
+    if question.limit or question.shortest_first:
+        return 5
     if has_long_numbers:
         return LONG_NUMBERS
     if question.existing:
@@ -92,7 +94,9 @@ class Schema(NamedTuple):
     def fixed(self) -> Shapes:
         """The datasets whose size is known before the solve."""
         stored = (c for c in COLUMNS if c.is_stored(self.question) and c.since <= self.version)
-        shapes: Shapes = {c.dataset: ((self.rows,), np.dtype(c.dtype)) for c in stored}
+        shapes: Shapes = {
+            c.dataset: ((self.rows, *c.shape(self.question)), np.dtype(c.dtype)) for c in stored
+        }
         if self.question.k >= 2**7:
             shapes["pairs/found"] = (self.rows,), np.dtype(np.int32)
         if not self.compact:

@@ -15,7 +15,7 @@ _BYTES_PER_ARC, _BYTES_PER_VERTEX = 150, 150
 
 class RiskEngine(SparseEngine):
     name = "risks"
-    needs = serves = frozenset({"srlg"})
+    needs = serves = frozenset({"srlg", "limit", "shortest_first"})
 
     def workers(self, work: Workload, ranks: int) -> int:
         return ranks
@@ -42,7 +42,7 @@ class RiskEngine(SparseEngine):
 
 class BackupEngine(RiskEngine):
     name = "backups"
-    needs, serves = frozenset({"existing"}), frozenset({"existing", "srlg"})
+    needs, serves = frozenset({"existing"}), frozenset({"existing", "srlg", "limit"})
 
     def start(self, problem: Problem, journal: Journal, cleanup: ExitStack) -> Solver:
         from .backups import BackupSolver
