@@ -111,11 +111,25 @@ def _check_attributes(path: str, attributes: dict[str, Any]) -> None:
         value = attributes.get(name)
         if not isinstance(value, kind) or not is_sound(value):
             raise DamagedResult(f"the attribute {name!r} is missing or damaged", file=path)
+    if "limit" in attributes and not _has_sound_limits(attributes):
+        raise DamagedResult("the attribute 'limit' is damaged", file=path)
+    if not isinstance(attributes.get("shortest_first", False), int):
+        raise DamagedResult("the attribute 'shortest_first' is damaged", file=path)
     with suppress(ValueError, TypeError):
         hubs = Question.of(attributes).hubs
         if sorted({*hubs}) == [*hubs] and all(0 <= hub < attributes["vertices"] for hub in hubs):
             return
     raise DamagedResult("the attribute 'hubs' or 'effort' is damaged", file=path)
+
+
+def _has_sound_limits(attributes: dict[str, Any]) -> bool:
+    """Each row has the sums of two paths, and limits are told apart by their names."""
+    try:
+        limits = Question.of({"disjoint": "edge", "k": 2, "limit": str(attributes["limit"])}).limit
+    except (ValueError, TypeError, OverflowError):
+        return False
+    names = {limit.name for limit in limits if limit.value >= 0}
+    return attributes["k"] == 2 and 0 < len(names) == len(limits)
 
 
 def _check_shapes(
@@ -144,6 +158,8 @@ def _check_shapes(
         wanted |= {n: (shape_of(n), np.dtype(np.int32)) for n in ("asked/sources", "asked/sinks")}
         if "asked/offsets" in datasets:
             wanted["asked/offsets"] = (len(datasets["asked/sources"]) + 1,), np.dtype(np.int64)
+    if "pairs/limit" in datasets and "limit" not in attributes:
+        raise DamagedResult("the attribute 'limit' is missing", file=path)
     for column, kinds in _VERTEX_KINDS.items():
         if (name := f"vertices/{column}") in datasets:
             dtype = datasets[name].dtype

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
+from ..arrays import Array
+from ..paths.question import Question
 from ..paths.risks import GroupFinder, in_several
 from ..text import counted
 
@@ -64,6 +66,8 @@ class PresentBackup(NamedTuple):
     shared_sites: list[str]
     """Between the two ends."""
     shared_groups: list[str]
+    sums: Mapping[str, float] = {}
+    """By the name of each of the question's limits; inf if an outage breaks it."""
 
 
 class Protection(NamedTuple):
@@ -85,6 +89,12 @@ class Protection(NamedTuple):
     present: PresentBackup | None = None
     best_cost: float | None = None
     """Of the best pair found if both paths are free; inf if none was found."""
+    limits: Mapping[str, float] = {}
+    """By name, the limits that this row has, in the units of `Question.limit`."""
+    sums: Sequence[Mapping[str, float]] = ()
+    """With limits, for each path found: its sum for each limit of the question, by name."""
+    least: Mapping[str, float] = {}
+    """The least that any path has of each of those sums, taken by itself; inf if there is none."""
 
     @classmethod
     def of(cls, pair: Pair, finder: GroupFinder) -> Protection:
@@ -105,6 +115,20 @@ class Protection(NamedTuple):
             unavoidable=list(dict.fromkeys(unavoidable + self.unavoidable)),
             conflicting=[group for group in blocking if group not in unavoidable],
         )
+
+    def with_sums(
+        self, question: Question, limits: Array, sums: Iterable[Array], least: Array
+    ) -> Protection:
+        """Each array has a value for each limit of the question. `sums` has the paths found."""
+        return self._replace(
+            limits={name: x for name, x in by_limit(question, limits).items() if x < math.inf},
+            sums=[by_limit(question, of_path) for of_path in sums],
+            least=by_limit(question, least),
+        )
+
+
+def by_limit(question: Question, values: Array) -> dict[str, float]:
+    return {limit.name: float(x) for limit, x in zip(question.limit, values, strict=True)}
 
 
 def pair_card(pair: Pair, title: str | None = None, warnings: Iterable[str] = ()) -> str:

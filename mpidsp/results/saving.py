@@ -1,5 +1,7 @@
 """Writes a result that one process holds, or has open, to a file."""
 
+import math
+
 from ..arrays import spans
 from ..formats.detect import check_hdf5_name
 from ..storage.atomic import PathLike, check_output
@@ -20,7 +22,7 @@ def save(result: ResultData, path: PathLike) -> None:
                 out.store(name, dataset[:])
                 continue
             extent = out.reserve(name, dataset.shape, dataset.dtype)
-            width = max((1, *dataset.shape[1:]))
+            width = max(1, math.prod(dataset.shape[1:]))
             for rows in spans(0, len(dataset), _VALUES_AT_ONCE // width):
                 out.write(extent, rows.start, dataset[rows])
         out.record_checksums(kept=result.checksums)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import offsets_of
 from .data import ResultData
-from .records import Cut, Pair, PresentBackup, Protection
+from .records import Cut, Pair, PresentBackup, Protection, by_limit
 from .schema import Columns
 
 
@@ -61,29 +61,38 @@ def explained_in(
             listed = [result.members.names[group] for group in groups[row]]
             unavoidable = [name for name, is_so in zip(listed, flags[row], strict=True) if is_so]
             protection = protection.with_reasons(unavoidable, listed if pair.found < 2 else [])
+        if question.limit:
+            protection = protection.with_sums(
+                question,
+                limits=columns["pairs/limit"][row],
+                sums=columns["pairs/sums"][row, : pair.found],
+                least=columns["pairs/least"][row],
+            )
         if question.existing:
-            backup_cost = float(columns["pairs/given_backup_cost"][row])
             protection = protection._replace(
                 name=result.audit.services[rows.start + row].name,
-                present=_present(result, rows.start + row, backup_cost),
+                present=_present(result, rows.start + row, columns, row),
                 best_cost=float(columns["pairs/best_cost"][row]),
             )
         yield pair, protection
 
 
-def _present(result: ResultData, row: int, cost: float) -> PresentBackup | None:
-    _, route, backup = result.audit.services[row]
+def _present(result: ResultData, number: int, columns: Columns, row: int) -> PresentBackup | None:
+    """Of the result's row with this number, which is that row of the columns."""
+    _, route, backup = result.audit.services[number]
     if backup is None:
         return None
     overlap, name = result.audit.overlap(route, backup), result.vertices.display
+    sums = columns.get("pairs/given_backup_sums")
     return PresentBackup(
         path=list(backup.vertices),
         names=list(map(name, backup.vertices)),
         edges=list(backup.edges),
-        cost=cost,
+        cost=float(columns["pairs/given_backup_cost"][row]),
         shared_edges=overlap.edges,
         shared_sites=list(map(name, overlap.sites)),
         shared_groups=overlap.groups,
+        sums={} if sums is None else by_limit(result.question, sums[row]),
     )
 
 
