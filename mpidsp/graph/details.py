@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array, matches, offsets_of
-from .measures import Measure
+from .measures import Limit, Measure
 
 JOINED = "|"
 """Stands between the ids of two opposite entries that are one link."""
@@ -135,6 +135,17 @@ class DemandDetails(NamedTuple):
     name: Sequence[str] | None = None
     volume: Array | None = None
     volume_name: str = "volume"
+    limits: Mapping[Limit, Array] = {}
+    """For each sum that some demand limits: every demand's value, which is inf if it has none."""
+
+    def take(self, rows: list[int]) -> DemandDetails:
+        """For some of the demands."""
+        return DemandDetails(
+            name=self.name and [self.name[row] for row in rows],
+            volume=None if self.volume is None else self.volume[rows],
+            volume_name=self.volume_name,
+            limits={limit: values[rows] for limit, values in self.limits.items()},
+        )
 
 
 class Route(NamedTuple):

@@ -97,7 +97,7 @@ def of_codes(
     def ends(end: int) -> list[str]:
         return [words[code] for code in codes[:, end].tolist()]
 
-    ids, volume, title = details
+    ids, volume, title = details.name, details.volume, details.volume_name
     columns: dict[str, Any] = {"source": partial(ends, 0), "sink": partial(ends, 1)}
     numbers = {}
     if ids is not None:

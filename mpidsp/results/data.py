@@ -25,7 +25,7 @@ from ..paths.risks import GroupFinder
 from ..paths.tracing import Tracing
 from ..paths.trees import STORED_COLUMNS, Trees
 from . import services
-from .demands import Demands
+from .demands import NO_ROW, Demands, rows_of_demands
 from .schema import LONG_NUMBERS, Columns
 from .status import Grading
 
@@ -113,7 +113,18 @@ class ResultData:
                 return None
             n = int(self.attributes["vertices"])
             ends = [stored.positions(end, "traffic/pairs", "vertex", n) for end in pairs.T]
-            return Demands(np.column_stack(ends), *stored.demand_details(len(pairs)))
+            pairs, about = np.column_stack(ends), stored.demand_details(len(pairs))
+            if (row := stored.vector("traffic/row")) is None:
+                row = rows_of_demands(pairs)
+            elif len(row) != len(pairs) or not np.isin(row, np.arange(NO_ROW, len(self))).all():
+                raise InputError("/traffic/row must have a row's number, or -1, for each demand")
+            return Demands(
+                pairs=pairs,
+                row=row.astype(np.int64),
+                name=about.name,
+                volume=about.volume,
+                volume_name=about.volume_name,
+            )
 
     @cached_property
     def exclusions(self) -> Exclusions | None:

@@ -169,7 +169,7 @@ def test_damaged_demands(tmp_path, text):
         path = put(tmp_path, mutated(text, chance), "demands.txt")
         side = SideFile("demands", ReadOptions.of(side_options("demands", chance)))
         try:
-            pairs, (ids, volumes, _) = read_demands(path, graph.vertices, side)
+            pairs, (ids, volumes, *_) = read_demands(path, graph.vertices, side)
         except InputError as error:
             check_refusal(error, path)
             continue

@@ -8,7 +8,7 @@ import numpy as np
 from ...arrays import Array
 from ...errors import InputError, option
 from ...graph import Vertices
-from ...graph.details import DemandDetails, distinct_rows
+from ...graph.details import distinct_rows
 from ...graph.vertices import renumbering
 from ..parsing import headings, roles
 from ..parsing.numerals import shown
@@ -117,11 +117,8 @@ def _renumber(found: Found, index: Array) -> None:
         rows = np.flatnonzero((index[found.demands] >= 0).all(axis=1)).tolist()
         if lost := len(found.demands) - len(rows):
             found.notes.append(f"{lost:,} of the file's demands are left out with their sites")
-        ids, volume, unit = found.demand_details
         found.demands = index[found.demands[rows]]
-        found.demand_details = DemandDetails(
-            ids and [ids[row] for row in rows], None if volume is None else volume[rows], unit
-        )
+        found.demand_details = found.demand_details.take(rows)
 
 
 def _numbers(rows: Rows, words: Sequence[str]) -> Array:
