@@ -9,13 +9,15 @@ from warnings import warn
 import numpy as np
 
 from . import kernels
-from .engines.risks.amending import best_pair
+from .engines.risks.amending import Amendment, best_pair
+from .engines.risks.limits import LimitSearch
 from .engines.risks.network import RiskNetwork
 from .engines.risks.search import RiskSearch
 from .errors import InputError, InputWarning, option
 from .graph import Graph
 from .graph.avoidable import Avoidable
 from .graph.exclusions import Exclusions
+from .inputs.limits import parsed, resolved
 from .job import doubts
 from .job.request import Request
 from .job.selection import chosen, select_rows
@@ -48,6 +50,8 @@ class Router:
         k: int = 2,
         allow_shared: bool = False,
         srlg: bool = False,
+        limit: object = None,
+        shortest_first: bool = False,
         effort: float = 1.0,
         hubs: object = None,
         avoid: object = None,
@@ -63,6 +67,8 @@ class Router:
                 "allow_shared": allow_shared,
                 "srlg": srlg,
                 "effort": effort,
+                "limit": parsed(limit),
+                "shortest_first": shortest_first,
             }
         )
         request = Request(question=question, hubs=hubs)
@@ -71,6 +77,7 @@ class Router:
             question = question._replace(hubs=select_rows(graph, request, []).hubs)
         self._graph, self._avoidable = graph, Avoidable(graph)
         try:
+            question = question._replace(limit=resolved(graph, question.limit))
             avoided = self._exclusions(avoid, avoid_edge, avoid_group, stacklevel=3)
         except InputError as error:
             raise self._named(error) from None
@@ -103,8 +110,8 @@ class Router:
             graph.vertices.display,
         )
         self._has_groups = graph.details.groups is not None
-        keeps_apart = question.srlg and self._has_groups
-        self._risks = RiskNetwork(problem, self._survey) if keeps_apart else None
+        is_searched = question.has_limits or (question.srlg and self._has_groups)
+        self._risks = RiskNetwork(problem, self._survey) if is_searched else None
         self._overlaps = doubts.overlaps_of(graph, question.disjoint)
         self._of_thread = local()
 
@@ -119,19 +126,20 @@ class Router:
         avoid: object = None,
         avoid_edge: object = None,
         avoid_group: object = None,
+        limit: object = None,
     ) -> Pair:
         """The paths between two vertices, given by id or label. With hubs, give only `sink`.
 
-        What this call avoids adds to what the router does.
+        What this call avoids, and its limits, add to those of the router.
 
         Warns:
             InputWarning: If the pair is not proved; or, without `srlg`, if it shares a risk group;
                 or if its paths are drawn over the same points.
         """
         pair, avoided = self._plain(source, sink, avoid, avoid_edge, avoid_group)
-        if not self._has_groups:
+        if not self._has_groups and self._risks is None and limit is None:
             return self._held_against_map(pair) if self._overlaps else pair
-        pair, protection = self._protected(pair, avoided)
+        pair, protection = self._protected(pair, avoided, limit)
         if not protection.proven:
             source, sink = (repr(self._graph.vertices.display(end)) for end in pair[:2])
             doubt = doubts.unproved(f"the pair to {sink} from {source} is", self._question)
@@ -148,10 +156,11 @@ class Router:
         avoid: object = None,
         avoid_edge: object = None,
         avoid_group: object = None,
+        limit: object = None,
     ) -> tuple[Pair, Protection]:
         """The same pair, with its proof and its risk groups in place of warnings about those."""
         plain = self._plain(source, sink, avoid, avoid_edge, avoid_group)
-        pair, protection = self._protected(*plain)
+        pair, protection = self._protected(*plain, limit)
         return self._held_against_map(pair), protection
 
     def _held_against_map(self, pair: Pair) -> Pair:
@@ -211,16 +220,45 @@ class Router:
     def _named(self, error: InputError) -> InputError:
         return InputError(printable(f"{self._graph.origin}: {error}"))
 
-    def _protected(self, pair: Pair, avoided: Exclusions | None) -> tuple[Pair, Protection]:
+    def _protected(
+        self, pair: Pair, avoided: Exclusions | None, limit: object
+    ) -> tuple[Pair, Protection]:
         """A plain pair that shares no group is the answer. Only the others are searched."""
-        finder = self._problem.groups
-        protection = Protection.of(pair, finder)
-        if self._risks is None or not protection.shared_groups:
+        question, protection = self._asked(limit), Protection.of(pair, self._problem.groups)
+        shares_a_group = question.srlg and protection.shared_groups
+        if not shares_a_group and not question.has_limits:
             return pair, protection
-        network, search = self._risk_search(self._risks, avoided)
-        cuts = ((cut.tail, cut.edge) for cut in pair.cuts)
-        best = best_pair(network, search, ends=pair[:2], cuts=cuts, plain_cost=pair.cost)
-        routes = list(map(network.route, best.paths))
+        network, risk_search, limit_search = self._searches(question, avoided)
+        if shares_a_group:
+            cuts = ((cut.tail, cut.edge) for cut in pair.cuts)
+            best = best_pair(network, risk_search, ends=pair[:2], cuts=cuts, plain_cost=pair.cost)
+        else:
+            best = Amendment.plain(network, zip(pair.paths, pair.edges, strict=True))
+        limits = np.array([each.value for each in question.limit])
+        if limit_search:
+            best = limit_search.pair(best, pair.source, pair.sink, limits)
+        pair, protection = self._amended(pair, best, network)
+        if limit_search and question.limit:
+            least = limit_search.least(pair.source, np.array([pair.sink]))[0]
+            sums = map(network.weights.sums, best.paths)
+            protection = protection.with_sums(question, limits, sums, least)
+        return pair, protection
+
+    def _asked(self, limit: object) -> Question:
+        if limit is None:
+            return self._question
+        try:
+            limits = resolved(self._graph, (*self._question.limit, *parsed(limit)))
+        except InputError as error:
+            raise self._named(error) from None
+        question = self._question._replace(limit=limits)
+        Request(question=question).check()
+        return question
+
+    def _amended(
+        self, pair: Pair, best: Amendment, network: RiskNetwork
+    ) -> tuple[Pair, Protection]:
+        finder, routes = self._problem.groups, list(map(network.route, best.paths))
         paths = [vertices.tolist() for vertices, _ in routes]
         pair = pair._replace(
             found=len(routes),
@@ -236,14 +274,17 @@ class Router:
         )
         return pair, protection._replace(proven=bool(best.outcome.is_proven), bound=best.bound)
 
-    def _risk_search(
-        self, network: RiskNetwork, avoided: Exclusions | None
-    ) -> tuple[RiskNetwork, RiskSearch]:
-        """This thread's. Exclusions need a network of their own, kept until they change."""
-        key, kept = avoided and [each.tolist() for each in avoided], self._of_thread
-        if not hasattr(kept, "key") or kept.key != key:
-            if avoided:
-                problem = Problem(avoided.applied(self._problem.graph), self._question, _NO_ROWS)
-                network = RiskNetwork(problem, self._survey)
-            kept.search, kept.key = (network, RiskSearch(network, self._question)), key
-        return kept.search
+    def _searches(
+        self, question: Question, avoided: Exclusions | None
+    ) -> tuple[RiskNetwork, RiskSearch, LimitSearch | None]:
+        """This thread's. Exclusions and other sums need a network, kept until they change."""
+        sums = [each.name for each in question.limit]
+        key, kept = (avoided and [each.tolist() for each in avoided], sums), self._of_thread
+        if getattr(kept, "key", None) != key:
+            network = self._risks
+            if network is None or avoided or len(sums) > len(self._question.limit):
+                graph = avoided.applied(self._problem.graph) if avoided else self._problem.graph
+                network = RiskNetwork(Problem(graph, question, _NO_ROWS), self._survey)
+            limit_search = LimitSearch(network, question) if question.has_limits else None
+            kept.searches, kept.key = (network, RiskSearch(network, question), limit_search), key
+        return kept.searches

@@ -176,8 +176,48 @@ class RiskWorkspace(Protocol):
         """The cheapest of the paths that use no `lost` resource, and the fewest `dear` links."""
 
 
+class LimitWorkspace(Protocol):
+    """The same where each path has `caps` on its sums. `limit` and `beat` are as above."""
+
+    def least(self, source: int, sum: int, /) -> Array:
+        """The least value of one sum to each vertex, or the largest integer if there is no path."""
+
+    def path(
+        self,
+        source: int,
+        sink: int,
+        caps: Array,
+        lost: Array,
+        limit: int,
+        beat: Callable[[], None],
+        /,
+    ) -> Array | None:
+        """The cheapest that uses no `lost` resource. None if the work ran out."""
+
+    def solve(
+        self,
+        source: int,
+        sink: int,
+        caps: Array,
+        shortest_first: bool,
+        first: Array,
+        second: Array,
+        floor: int,
+        limit: int,
+        beat: Callable[[], None],
+        /,
+    ) -> tuple[tuple[Array, Array], bool, int]:
+        """The best pair found, whether the search is done, and else a bound on the best's total.
+
+        `first` and `second` are a disjoint pair or empty, and no pair costs less than `floor`.
+        """
+
+
 class RiskKernels(Protocol):
     Network: Callable[[int, int, int, Array, Array, Array, Array, Array], object]
     """From the counts of vertices, groups and resources; tails, heads and costs; and the sorted
     (arc, resource) pairs, as two columns."""
     Workspace: Callable[[object], RiskWorkspace]
+    Weights: Callable[[int, int, Array], object]
+    """From the counts of sums and of arcs, and what the arcs add, one sum after another."""
+    LimitWorkspace: Callable[[object, object], LimitWorkspace]

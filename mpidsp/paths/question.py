@@ -58,7 +58,12 @@ class Question(NamedTuple):
     @property
     def may_be_unproved(self) -> bool:
         """Whether it is NP-hard, so that work is limited and each row says if it is proved."""
-        return self.srlg or bool(self.limit) or self.shortest_first
+        return self.srlg or self.has_limits
+
+    @property
+    def has_limits(self) -> bool:
+        """Whether each path is bound by itself: by limits, or by having to go first."""
+        return bool(self.limit) or self.shortest_first
 
     def options(self) -> dict[str, Any]:
         """The three that every result has, and any other that is in use."""

@@ -32,7 +32,7 @@ Shapes = dict[str, tuple[tuple[int, ...], np.dtype]]
 
 def version_of(question: Question, has_long_numbers: bool = False) -> int:
     """The lowest version whose readers would not mistake the rows."""
-    if question.limit or question.shortest_first:
+    if question.has_limits:
         return 5
     if has_long_numbers:
         return LONG_NUMBERS

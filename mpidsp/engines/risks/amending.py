@@ -8,6 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ...arrays import Array, offsets_of
 from ...paths.answers import Answers, Paths, Risks
@@ -34,6 +35,14 @@ class Amendment(NamedTuple):
         cost = sum(integers) / factor if len(paths) == 2 else math.inf
         bound = cost if outcome.is_proven else min(max(floor, outcome.bound / factor), cost)
         return cls(paths, [each / factor for each in integers], cost, bound, outcome)
+
+    @classmethod
+    def plain(
+        cls, network: RiskNetwork, routes: Iterable[tuple[ArrayLike, ArrayLike]]
+    ) -> Amendment:
+        """A row as it is, from the vertices and the edges of each of its paths."""
+        paths = [network.arcs(np.asarray(v)[:-1], np.asarray(edges)) for v, edges in routes]
+        return cls.of(network, Outcome(paths, is_proven=True), paths, floor=0)
 
 
 def best_pair(

@@ -7,7 +7,7 @@ import numpy as np
 from ...arrays import Array
 from ...graph.details import Route
 from ...paths.answers import Answers
-from .amending import Amendment, amended
+from .amending import Amendment
 from .pairs import RiskSolver
 from .search import Outcome
 
@@ -17,17 +17,23 @@ class BackupSolver(RiskSolver):
         audit, network = self._problem.audit, self._network
         assert audit is not None
         services = audit.services[plain.first_row : plain.first_row + len(plain.pairs.cost)]
-        free = self._kept_apart(plain)
+        free = self._best_pairs(plain)
         with self._meter.interlude("backups"):
             kept = {
                 row: self._with_backup(self._arcs(service.route), float(plain.pairs.cost[row]))
                 for row, service in enumerate(services)
             }
-        answers = amended(plain, kept, network)
+            limits = self._limits(plain)
+            if search := self._limit_search:
+                kept = {row: search.backup(each, limits[row]) for row, each in kept.items()}
+        answers = self._amended(plain, kept)
 
         best_cost, best_proven = plain.pairs.cost.copy(), np.ones(len(services), bool)
         for row, pair in free.items():
-            best_cost[row] = min(pair, kept[row], key=self._merit).cost
+            is_allowed = all(
+                (network.weights.sums(p) <= limits[row]).all() for p in kept[row].paths
+            )
+            best_cost[row] = min(pair, kept[row] if is_allowed else pair, key=self._merit).cost
             best_proven[row] = pair.outcome.is_proven
         given = [self._arcs(service.backup) for service in services]
         integers = np.array([0 if arcs is None else network.cost[arcs].sum() for arcs in given])
@@ -38,6 +44,8 @@ class BackupSolver(RiskSolver):
         }
         if self._problem.question.may_be_unproved:
             further["best_proven"] = best_proven
+        if self._problem.question.limit:
+            further["given_backup_sums"] = np.array(list(map(network.weights.sums, given)))
         pairs = answers.pairs
         if pairs.shared is not None:
             pairs = pairs._replace(shared=np.array([self._shared(kept[row])[0] for row in kept]))

@@ -6,14 +6,16 @@ from dataclasses import replace
 import numpy as np
 
 from ... import kernels
-from ...arrays import Array, distinct_pairs, matches
+from ...arrays import Array, distinct_pairs, matches, owners_of
 from ...graph.details import Route
 from ...graph.exact import Survey
 from ...graph.links import matrix_edge
 from ...graph.network import Arcs, network_arcs
 from ...kernels import SPLIT_ARC
+from ...paths.answers import Paths
 from ...paths.problem import Problem
 from ...paths.risks import GroupFinder
+from ...paths.sums import Weights
 
 
 class RiskNetwork:
@@ -71,6 +73,9 @@ class RiskNetwork:
         self.kernel = kernels.risks().Network(
             len(self.original), self.groups, self.resources, tail, head, self.cost, user, used
         )
+        self.weights = Weights.of(graph, problem.question.limit, tails, edge, self.cost, self.scale)
+        by_sum = self.weights.integers.T
+        self.weights_kernel = kernels.risks().Weights(*by_sum.shape, by_sum.ravel())
         self._by_edge = np.lexsort((self.tail, self.edge))
         self._edges = self.edge[self._by_edge]
 
@@ -78,10 +83,27 @@ class RiskNetwork:
         """By which an edge leaves a vertex of the graph; for edge -1, the one that passes it."""
         if edge < 0:
             return int(self._inner[self._exit[tail]])
-        first, second = self._by_edge.take(
-            self._edges.searchsorted(edge) + np.arange(2), mode="clip"
-        )
-        return int(first if self.original[self.tail[first]] == tail else second)
+        return int(self.arcs(np.array([tail]), np.array([edge]))[0])
+
+    def arcs(self, tails: Array, edges: Array) -> Array:
+        """The same for many edges, none of which is -1."""
+        places = self._edges.searchsorted(edges)
+        first, second = self._by_edge[places], self._by_edge.take(places + 1, mode="clip")
+        return np.where(self.original[self.tail[first]] == tails, first, second)
+
+    def ends(self, source: int, sink: int) -> tuple[int, int]:
+        return int(self.start[source]), int(self.entry[sink])
+
+    def cost_of(self, paths: Sequence[Array]) -> int:
+        return sum(int(self.cost[path].sum()) for path in paths)
+
+    def sums(self, paths: Paths) -> Array:
+        """For each path, its limited sums in the user's units; inf where there is no path."""
+        steps = np.flatnonzero(paths.edges >= 0)
+        added = self.weights.integers[self.arcs(paths.vertices[steps - 1], paths.edges[steps])]
+        sums = np.zeros((len(paths.lengths), added.shape[1]), np.int64)
+        np.add.at(sums, owners_of(paths.lengths)[steps], added)
+        return np.where(paths.lengths[:, None] > 0, sums / self.weights.factors, np.inf)
 
     def arcs_along(self, route: Route) -> Array:
         steps = [

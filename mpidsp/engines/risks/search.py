@@ -75,6 +75,10 @@ class _BackupNode(NamedTuple):
     """The route's other groups that this path touches."""
 
 
+def work_limit(network: RiskNetwork, effort: float) -> int:
+    return int(effort * (_ARC_SCANS + _SCANS_PER_ARC * len(network.tail)))
+
+
 class RiskSearch:
     """Serves one thread. Its limits count work, so every rank and machine gets the same rows."""
 
@@ -82,12 +86,12 @@ class RiskSearch:
         self._network = network
         self._effort, self._may_share = question.effort, question.allow_shared
         self._workspace = kernels.risks().Workspace(network.kernel)
-        self._limit = int(question.effort * (_ARC_SCANS + _SCANS_PER_ARC * len(network.tail)))
+        self._limit = work_limit(network, question.effort)
         self._groups = frozenset(range(network.groups))
 
     def pair(self, source: int, sink: int, cuts: Collection[int]) -> Outcome:
         """`cuts` are the arcs that every path uses. The row must have a plain pair."""
-        network, ends = self._network, self._ends(source, sink)
+        network, ends = self._network, self._network.ends(source, sink)
         exempt = set(network.link[list(cuts)].tolist())
         attempt = self._attempt(ends, exempt, may_share=self._may_share, any_pair=False)
         exempt.update(attempt.unavoidable)
@@ -108,7 +112,7 @@ class RiskSearch:
         return outcome._replace(reason=reason)
 
     def shortest(self, source: int, sink: int) -> Array:
-        return self._path(self._ends(source, sink))
+        return self._path(self._network.ends(source, sink))
 
     def backup(self, route: Array) -> Outcome:
         """With sharing: fewest links and sites in common, then fewest groups, then least cost.
@@ -127,7 +131,7 @@ class RiskSearch:
             if not len(path):
                 return
             met = network.resources_on(path)
-            cost = self._cost([route, path])
+            cost = self._network.cost_of([route, path])
             node = _BackupNode(
                 bound=_Value(links=len(met & links), groups=len(paid), cost=cost),
                 minus_lost=-len(lost),
@@ -249,13 +253,7 @@ class RiskSearch:
     def _value(self, paths: list[Array], exempt: Collection[int] = ()) -> _Value:
         shared = self._network.shared(paths).difference(exempt)
         groups = len(shared & self._groups)
-        return _Value(links=len(shared) - groups, groups=groups, cost=self._cost(paths))
-
-    def _cost(self, paths: list[Array]) -> int:
-        return sum(int(self._network.cost[path].sum()) for path in paths)
-
-    def _ends(self, source: int, sink: int) -> tuple[int, int]:
-        return int(self._network.start[source]), int(self._network.entry[sink])
+        return _Value(links=len(shared) - groups, groups=groups, cost=self._network.cost_of(paths))
 
 
 def _array(resources: Collection[int]) -> Array:

@@ -1,6 +1,7 @@
 // Python's view of the search for risk-disjoint pairs. protocols.py documents each function.
 #include "../gil.hpp"
 #include "by_flows.hpp"
+#include "by_limits.hpp"
 #include "by_owners.hpp"
 
 namespace risks {
@@ -103,6 +104,36 @@ struct Workspace {
   static constexpr int64_t HEAD_START = 64;  // searches of the whole network
 };
 
+// What each arc adds to each limited sum.
+struct Weights {
+  std::vector<Sums> of_sums;
+};
+
+// The same for questions with caps or with a first path.
+struct LimitWorkspace {
+  Row row;
+  Constrained constrained;
+  ByLimits by_limits{row, constrained};
+
+  LimitWorkspace(const Network &network, const Weights &weights)
+      : row(network), constrained(row, weights.of_sums) {
+    for (const Sums &weight : weights.of_sums) require_size(network.m, weight);
+  }
+
+  template <class Search>
+  auto run(int32_t source, int32_t sink, const In<int64_t> &caps, int64_t limit, nb::handle beat,
+           Search search) {
+    require_ends(row.network, source, sink);
+    require_size(constrained.weights.size(), caps);
+    Heartbeat heartbeat(beat);
+    return without_gil([&] {
+      constrained.budget = {limit, [&](int64_t work) { heartbeat.count(work); }};
+      row.start(source, sink), constrained.start(copy(caps));
+      return search();
+    });
+  }
+};
+
 }  // namespace
 }  // namespace risks
 
@@ -151,5 +182,43 @@ KERNEL_MODULE(MODULE_NAME, m) {
       .def("corridor", [](Workspace &self) {
         require(self.row.best < NEVER, "no pair has been found");
         return to_numpy(without_gil([&] { return self.corridor(); }));
+      });
+  nb::class_<Weights>(m, "Weights")
+      .def("__init__", [](Weights *self, size_t sums, size_t arcs, In<int64_t> by_sum) {
+        require_size(sums * arcs, by_sum);
+        new (self) Weights();
+        for (const int64_t *at = by_sum.data(); sums--; at += arcs)
+          self->of_sums.emplace_back(at, at + arcs);
+      });
+  nb::class_<LimitWorkspace>(m, "LimitWorkspace")
+      .def(nb::init<const risks::Network &, const Weights &>(), nb::keep_alive<1, 2>(),
+           nb::keep_alive<1, 3>())
+      .def("least", [](LimitWorkspace &self, int32_t source, size_t sum) {
+        const std::vector<Sums> &weights = self.constrained.weights;
+        require(uint32_t(source) < uint32_t(self.row.network.n) && sum < weights.size(), "no such sum");
+        return to_numpy(without_gil([&] { return least_sums(self.row, weights[sum], source); }));
+      })
+      .def("path", [](LimitWorkspace &self, int32_t source, int32_t sink, In<int64_t> caps,
+                      In<int32_t> lost, int64_t limit, nb::callable beat) -> nb::object {
+        require_below(lost, self.row.network.resources);
+        try {
+          return to_numpy(self.run(source, sink, caps, limit, beat, [&] {
+            return self.constrained.path_without(copy(lost), NEVER);
+          }));
+        } catch (OutOfWork) {
+          return nb::none();
+        }
+      })
+      .def("solve", [](LimitWorkspace &self, int32_t source, int32_t sink, In<int64_t> caps,
+                       bool shortest_first, In<int32_t> first, In<int32_t> second, int64_t floor,
+                       int64_t limit, nb::callable beat) {
+        require_below(first, self.row.network.m), require_below(second, self.row.network.m);
+        ByLimits &search = self.by_limits;
+        const bool is_finished = self.run(source, sink, caps, limit, beat, [&] {
+          return search.solve({copy(first), copy(second)}, floor, shortest_first);
+        });
+        const auto array = [](Arcs arcs) { return to_numpy(std::move(arcs)); };
+        return nb::make_tuple(nb::make_tuple(array(search.best_pair[0]), array(search.best_pair[1])),
+                              is_finished, search.least_total());
       });
 }

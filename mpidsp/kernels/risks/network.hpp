@@ -7,7 +7,7 @@ namespace risks {
 
 // A pair's value: the groups that it shares, each of which outweighs any path, and then its cost.
 using Value = __int128;
-constexpr Value GROUP = Value(1) << 80, NEVER = Value(1) << 120;
+constexpr Value GROUP = Value(1) << 80, NEVER = Value(1) << 124;
 
 using Arcs = std::vector<int32_t>;
 using Resources = std::vector<int32_t>;

@@ -116,6 +116,7 @@ class Searches {
   }
 
   Value cost(int32_t a) const { return network.cost[a]; }
+  Value distance(int32_t v) const { return from_source[v]; }
 
  private:
   using Entry = std::pair<Value, int32_t>;
