@@ -35,9 +35,10 @@ class Pair(records.Pair):
 
     title: str | None = None
     warnings: Sequence[str] = ()
+    _sums: Sequence[str] = ()
 
     def _repr_html_(self) -> str:
-        return records.pair_card(self, self.title, self.warnings)
+        return records.pair_card(self, self.title, self.warnings, self._sums)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return records.Pair, tuple(self)
@@ -71,22 +72,24 @@ class Result(ResultData):
     ) -> records.Pair:
         """The row of a sink, given by id or label. A result with several sources needs `source`.
 
-        A route in service may be given by its name instead, and must be if another has its ends.
+        A route in service or a demand may be given by its name instead, as `route`. It must be if
+        another row has its ends.
         """
         from .report.rows import described
 
         number = self.row_of(sink, source, route)
         row = next(described(self, [range(number, number + 1)], self._amounts))
         pair = Pair(*row.pair)
-        pair.title, pair.warnings = f"{row.ends}: {row.verdict}", self.warnings
+        pair.title, pair.warnings = f"{row.ends}: {row.verdict}", [*row.excesses, *self.warnings]
+        pair._sums = list(map(row.sums.of, row.protection.sums))
         if shared := ", ".join(row.protection.shared_groups):
-            pair.warnings = [f"these paths share the risk groups {shared}", *self.warnings]
+            pair.warnings = [f"these paths share the risk groups {shared}", *pair.warnings]
         return pair
 
     def protection(
         self, sink: object = None, source: object = None, route: str | None = None
     ) -> Protection:
-        """What that row says beyond its `Pair`: proof, risk groups, and the route in service."""
+        """What that row says beyond its `Pair`: proof, groups, sums, and the route in service."""
         row = self.row_of(sink, source, route)
         return next(self.explained([range(row, row + 1)]))[1]
 
@@ -121,9 +124,9 @@ class Result(ResultData):
     ) -> Sequence[range]:
         """The runs of rows with these sources and sinks. Either may be left open, or be a list.
 
-        `route` keeps only the routes in service that have this name. `unprotected` keeps only the
-        rows that are not protected, of which there may be none. Routes that came with backups
-        must be protected today, and other routes must be able to be.
+        `route` keeps only the routes in service or demands that have this name. `unprotected` keeps
+        only the rows that are not protected, of which there may be none. Routes that came with
+        backups must be protected today, and other routes must be able to be.
         """
         runs = selection.select(self, source, sink, route)
         return selection.not_protected(self, runs) if unprotected else runs
@@ -137,7 +140,7 @@ class Result(ResultData):
         return selection.rows_of(self, source)
 
     def row_of(self, sink: object, source: object = None, route: str | None = None) -> int:
-        """The number of a (source, sink) row, or of a route in service."""
+        """The number of a (source, sink) row, or of a route in service or a demand by its name."""
         return selection.row_of(self, sink, source, route)
 
     def save(self, path: PathLike) -> None:

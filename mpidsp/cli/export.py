@@ -14,7 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("result", metavar="RESULT", help="a result file")
     add("output", metavar="OUT", help="the file to write: .csv, .json, .geojson or .xlsx")
     add_row_options(parser, "only these sinks' rows")
-    add("--route", metavar="NAME", help="only the route in service that has this name")
+    add("--route", metavar="NAME", help="only the route in service or demand of this name")
     add_unprotected(parser)
 
 
@@ -24,7 +24,7 @@ def run(args: argparse.Namespace) -> int:
         tally, written = export(result, args.output, runs, progress, args.unprotected)
     print_warnings(result.warnings)
     if result.question.existing:
-        print(f"{counted(tally.rows, 'route')}: {tally.describe()}")
+        print(f"{counted(tally.rows, 'route')}: {printable(tally.describe())}")
     rows = counted(written, "unprotected row" if args.unprotected else "row")
     print(f"wrote {rows} to {printable(args.output)}")
     return 0

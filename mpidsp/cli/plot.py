@@ -20,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("-o", "--output", metavar="FILE", help="a .png, .svg or .pdf (default: RESULT, as .png)")
     add_row_options(parser, "draw the paths to this sink, or an overview of these")
-    add("--route", metavar="NAME", help="only the route in service that has this name")
+    add("--route", metavar="NAME", help="only the route in service or demand of this name")
     add("--crop", action="store_true", help="fit the picture to the chosen rows' routes")
     add_input_options(parser)
 

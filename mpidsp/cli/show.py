@@ -5,7 +5,7 @@ A vertex V is its id in the graph's file, or its label.
 
 import argparse
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from ..errors import InputError
 from ..report.failures import Failures
@@ -28,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("result", metavar="RESULT", help="a result file")
     add_row_options(parser, "these sinks' routes, or why they have too few")
-    add("--route", metavar="NAME", help="only the route in service that has this name")
+    add("--route", metavar="NAME", help="only the route in service or demand of this name")
     add_unprotected(parser)
     add = parser.add_mutually_exclusive_group().add_argument
     add("--limit", type=int, metavar="N", help=f"lines in a table (default: {_ROWS} sinks)")
@@ -55,7 +55,7 @@ def run(args: argparse.Namespace) -> int:
 def _in_detail(overview: Overview, shown: Sequence[range]) -> Iterator[str]:
     result = overview.result
     if result.question.existing and overview.tally.rows > 1:
-        yield f"{counted(overview.tally.rows, 'route')}: {overview.tally.describe()}\n"
+        yield f"{counted(overview.tally.rows, 'route')}: {printable(overview.tally.describe())}\n"
     for position, row in enumerate(described(result, shown)):
         if position:
             yield "\n"
@@ -80,6 +80,7 @@ def _paths(row: Row) -> Iterator[str]:
     if pair.shortest < math.inf:
         cost = f"{row.amount(pair.shortest)} (cost: {cost_unit(result.attributes)})"
         yield f"A shortest path costs {cost}."
+    yield from row.terms
     for j, (names, groups) in enumerate(zip(pair.names, row.protection.groups, strict=True)):
         called = (
             f"{role(j, result)} from hub {printable(names[0])}" if has_hubs else role(j, result)
@@ -87,6 +88,7 @@ def _paths(row: Row) -> Iterator[str]:
         hops, longer = counted(len(names) - 1, "edge"), detour(pair.costs[j], pair.shortest)
         yield f"\n{called}: cost {row.amount(pair.costs[j])}, {hops}, detour {longer}"
         yield from wrapped(names)
+        yield from _sums(row, row.path_sums(j))
         if result.link_table.has_ids:
             yield from listed("  links:", result.link_table.called(pair.edges[j]))
         if groups:
@@ -95,6 +97,11 @@ def _paths(row: Row) -> Iterator[str]:
         yield f"\n{role(0, result)}: broken"
         route = result.audit.services[row.number].route
         yield from wrapped(list(map(result.vertices.display, route.vertices)))
+
+
+def _sums(row: Row, sums: Mapping[str, float]) -> Iterator[str]:
+    if words := row.sums.of(sums):
+        yield f"  sums: {words}"
 
 
 def _reasons(row: Row) -> Iterator[str]:
@@ -119,6 +126,7 @@ def _present_backup(row: Row) -> Iterator[str]:
         state += f", {row.amount(row.present_cost)} with the route"
     yield f"\npresent backup: {state}"
     yield from wrapped(now.names)
+    yield from _sums(row, now.sums)
     shared = {
         "links": row.result.link_table.called(now.shared_edges),
         "sites": now.shared_sites,
@@ -164,6 +172,8 @@ class _Tables:
                 yield "\nWorst cases, by total cost relative to the shortest path:"
                 yield from self._table([range(row, row + 1) for row in worst])
         yield from self._failures()
+        if overview.failure_caveat:
+            yield f"\n{overview.failure_caveat}"
 
     def _heading(self) -> Iterator[tuple[str, str]]:
         result, attributes, overview = self._result, self._result.attributes, self._overview
@@ -198,7 +208,8 @@ class _Tables:
         budget = math.inf if self._everything else _TREE_BUDGET
         failures = Failures(result, self._overview.runs, tree_vertices=budget)
         if not failures.count:
-            if tally.rows > tally[Status.UNREACHABLE] + tally[Status.BROKEN]:
+            pathless = Status.BEYOND_LIMITS, Status.UNREACHABLE, Status.BROKEN
+            if tally.rows > sum(tally[status] for status in pathless):
                 part = "edge" if result.question.disjoint == "edge" else "edge or vertex"
                 lost = "route and its backup" if result.question.existing else "sink"
                 yield f"\nNo single {part} cuts off a {lost} by failing."

@@ -15,7 +15,7 @@ def print_summary(outcome: Outcome, team: Team, output: str, quiet: bool) -> Non
         return
     phases = {name: counters["seconds"] for name, counters in team.meter.reading().items()}
     times = ", ".join(f"{name} {seconds:.2f}" for name, seconds in phases.items())
-    noun = "sinks" if plan.work.sources == 1 else "rows"
+    noun = "sinks" if plan.work.sources == 1 and plan.problem.own_limits is None else "rows"
     print_fields(
         *plan_fields(plan, team.size, outcome.survey.edges),
         ("routes" if plan.problem.question.existing else noun, outcome.tally.describe()),

@@ -1,4 +1,4 @@
-"""The warnings about risk groups and drawn lines, which a solve and a `Router` both give."""
+"""The warnings about risk groups, drawn lines, proofs and limits, of a solve or a `Router`."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from ..errors import option
 from ..graph import Graph
 from ..paths.question import Question
-from ..text import few
+from ..text import counted, few
 
 if TYPE_CHECKING:
     from ..geometry.overlaps import Overlaps
@@ -33,6 +33,14 @@ def unproved(subject: str, question: Question) -> str:
         f"{subject} not proved within the limit on work: a better pair, or one where none was "
         f"found, may exist; try {option('effort', round(10 * question.effort, 9))}"
     )
+
+
+def beyond_limits(routes: int, backups: int) -> Iterator[str]:
+    if routes:
+        yield f"{counted(routes, 'route in service exceeds', 'routes in service exceed')} a limit"
+    if backups:
+        subject = counted(backups, "present backup exceeds", "present backups exceed")
+        yield f"{subject} a limit, and such a backup does not count as protection"
 
 
 def sharing_a_group(subject: str) -> str:

@@ -7,7 +7,7 @@ from ..paths.answers import Answers
 from ..paths.problem import Problem
 from ..results.batches import paths_of
 from ..results.schema import Batch
-from ..results.status import Grading, Status, Tally
+from ..results.status import Excess, Grading, Status, Tally
 from ..results.writer import ResultWriter
 from . import doubts
 from .sharing import Sharing
@@ -20,6 +20,7 @@ class Output:
         self._grading = Grading(problem.question, is_protected_today)
         self._statuses = np.zeros(len(Status), np.int64)
         self._unproven = 0
+        self._excesses = np.zeros(len(Excess._fields), np.int64)
         self.added = 0
         """The rows that this run has solved on this rank."""
         with journal.team.together():
@@ -39,6 +40,8 @@ class Output:
             self._statuses += self._grading.count(batch.columns, batch.span)
             if self._problem.question.may_be_unproved:
                 self._unproven += int(np.count_nonzero(~batch.columns["pairs/proven"]))
+            if self._problem.question.existing:
+                self._excesses += np.count_nonzero(Excess.of(batch.columns), axis=1)
             if self._sharing.is_possible and "paths/edges" in batch.columns:
                 self._sharing.add(paths_of(batch.columns))
 
@@ -52,4 +55,6 @@ class Output:
             (unproven,) = team.allreduce(np.array([self._unproven]), "sum")
             if unproven:
                 found.append(doubts.unproved(f"{unproven:,} of the rows are", problem.question))
+        if problem.question.existing and problem.question.limit:
+            found += doubts.beyond_limits(*team.allreduce(self._excesses.copy(), "sum").tolist())
         return (*found, *self._sharing.warnings(team, compact))

@@ -42,7 +42,7 @@ class Audit:
 
     @cached_property
     def is_protected(self) -> Array | None:
-        """For each route, whether it and its backup are a pair that the question accepts.
+        """For each route, whether it and its backup are a pair that is disjoint as asked.
 
         None if no route has a backup, since nothing is then known of today's protection.
         """
@@ -67,9 +67,9 @@ class Audit:
     def is_broken(self, route: Route | None) -> bool:
         return route is not None and self.outage is not None and any(self.breaks(route))
 
-    def working(self, service: Service) -> list[Route]:
+    def working(self, service: Service, is_backup_beyond_limits: bool = False) -> list[Route]:
         """Those of a route and its backup that can carry traffic."""
-        paths = service.route, service.backup
+        paths = service.route, None if is_backup_beyond_limits else service.backup
         return [path for path in paths if path and not self.is_broken(path)]
 
     def notes(self) -> Iterator[str]:

@@ -82,6 +82,10 @@ def _closing_members(result: ResultData) -> dict[str, Any]:
         members["avoided"] = str(result.attributes["avoided"])
     if result.demands is not None and result.demands.volume is not None:
         members["volume_name"] = result.demands.volume_name
+    if question.limit:
+        members["limits"] = json.loads(question.options()["limit"])
+    if question.shortest_first:
+        members["shortest_first"] = True
     return members | ({"warnings": result.warnings} if result.warnings else {})
 
 

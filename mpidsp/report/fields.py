@@ -1,11 +1,12 @@
 """The fields that exports give a row, for programs to read (docs/reading-results.md).
 
 `leading` and `trailing` are in every format. Between them, JSON nests a row's paths, cuts and
-demands, and a flat table has the fields of `_flattened`.
+demands, and a flat table has the fields of `_flattened`. Sums and limits come last: nested by name
+in JSON, and in a flat table as the numbers of `limit_cells`.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -29,6 +30,14 @@ class Field(NamedTuple):
         return self.join(value) if type(value) is list else value
 
 
+class Cell(NamedTuple):
+    """One of the numbers that a row has in a dataset of several dimensions."""
+
+    name: str
+    dataset: str
+    place: tuple[int, ...]
+
+
 def values(fields: list[Field], row: Row) -> dict[str, Any]:
     return {field.name: field.value(row) for field in fields}
 
@@ -48,7 +57,13 @@ def leading(result: ResultData) -> list[Field]:
 
 
 def trailing(result: ResultData) -> list[Field]:
-    return [*_of_question(result), *_further(result)]
+    fields = [*_of_question(result), *_further(result)]
+    if result.question.limit:
+        fields.append(Field("limits", lambda row: _by_limit(row.protection.limits)))
+        fields.append(Field("least", lambda row: _by_limit(row.protection.least)))
+        if result.audit.has_backups:
+            fields.append(Field("present_backup_sums", lambda row: _by_limit(row.present_sums)))
+    return [*fields, *_against_limits(result)]
 
 
 def flat(result: ResultData) -> list[Field]:
@@ -56,7 +71,18 @@ def flat(result: ResultData) -> list[Field]:
     fields = [*leading(result), *_flattened(result), *_of_question(result)]
     if "avoided" in result.attributes:
         fields.append(Field("avoided", lambda row: result.attributes["avoided"]))
-    return list({field.name: field for field in [*fields, *_further(result)]}.values())
+    fields += [*_further(result), *map(_of_cell, limit_cells(result)), *_against_limits(result)]
+    return list({field.name: field for field in fields}.values())
+
+
+def limit_cells(result: ResultData) -> Iterator[Cell]:
+    for j, (name, _, _) in enumerate(result.question.limit):
+        yield Cell(f"limit_{name}", "pairs/limit", (j,))
+        yield Cell(f"least_{name}", "pairs/least", (j,))
+        yield Cell(f"path_1_sum_{name}", "pairs/sums", (0, j))
+        yield Cell(f"path_2_sum_{name}", "pairs/sums", (1, j))
+        if result.audit.has_backups:
+            yield Cell(f"present_backup_sum_{name}", "pairs/given_backup_sums", (j,))
 
 
 def source_text(result: ResultData, source: int, word: Callable[[int], str]) -> str:
@@ -92,6 +118,8 @@ def path_fields(row: Row, path: int) -> dict[str, Any]:
         found["groups"] = row.protection.groups[path]
     if result.question.hubs:
         found["hub"] = row.pair.names[path][0]
+    if result.question.limit:
+        found["sums"] = _by_limit(row.path_sums(path))
     return found
 
 
@@ -162,6 +190,27 @@ def _further(result: ResultData) -> Iterator[Field]:
     for column in COLUMNS:
         if column.is_exported and column.name not in placed and column.dataset in result.datasets:
             yield _of_column(column.name)
+
+
+def _against_limits(result: ResultData) -> Iterator[Field]:
+    def exceeded(row: Row, sums: Mapping[str, float]) -> list[str]:
+        return [limit.name for limit in row.sums.exceeded(sums)]
+
+    if not result.question.limit:
+        return
+    yield Field("reason", lambda row: row.limit_reason)
+    if result.question.existing:
+        yield Field("route_exceeds", lambda row: exceeded(row, row.path_sums(0)))
+    if result.audit.has_backups:
+        yield Field("present_exceeds", lambda row: exceeded(row, row.present_sums))
+
+
+def _by_limit(values: Mapping[str, float]) -> dict[str, float | None]:
+    return {name: finite(value) for name, value in values.items()}
+
+
+def _of_cell(cell: Cell) -> Field:
+    return Field(cell.name, lambda row: finite(row.batch[cell.dataset][row.place].item(cell.place)))
 
 
 def _of_column(name: str) -> Field:

@@ -44,9 +44,13 @@ def frame(result: ResultData, runs: Sequence[range], paths: bool) -> Any:
     table["status"] = status.set_categories([each.word for each in result.grading.statuses])
     table |= {c.name: columns[c.dataset] for c in COLUMNS if c.is_exported and c.dataset in columns}
     if result.demands is not None and result.demands.volume is not None:
-        table["volume"] = result.demands.volumes(source, sink, unknown=np.nan)
+        table["volume"] = result.demands.volumes_of(rows, unknown=np.nan)
+    of_limits = {
+        cell.name: np.moveaxis(columns[cell.dataset], 0, -1)[cell.place]
+        for cell in fields.limit_cells(result)
+    }
     if paths:
-        lacking = [field for field in fields.flat(result) if field.name not in table]
+        lacking = [field for field in fields.flat(result) if field.name not in table | of_limits]
         further: dict[str, list[Any]] = {field.name: [] for field in lacking}
         for row in described(result, runs):
             for field in lacking:
@@ -55,4 +59,4 @@ def frame(result: ResultData, runs: Sequence[range], paths: bool) -> Any:
             name: np.array(column, float) if name.endswith("_cost") else np.fromiter(column, object)
             for name, column in further.items()
         }
-    return pd.DataFrame(table, pd.Index(rows, name="row"), copy=False)
+    return pd.DataFrame(table | of_limits, pd.Index(rows, name="row"), copy=False)

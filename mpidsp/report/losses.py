@@ -1,7 +1,8 @@
 """Counts the rows, and their volume, that each part of the network takes out by failing.
 
 There are two counts. A part *cuts off* a row if the result shows that no path in the whole network
-avoids it. It *hits* a row if it lies on every path that the row has.
+avoids it, and the row has a path to lose. It *hits* a row if it lies on every path
+that the row has.
 """
 
 from __future__ import annotations
@@ -19,8 +20,7 @@ from ..results.batches import batches, list_offsets, pair_columns, paths_of, sto
 from ..results.data import ResultData
 from ..results.records import Cut
 from ..results.runs import windows
-from ..results.schema import Columns
-from ..results.status import is_disjoint
+from ..results.status import Excess, is_disjoint
 from .parts import Parts
 
 _CUTS_AT_ONCE = 2**20
@@ -77,9 +77,11 @@ class LossCounter:
         result = self._result
         for window, places in windows(runs):
             offsets = list_offsets(result, "cuts", window)
-            volumes = self._volumes(result.columns(window))
+            volumes = self._volumes(np.arange(window.start, window.stop))
             is_chosen = np.zeros(len(volumes), bool)
             is_chosen[places] = True
+            if not result.question.existing:  # the cuts are those of the graph without limits
+                is_chosen &= result.datasets["pairs/found"][window] > 0
             for piece in spans(int(offsets[0]), int(offsets[-1]), _CUTS_AT_ONCE):
                 cuts = {f"cuts/{n}": result.datasets[f"cuts/{n}"][piece] for n in Cut._fields}
                 result.require_vertices(cuts, "cuts/tail", "cuts/head")
@@ -106,7 +108,7 @@ class LossCounter:
             result.require_vertices(columns, "pairs/source", "pairs/sink")
             exposed = np.flatnonzero((columns["pairs/found"] > 0) & ~is_disjoint(columns, 2))
             changes = np.flatnonzero(np.diff(columns["pairs/source"][exposed])) + 1
-            volumes = self._volumes(columns)
+            volumes = self._volumes(numbers)
             for rows in np.split(exposed, changes) if len(exposed) else ():
                 source = int(columns["pairs/source"][rows[0]])
                 if source != latest:
@@ -144,15 +146,18 @@ class LossCounter:
             if budget <= 0:
                 return
             result.require_vertices(columns, "paths/vertices")
-            paths = self._paths_today(rows) if result.audit.has_backups else paths_of(columns)
-            yield from self._on_every_path(paths, self._volumes(columns))
+            paths = paths_of(columns)
+            if result.audit.has_backups:
+                paths = self._paths_today(rows, Excess.of(columns).backup)
+            yield from self._on_every_path(paths, self._volumes(np.arange(rows.start, rows.stop)))
             budget -= len(paths.vertices)
             self.followed += rows.stop - rows.start
 
-    def _paths_today(self, rows: slice) -> Paths:
+    def _paths_today(self, rows: slice, is_backup_beyond_limits: Array) -> Paths:
         audit = self._result.audit
-        working = ([*audit.working(service), None, None][:2] for service in audit.services[rows])
-        return Paths.of([path for both in working for path in both], cost=np.empty(0))
+        working = map(audit.working, audit.services[rows], is_backup_beyond_limits.tolist())
+        both = ([*paths, None, None][:2] for paths in working)
+        return Paths.of([path for paths in both for path in paths], cost=np.empty(0))
 
     def _on_every_path(self, paths: Paths, volumes: Array) -> Iterator[Losses]:
         """A path is simple, so it meets each of its links and sites once."""
@@ -185,6 +190,6 @@ class LossCounter:
         cut = np.full((len(groups), 3), -1)
         return Losses(self._parts.first_group + groups, cut, np.ones(len(groups)), volume)
 
-    def _volumes(self, columns: Columns) -> Array:
-        demands, sinks = self._result.demands, columns["pairs/sink"]
-        return demands.volumes(columns["pairs/source"], sinks) if demands else np.zeros(len(sinks))
+    def _volumes(self, rows: Array) -> Array:
+        demands = self._result.demands
+        return demands.volumes_of(rows) if demands else np.zeros(len(rows))

@@ -23,6 +23,7 @@ MARKS = {
     Status.SHARING: Mark(ORANGE, "plus"),
     Status.TOO_FEW_PATHS: Mark(ORANGE, "diamond"),
     Status.CANNOT_BE_PROTECTED: Mark(ORANGE, "diamond"),
+    Status.BEYOND_LIMITS: Mark(INK, "inverted_triangle"),
     Status.UNREACHABLE: Mark(INK, "x"),
     Status.BROKEN: Mark(INK, "x"),
 }

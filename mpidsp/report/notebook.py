@@ -23,6 +23,8 @@ def result_card(result: ResultData) -> str:
         lines.insert(0, f"From {', '.join(map(result.vertices.display, overview.origin))}.")
     if "avoided" in result.attributes:
         lines.append(f"Solved without {result.attributes['avoided']}.")
+    if overview.failure_caveat:
+        lines.append(overview.failure_caveat)
     rows = list(islice(chain.from_iterable(not_protected(result, overview.runs)), _ROWS))
     if rows:
         lines.append("The rows that are not protected come first.")

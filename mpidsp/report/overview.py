@@ -41,7 +41,26 @@ class Overview:
         """What to call a row."""
         if self.result.question.existing:
             return "route"
-        return "row" if self.has_sources else "sink"
+        return "row" if self.has_sources or self.has_own_limits else "sink"
+
+    @cached_property
+    def has_own_limits(self) -> bool:
+        """Whether a row has limits of its demand's. Several rows may then have the same ends."""
+        asked = [limit.value for limit in self.result.question.limit]
+        parts = pair_columns(self.result, self.runs if asked else [])
+        return any((columns["pairs/limit"] != asked).any() for _, columns in parts)
+
+    @property
+    def failure_caveat(self) -> str | None:
+        """What the count of the rows that a failure cuts off does not show."""
+        question, tally = self.result.question, self.tally
+        is_settled = tally.rows == tally[Status.PROTECTED] + tally[Status.UNREACHABLE]
+        if not question.limit or question.existing or is_settled:
+            return None
+        return (
+            f"Failures count only for {self.noun}s that have a path. "
+            "Where there is a way round one, it may exceed the limits."
+        )
 
     @property
     def volume_name(self) -> str | None:

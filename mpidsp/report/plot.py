@@ -41,6 +41,7 @@ FORMATS = ("png", "svg", "pdf")
 _PATHS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9")
 _EDGE, _VERTEX = "#c8cdd4", "#9aa2ad"
 _MARKERS = {"circle": "o", "plus": "P", "triangle": "^", "diamond": "D", "x": "X"}
+_MARKERS["inverted_triangle"] = "v"
 _ALL_NAMED_UP_TO, _MOST_NAMES = 70, 40
 _DOTTED_UP_TO, _DRAWN_UP_TO = 20_000, 200_000  # vertices; edges
 _PATHS_READ = 2**22  # vertices along the paths that stand in for a graph
@@ -97,7 +98,8 @@ def figure(
         if sum(map(len, runs)) == 1:
             title, subtitle = picture.paths(next(described(result, runs)))
         else:
-            title, subtitle = picture.overview(Overview(result, runs))
+            title, subtitle = picture.overview(overview := Overview(result, runs))
+            notes += filter(None, [overview.failure_caveat])
         if "avoided" in result.attributes:
             notes.append(f"Solved without {shortened(str(result.attributes['avoided']), 70)}.")
         canvas.caption(title, subtitle, list(map(printable, result.warnings)), notes)
@@ -164,6 +166,8 @@ class _Picture:
         pair, protection, amount = row.pair, row.protection, row.amount
         for j, (path, colour) in enumerate(zip(map(np.array, pair.paths), cycle(_PATHS))):
             label = f"{role(j, result)}: {amount(pair.costs[j])}" if j < len(_PATHS) else None
+            if label and result.question.limit:
+                label += f" ({row.sums.of(row.path_sums(j))})"
             if label and result.question.hubs:
                 label += f" from {self._short(path[0])}"
             own = width * (0.75 if j else 1.45)  # so that shared and parallel edges show both
@@ -175,6 +179,8 @@ class _Picture:
                 canvas.dots(path, colour, max(self._dot, 4), zorder=3)
         if now := protection.present:
             path, label = np.array(now.path), f"present backup: {amount(now.cost)}"
+            if sums := row.sums.of(now.sums):
+                label += f" ({sums})"
             pieces = self._courses.pieces(path[:-1], path[1:], np.array(now.edges))
             canvas.lines(*pieces, INK, width * 0.4, label=label, linestyle=":")
         self._harm.of_row(row)
@@ -193,7 +199,7 @@ class _Picture:
             said += f"; {printable(result.demands.volume_name)}: {volume_text(row.volume)}"
         if shared := protection.shared_groups:
             said += f"; they share {shortened(', '.join(shared))}"
-        return title, said
+        return title, "; ".join([said, *row.excesses])
 
     def overview(self, overview: Overview) -> tuple[str, str]:
         """A sink of several rows is drawn as the worst of them."""

@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import Any
 
 from ..graph.details import Route
+from ..paths.question import Question
 from ..results.batches import batches
 from ..results.data import ResultData
 from ..results.demands import Demand, total
@@ -17,8 +18,10 @@ from ..results.status import Status
 from ..results.unpacking import explained_in
 from ..results.wording import Amounts, name, starts
 from ..text import counted, few, printable
+from .sums import SumWords
 
 _STATUSES = list(Status)
+_GAVE_UP = "the search for its cheapest backup gave up"
 
 
 def described(
@@ -72,11 +75,22 @@ class Row:
     @cached_property
     def demands(self) -> list[Demand]:
         demands = self.result.demands
-        return demands.between(self.pair.source, self.pair.sink) if demands else []
+        return demands.of_row(self.number) if demands else []
 
     @property
     def volume(self) -> float | None:
         return total(self.demands)
+
+    @cached_property
+    def sums(self) -> SumWords:
+        return SumWords(self.result.question.limit, self.protection)
+
+    def path_sums(self, path: int) -> Mapping[str, float]:
+        return self.protection.sums[path] if path < len(self.protection.sums) else {}
+
+    @property
+    def present_sums(self) -> Mapping[str, float]:
+        return self.protection.present.sums if self.protection.present else {}
 
     def path_cost(self, path: int) -> float:
         return self.pair.costs[path] if path < self.pair.found else math.inf
@@ -98,6 +112,31 @@ class Row:
         return [*map(self.result.vertices.display, sites), *self.result.link_table.called(edges)]
 
     @property
+    def excesses(self) -> list[str]:
+        """Only a route in service and its present backup can be beyond a limit."""
+        if not self.protection.limits:
+            return []
+        return [
+            *self.sums.excesses("the route", self.path_sums(0)),
+            *self.sums.excesses("its present backup", self.present_sums),
+        ]
+
+    @property
+    def limit_reason(self) -> str | None:
+        """Why it has no pair or no path, where that is proved and no cut or group is the cause."""
+        pair, protection, question = self.pair, self.protection, self.result.question
+        if self.status is Status.BEYOND_LIMITS:
+            return self.sums.out_of_reach or "no path meets all limits together"
+        is_proved = self.status in (Status.TOO_FEW_PATHS, Status.CANNOT_BE_PROTECTED)
+        has_other_cause = pair.cuts or protection.unavoidable or protection.conflicting
+        if not is_proved or has_other_cause or not protection.limits:
+            return None
+        apart = " in no common group" if question.srlg else ""
+        if question.existing:
+            return self.sums.out_of_reach or f"no backup{apart} is within {self.sums.limits}"
+        return f"no two disjoint paths{apart} are within {self.sums.limits}"
+
+    @property
     def verdict(self) -> str:
         """What the row has, in one phrase."""
         if self.status is Status.BROKEN:
@@ -109,19 +148,8 @@ class Row:
     @property
     def remarks(self) -> list[str]:
         """What a table's line says beside the status."""
-        pair, protection, existing = self.pair, self.protection, self.result.question.existing
-        said = list(self._outage())
-        if not pair.found:
-            if not existing:
-                said.append("avoided" if self._is_avoided else "unreachable")
-        elif self._lacks_paths and not protection.proven:
-            said.append("no pair found, but one may exist")
-        elif self._lacks_paths:
-            said.append("no backup" if existing else f"only {counted(pair.found, 'path')}")
-            if protection.unavoidable:
-                said.append(f"cannot avoid {few(protection.unavoidable)}")
-            if protection.conflicting:
-                said.append(f"cannot keep apart {few(protection.conflicting)}")
+        pair, protection = self.pair, self.protection
+        said = [*self._outage(), *self._lacks(), *self.excesses]
         if pair.shared:
             said.append(f"shares {pair.shared:,}")
         if protection.shared_groups:
@@ -129,27 +157,36 @@ class Row:
         if protection.present and protection.present.shared_groups:
             said.append(f"its present backup shares risk {few(protection.present.shared_groups)}")
         if not protection.proven:
-            said.append(f"not proved, lower bound {self.amount(protection.bound)}")
+            said.append(f"not proved, {self._bound}" if self._bound else "not proved")
         return said
+
+    @property
+    def terms(self) -> Iterator[str]:
+        """A sentence on the row's limits, if the question has any."""
+        question, own = self.result.question, self.sums.own
+        if own:
+            subject = "A backup" if question.existing else "Each path"
+            yield printable(f"{subject} must be within {' and '.join(map(str, own))}.")
+        elif question.limit:
+            yield "This row has no limit."
 
     @property
     def findings(self) -> Iterator[str]:
         """Sentences that follow the row's paths."""
         pair, question = self.pair, self.result.question
-        if (
-            self._lacks_paths
-            and pair.found
-            and not (pair.cuts or question.srlg or question.existing)
-        ):
+        has_other_cause = pair.cuts or question.may_be_unproved or question.existing
+        if self._lacks_paths and pair.found and not has_other_cause:
             parts = "edges" if question.disjoint == "edge" else "edges or vertices"
             yield f"No single failure cuts it off, but some {pair.found} {parts} together do."
         if self.status is not Status.BROKEN:
             yield from (f"{sentence(phrase)}." for phrase in self._outage())
+        yield from (f"{sentence(phrase)}." for phrase in self.excesses)
+        free = "free within the limits" if self.protection.limits else "free"
         if self.protection.best_cost == math.inf:
-            yield "With both paths free, no pair was found."
+            yield f"With both paths {free}, no pair was found."
         elif self.protection.best_cost is not None:
             cost = self.amount(self.protection.best_cost)
-            yield f"With both paths free, the best pair found costs {cost}."
+            yield f"With both paths {free}, the best pair found costs {cost}."
 
     @property
     def _lacks_paths(self) -> bool:
@@ -162,21 +199,84 @@ class Row:
 
     def _what_was_found(self) -> str:
         pair, protection, question = self.pair, self.protection, self.result.question
-        if not pair.found:
-            return "it is avoided" if self._is_avoided else "no path leads there"
-        if self._lacks_paths and not protection.proven:
-            return f"no pair found, but one may exist, at {self.amount(protection.bound)} or more"
-        if self._lacks_paths and question.existing:
-            return f"no backup makes {question} with this route"
         if self._lacks_paths:
-            return f"only {counted(pair.found, 'path')}, not {question}"
-        kind = str(question)
+            return self._what_it_lacks()
+        kind = f"{self._plain_question}{self._within}"
+        if question.existing and self._within:
+            kind = f"{self._plain_question} with a backup{self._within}"
         if pair.shared or (question.srlg and protection.shared_groups):
             kind = "the paths that share least" if protection.proven else "paths that share"
+        if question.shortest_first and protection.proven:
+            kind += ", shortest first"
         found = f"{kind}, {self.amount(pair.cost)} in all"
         if protection.proven:
             return found
-        return f"{found}, not proved best (lower bound {self.amount(protection.bound)})"
+        best = "shortest first" if question.shortest_first else "best"
+        return f"{found}, not proved {best} ({self._bound})"
+
+    def _what_it_lacks(self) -> str:
+        question, paths = self.result.question, counted(self.pair.found, "path")
+        if self.status is Status.UNREACHABLE:
+            return "it is avoided" if self._is_avoided else "no path leads there"
+        if self.status is Status.PROTECTED_TODAY:
+            return _GAVE_UP
+        if self.status is Status.UNDECIDED:
+            if not self._bound:
+                return self._undecided
+            if question.shortest_first:
+                return f"{self._undecided} ({self._bound})"
+            return f"{self._undecided}, at {self.amount(self.protection.bound)} or more"
+        reason = self.limit_reason
+        if question.existing:
+            return reason or f"no backup makes {self._plain_question} with this route"
+        if reason and not self.pair.found:
+            return reason
+        said = f"only {paths}; {reason}" if reason else f"only {paths}, not {self._plain_question}"
+        return said if self.protection.proven else f"{said}; that path is not proved cheapest"
+
+    def _lacks(self) -> Iterator[str]:
+        """The same for a table."""
+        protection, existing = self.protection, self.result.question.existing
+        if self.status is Status.UNREACHABLE:
+            yield "avoided" if self._is_avoided else "unreachable"
+        elif self.status is Status.PROTECTED_TODAY and self._lacks_paths:
+            yield _GAVE_UP
+        elif self.status is Status.UNDECIDED:
+            yield self._undecided
+        elif reason := self.limit_reason:
+            yield reason
+        elif self._lacks_paths and self.pair.found:
+            yield "no backup" if existing else f"only {counted(self.pair.found, 'path')}"
+            if protection.unavoidable:
+                yield f"cannot avoid {few(protection.unavoidable)}"
+            if protection.conflicting:
+                yield f"cannot keep apart {few(protection.conflicting)}"
+
+    @property
+    def _plain_question(self) -> Question:
+        """The kind of pair, whatever its sums and its order."""
+        return self.result.question._replace(limit=(), shortest_first=False)
+
+    @property
+    def _within(self) -> str:
+        return f" within {self.sums.limits}" if self.protection.limits else ""
+
+    @property
+    def _undecided(self) -> str:
+        sought = "pair" if self.pair.found else "path"
+        if self.result.question.existing and self._within:
+            sought = "backup"
+        return f"no {sought} found{self._within}, but one may exist"
+
+    @property
+    def _bound(self) -> str | None:
+        """With shortest first it binds only the true answer, and other pairs may cost less."""
+        if not self.pair.found or self.protection.bound == math.inf:
+            return None
+        amount = self.amount(self.protection.bound)
+        if self.result.question.shortest_first:
+            return f"the true answer totals {amount} or more"
+        return f"lower bound {amount}"
 
     def _outage(self) -> Iterator[str]:
         route, backup = self.broken_by("route"), self.broken_by("backup")
@@ -184,7 +284,7 @@ class Row:
             yield f"the outage breaks the route at {few(route)}"
         if backup:
             yield f"the outage breaks its present backup at {few(backup)}"
-        elif route and self.protection.present:
+        elif route and self.protection.present and not self.sums.exceeded(self.present_sums):
             yield "its present backup still works"
 
 

@@ -4,12 +4,14 @@ import math
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
+from ..graph.measures import Limit
 from ..results.columns import COLUMNS
 from ..results.wording import name, role, volume_text
 from ..text import counted, few, printable
 from .failures import Failure, Failures
 from .overview import Overview
 from .rows import Row
+from .sums import heading, limit_numeral
 
 _MOST_PATHS = 6
 _BRIEF = "name", "sink", "source", "status", "first path", "last path", "total", "volume"
@@ -53,6 +55,7 @@ def table_columns(overview: Overview) -> dict[str, TableColumn]:
             found[column.name] = _stored_cost(column.title, column.name)
     if has_backups:
         found["present pair"] = _cost("present pair", lambda row: row.present_cost)
+    found |= _of_limits(overview)
     if overview.volume_name is not None:
         found["volume"] = TableColumn(
             overview.volume_name, lambda row: volume_text(row.volume), lambda row: row.volume
@@ -71,7 +74,8 @@ def table_columns(overview: Overview) -> dict[str, TableColumn]:
 def brief_columns(overview: Overview, *more: str) -> list[TableColumn]:
     """For where there is less room."""
     columns = table_columns(overview)
-    return [columns[key] for key in (*_BRIEF, *more) if key in columns]
+    keys = *_BRIEF, *_of_limits(overview), *more
+    return [columns[key] for key in keys if key in columns]
 
 
 def failure_table(
@@ -109,6 +113,35 @@ def _path_cost(title: str, path: int) -> TableColumn:
 
 def _stored_cost(title: str, column: str) -> TableColumn:
     return _cost(title, lambda row: row.value(column))
+
+
+def _of_limits(overview: Overview) -> dict[str, TableColumn]:
+    found = {}
+    for limit in overview.result.question.limit:
+        found[f"sums of {limit.name}"] = _sums(limit)
+        if overview.has_own_limits:
+            found[f"limit on {limit.name}"] = _own_limit(limit)
+    return found
+
+
+def _sums(limit: Limit) -> TableColumn:
+    """Such as 9.5 / 12, for a row's two paths. It sorts by the larger."""
+
+    def sums(row: Row) -> list[float]:
+        return [of_path[limit.name] for of_path in row.protection.sums]
+
+    return TableColumn(
+        heading(limit),
+        text=lambda row: " / ".join(row.sums.numeral(limit, each) for each in sums(row)) or "-",
+        number=lambda row: max(sums(row), default=None),
+    )
+
+
+def _own_limit(limit: Limit) -> TableColumn:
+    def value(row: Row) -> float | None:
+        return row.protection.limits.get(limit.name)
+
+    return TableColumn(f"max {printable(limit.name)}", lambda row: limit_numeral(value(row)), value)
 
 
 def _overlap(row: Row) -> str:

@@ -12,6 +12,7 @@ from . import fields, spreadsheet
 from .failures import Failure, Failures
 from .overview import Overview
 from .rows import Row
+from .sums import heading
 
 _FIRST = ("source", "sink", "status", "remarks")
 
@@ -59,13 +60,28 @@ def _summary(overview: Overview) -> Iterator[tuple[str, Any]]:
     yield "cost", cost_unit(attributes)
     if result.demands is not None and result.demands.volume is not None:
         yield "volume", result.demands.volume_name
-    hubs = "; ".join(map(result.vertices.display, question.hubs))
-    yield from (question.options() | ({"hubs": hubs} if hubs else {})).items()
+    in_words = {
+        "hubs": "; ".join(map(result.vertices.display, question.hubs)),
+        "limit": "; ".join(_limits(overview)),
+    }
+    yield from ((name, in_words.get(name, value)) for name, value in question.options().items())
     yield from (
         (name, str(attributes[name])) for name in ("demands", "avoided") if attributes.get(name)
     )
     if question.disjoint == "edge":
         yield "note", "The paths may pass the same site, and failures of sites were not examined."
+    if overview.failure_caveat:
+        yield "note", overview.failure_caveat
+
+
+def _limits(overview: Overview) -> Iterator[str]:
+    for limit in overview.result.question.limit:
+        if limit.value == math.inf:
+            yield f"each demand's own {heading(limit)}"
+        elif overview.has_own_limits:
+            yield f"{limit}, or a demand's own if that is lower"
+        else:
+            yield str(limit)
 
 
 def _failure(overview: Overview, failure: Failure) -> dict[str, Any]:

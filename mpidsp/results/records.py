@@ -131,13 +131,17 @@ def by_limit(question: Question, values: Array) -> dict[str, float]:
     return {limit.name: float(x) for limit, x in zip(question.limit, values, strict=True)}
 
 
-def pair_card(pair: Pair, title: str | None = None, warnings: Iterable[str] = ()) -> str:
-    """What a notebook shows."""
+def pair_card(
+    pair: Pair, title: str | None = None, warnings: Iterable[str] = (), sums: Sequence[str] = ()
+) -> str:
+    """What a notebook shows. `sums` has words for each path's, if there are limits."""
     from ..markup import card, table
 
     if title is None and pair.found:
         total = "too few found" if pair.cost == math.inf else f"{pair.cost:,.7g} in all"
         title = f"{counted(pair.found, 'path')} to {pair.names[0][-1]}: {total}"
+    elif title is None:
+        title = "No path leads to this sink" if pair.shortest == math.inf else "No path qualifies"
     lines = []
     if pair.cuts and pair.found:
         name = dict(zip(pair.paths[0], pair.names[0], strict=True))
@@ -146,8 +150,10 @@ def pair_card(pair: Pair, title: str | None = None, warnings: Iterable[str] = ()
     if pair.shared:
         lines.append(f"Links or sites that the paths share: {pair.shared:,}")
     rows = (
-        [str(j), f"{cost:,.7g}", f"{len(names) - 1:,}", " > ".join(names)]
-        for j, (cost, names) in enumerate(zip(pair.costs, pair.names, strict=True), 1)
+        [str(j + 1), f"{cost:,.7g}", f"{len(names) - 1:,}", " > ".join(names), *sums[j : j + 1]]
+        for j, (cost, names) in enumerate(zip(pair.costs, pair.names, strict=True))
     )
-    paths = table(["path", "cost", "links", "route"], rows, ">>><")
-    return card(title or "No path leads to this sink", lines, warnings, paths)
+    heading, sides = ["path", "cost", "links", "route"], ">>><"
+    if sums:
+        heading, sides = [*heading, "sums"], f"{sides}<"
+    return card(title, lines, warnings, table(heading, rows, sides))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,8 +23,9 @@ class Status(IntEnum):
     SHARING = 4
     TOO_FEW_PATHS = 5
     CANNOT_BE_PROTECTED = 6
-    UNREACHABLE = 7
-    BROKEN = 8
+    BEYOND_LIMITS = 7
+    UNREACHABLE = 8
+    BROKEN = 9
 
     @property
     def word(self) -> str:
@@ -52,17 +54,35 @@ def is_disjoint(columns: Mapping[str, Array], k: int) -> Array:
     return (columns["pairs/found"] == k) & (shared == 0)
 
 
+class Excess(NamedTuple):
+    """For each of some routes in service, whether it is beyond a limit, and its present backup."""
+
+    route: Array
+    backup: Array
+
+    @classmethod
+    def of(cls, columns: Mapping[str, Array]) -> Excess:
+        if "pairs/given_backup_sums" not in columns:
+            return cls(*np.zeros((2, len(columns["pairs/found"])), bool))
+
+        def is_beyond(sums: Array) -> Array:
+            return np.count_nonzero(np.isfinite(sums) & (sums > columns["pairs/limit"]), axis=1) > 0
+
+        route, backup = columns["pairs/sums"][:, 0], columns["pairs/given_backup_sums"]
+        return cls(route=is_beyond(route), backup=is_beyond(backup))
+
+
 @dataclass(frozen=True, eq=False)
 class Grading:
     question: Question
     is_protected_today: Array | None
-    """For every row of the result, if the routes in service came with backups."""
+    """For every row of the result, if the routes in service came with backups. Limits aside."""
 
     @property
     def statuses(self) -> tuple[Status, ...]:
         """Those that a row can have, in the order in which they are counted."""
         if not self.question.existing:
-            return _OF_PAIRS
+            return (*_OF_PAIRS, Status.BEYOND_LIMITS) if self.question.limit else _OF_PAIRS
         return _OF_ROUTES[1:] if self.is_protected_today is None else _OF_ROUTES
 
     @property
@@ -74,12 +94,15 @@ class Grading:
         """The status of each of some rows, from their `pairs/` columns. Later rules win."""
         found, k = columns["pairs/found"], self.question.k
         is_open = ~columns.get("pairs/proven", np.ones(len(found), bool))
+        if self.question.limit:  # all that is open may be whether a lone path is the cheapest
+            is_open &= (found == 0) | np.isfinite(columns["pairs/bound"])
         if self.question.existing:
             codes = np.full(len(found), Status.CANNOT_BE_PROTECTED, np.int8)
             codes[is_open] = Status.UNDECIDED
             codes[is_disjoint(columns, k)] = Status.CAN_BE_PROTECTED
             if self.is_protected_today is not None:
-                codes[self.is_protected_today[rows]] = Status.PROTECTED_TODAY
+                is_protected = self.is_protected_today[rows] & ~Excess.of(columns).backup
+                codes[is_protected] = Status.PROTECTED_TODAY
             codes[found == 0] = Status.BROKEN
         else:
             codes = np.full(len(found), Status.TOO_FEW_PATHS, np.int8)
@@ -87,6 +110,10 @@ class Grading:
             codes[found == k] = Status.SHARING
             codes[is_disjoint(columns, k)] = Status.PROTECTED
             codes[found == 0] = Status.UNREACHABLE
+            if self.question.limit:
+                is_beyond = (found == 0) & np.isfinite(columns["pairs/shortest"])
+                codes[is_beyond] = Status.BEYOND_LIMITS
+                codes[is_beyond & is_open] = Status.UNDECIDED
         return codes
 
     def count(self, columns: Mapping[str, Array], rows: slice | Array) -> Array:
@@ -113,13 +140,14 @@ class Tally:
     def describe(self) -> str:
         if self.grading.question.existing:
             return f"{self.of_routes()} (protected: {self.grading.question})"
-        question, unreachable = self.grading.question, self[Status.UNREACHABLE]
+        question = self.grading.question
+        pathless = [each for each in (Status.BEYOND_LIMITS, Status.UNREACHABLE) if self[each]]
         said = [f"{self[Status.PROTECTED]:,} with {question}"]
         if question.allow_shared:
             said.append(f"{self[Status.SHARING]:,} with paths that share")
-        said.append(f"{self[Status.TOO_FEW_PATHS] + unreachable:,} without")
-        if unreachable:
-            said[-1] += f" ({unreachable:,} unreachable)"
+        said.append(f"{self[Status.TOO_FEW_PATHS] + sum(self[s] for s in pathless):,} without")
+        if pathless:
+            said[-1] += f" ({', '.join(f'{self[each]:,} {each.word}' for each in pathless)})"
         if undecided := self[Status.UNDECIDED]:
             said.append(f"{undecided:,} undecided (no pair found yet)")
         return ", ".join(said)

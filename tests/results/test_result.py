@@ -63,7 +63,7 @@ def test_rows_do_not_depend_on_the_size_of_a_batch(paths, monkeypatch):
 @pytest.mark.parametrize(
     ("paths", "damage", "words"),
     [
-        ("full", ("version", 5), "version 5, but this mpidsp reads version 4; upgrade"),
+        ("full", ("version", 6), "version 6, but this mpidsp reads version 5; upgrade"),
         ("full", ("format", "mpidsp-graph"), "not an mpidsp result"),
         ("full", ("k", 0), "'k' is missing or damaged"),
         ("full", ("k", 3), "/paths/cost holds"),

@@ -75,6 +75,8 @@ def content(
         "noun": overview.noun,
         "volumeName": overview.volume_name,
         "hasHubs": bool(result.question.hubs),
+        "hasLimits": bool(result.question.limit),
+        "failureCaveat": overview.failure_caveat,
         "statuses": [status.word for status in sorted(result.grading.statuses)],
         "names": naming.names(kept),
         "firstGroup": first_group,
@@ -139,7 +141,7 @@ def _opening(overview: Overview, origin: str) -> dict[str, Any]:
     return {
         "title": printable(os.path.basename(str(attributes.get("graph")))) + origin,
         "answer": answer,
-        "question": f"{detail}. {question}",
+        "question": f"{printable(detail)}. {question}",
         "warnings": list(map(printable, result.warnings)),
     }
 

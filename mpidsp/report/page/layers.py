@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from ..marks import BLUE, GREEN, INK, MARKS, ORANGE, RED
 
 _SHADE = "#f3b4b7"
-_SIZES = {"circle": 8, "plus": 13, "triangle": 14, "diamond": 17, "x": 11}
+_SIZES = {"circle": 8, "plus": 13, "triangle": 14, "inverted_triangle": 13, "diamond": 17, "x": 11}
 
 
 class Line(NamedTuple):

@@ -51,6 +51,7 @@ class Page {
       pageSize: 6,
       empty: () => search.value ? "Nothing has that name." : `No single ${kind.value || "failure"} cuts off a ${data.noun}.`,
     });
+    if (data.failureCaveat) section.append(element("p", data.failureCaveat, {className: "note"}));
     const all = [...new Set([...data.ranked, ...data.parts])], find = finder(all, part => [data.names[part]]);
     const isOfKind = part => !kind.value || data.kind(part) === kind.value;
     (search.oninput = kind.onchange = () =>
@@ -184,6 +185,7 @@ class Page {
     const {data} = this, volume = rows.reduce((sum, row) => sum + row.volume, 0);
     const traffic = data.volumeName === null ? "" : ` (${data.volumeName} ${numeral(volume)})`;
     const called = row => data.noun === "sink" ? data.names[row.sink] : row.title;
+    if (name === "reroute" && data.hasLimits) meaning += " Nothing shows that one is within the limits.";
     return element("div", [
       element("h3", `${title}: ${numeral(rows.length)}${traffic}`),
       element("p", meaning, {className: "note"}),

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -31,14 +31,20 @@ class PageRows:
         routes = list(map(Route, pair.paths, pair.edges))
         held = routes
         if result.audit.has_backups:
-            held = result.audit.working(result.audit.services[row.number])
+            is_beyond = bool(row.sums.exceeded(row.present_sums))
+            held = result.audit.working(result.audit.services[row.number], is_beyond)
         paths = [
-            self._path(row, role(j, result), f"path{min(j, 2)}", pair.costs[j], route)
+            self._path(
+                label=_label(row, role(j, result), pair.costs[j], route, row.path_sums(j)),
+                layer=f"path{min(j, 2)}",
+                route=route,
+            )
             for j, route in enumerate(routes)
         ]
         if now := protection.present:
             routes = [*routes, Route(now.path, now.edges)]
-            paths.append(self._path(row, "present backup", "present", now.cost, routes[-1]))
+            label = _label(row, "present backup", now.cost, routes[-1], now.sums)
+            paths.append(self._path(label, "present", routes[-1]))
         ids = result.vertices.id(pair.sink), *(demand.id for demand in row.demands)
         return {
             "title": f"{printable(protection.name)}: {title}" if protection.name else title,
@@ -56,10 +62,9 @@ class PageRows:
             "harmedBy": self._harmed_by(row, held),
         }
 
-    def _path(self, row: Row, called: str, layer: str, cost: float, route: Route) -> dict[str, Any]:
-        state = f"cost {row.amount(cost)}" if cost < math.inf else "broken"
+    def _path(self, label: str, layer: str, route: Route) -> dict[str, Any]:
         return {
-            "label": f"{called}: {state}, {counted(len(route.edges), 'link')}",
+            "label": label,
             "layer": layer,
             "start": route.vertices[0],
             "links": self._parts.links(route.edges).tolist(),
@@ -69,6 +74,7 @@ class PageRows:
         yield f"{sentence(row.verdict)}."
         if row.pair.shortest < math.inf:
             yield f"A shortest path costs {row.amount(row.pair.shortest)}."
+        yield from row.terms
         yield from row.findings
         for id, volume in row.demands:
             size = "" if volume is None else f", {self._overview.volume_name} {volume_text(volume)}"
@@ -87,6 +93,8 @@ class PageRows:
 
     def _harmed_by(self, row: Row, held: list[Route]) -> list[int]:
         """The parts in whose harm the row is counted."""
+        if not held:
+            return []
         if not self._result.question.existing:
             return self._cuts(row) + self._parts.groups(row.protection.unavoidable)
         hits = np.array(self._on_several(held, len(held)), np.int64)
@@ -106,6 +114,12 @@ class PageRows:
             uses.update(vertices[:-1] if self._result.question.hubs else vertices[1:-1])
             uses.update(self._parts.groups(self._result.members.along(vertices, edges)))
         return sorted(part for part, paths in uses.items() if paths >= least)
+
+
+def _label(row: Row, called: str, cost: float, route: Route, sums: Mapping[str, float]) -> str:
+    state = f"cost {row.amount(cost)}" if cost < math.inf else "broken"
+    said = state, counted(len(route.edges), "link"), row.sums.of(sums)
+    return f"{called}: {', '.join(filter(None, said))}"
 
 
 def _cell(column: TableColumn, row: Row) -> tuple[str, float | None] | str:
