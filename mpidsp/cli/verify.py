@@ -14,6 +14,7 @@ from ..job.loading import load_graph
 from ..parallel import launch
 from ..parallel.agreement import require_same_file
 from ..parallel.team import Team
+from ..paths.question import Question
 from ..result import open_quietly
 from ..results.data import DamagedResult
 from ..results.matching import Match, read_matching
@@ -68,30 +69,35 @@ def run(args: argparse.Namespace) -> int:
     if team.rank == 0 and not (report.ok and args.quiet):
         lines = [
             *notes,
-            *(_passed(report, args, result.question.srlg) if report.ok else _failed(report, args)),
+            *(_passed(report, args, result.question) if report.ok else _failed(report, args)),
         ]
         print("\n".join(f"{title:8}{printable(text)}" for title, text in lines), flush=True)
     team.any(False)  # a launcher may end rank 0 as soon as another has left with status 1
     return 0 if report.ok else 1
 
 
-def _passed(report: Report, args: argparse.Namespace, has_groups: bool) -> list[tuple[str, str]]:
+def _passed(report: Report, args: argparse.Namespace, question: Question) -> list[tuple[str, str]]:
     def share(rows: int) -> str:
         return f"all {counted(rows, 'row')}" if rows == report.rows > 1 else counted(rows, "row")
 
-    facts = "costs, cuts and groups" if has_groups else "costs and cuts"
+    claims = ["costs", "cuts"]
+    if question.srlg:
+        claims.append("groups")
+    if question.limit:
+        claims.append("sums")
+    facts = f"{', '.join(claims[:-1])} and {claims[-1]}"
     everything = f"paths real, simple, disjoint and optimal; {facts} true"
-    risks = []
-    if has_groups:
+    program = []
+    if question.may_be_unproved:
         text = (
             f"the integer program confirmed {counted(report.confirmed, 'row')}, could not decide "
             f"{report.undecided:,} and was not run on {report.unsampled:,}; the result marks "
             f"{report.unproved:,} as unproved"
         )
-        risks = [("groups", text)]
+        program = [("groups" if question.srlg else "program", text)]
     if report.proved == report.rows:
         verdict = f"{args.result} is a correct result of {args.graph}"
-        return [("checked", f"{share(report.rows)}: {everything}"), *risks, ("OK", verdict)]
+        return [("checked", f"{share(report.rows)}: {everything}"), *program, ("OK", verdict)]
     checked = [
         f"{share(report.rows)}: in order, with columns that agree",
         f"{share(report.measured)}: shortest costs, and whether there is a pair",
@@ -105,7 +111,7 @@ def _passed(report: Report, args: argparse.Namespace, has_groups: bool) -> list[
         verdict += "; --all gives every row every check"
         proved = f"a sample of {proved} (seed {args.seed})"
     checked.append(f"{proved}: {everything}")
-    return [*(("checked", text) for text in checked), *risks, ("OK", verdict)]
+    return [*(("checked", text) for text in checked), *program, ("OK", verdict)]
 
 
 def _failed(report: Report, args: argparse.Namespace) -> list[tuple[str, str]]:

@@ -8,6 +8,7 @@ from ..text import printable
 from .coverage import Coverage
 from .findings import Findings, Report
 from .integrity import Asked
+from .limits import check_least, check_limits
 from .network import Network
 from .optimum import check_cuts, check_optimum
 from .paths import check_paths
@@ -39,6 +40,7 @@ def check_block(
     if not check_order(rows, before, network, findings):
         return findings.report(), []
     check_columns(rows, network, findings)
+    check_limits(rows, network, findings, has_own="asked/offsets" in result.datasets)
     if asked is not None:
         asked.check(rows, before, findings)
 
@@ -50,6 +52,7 @@ def check_block(
             continue
         own = rows.part(of_source)
         check_reach(own, network, findings)
+        check_least(own, network, findings)
         measured += len(own.numbers)
         if check_bound is not None:
             try:
@@ -60,7 +63,7 @@ def check_block(
             for batch in _batches(result, run, findings):
                 path_costs = check_paths(batch, network, findings)
                 check_cuts(batch, network, findings)
-                if network.srlg or network.existing:
+                if network.may_be_unproved or network.existing:
                     left += check_claims(batch, path_costs, network, findings)
                 else:
                     check_optimum(batch, path_costs, network, findings)

@@ -10,6 +10,7 @@ from ..arrays import Array, matches
 from .arcs import Arcs
 from .network import Network
 from .resolution import ABSENT
+from .sums import Cap
 
 
 def touched(network: Network, links: Array, sites: Array) -> tuple[Array, Array]:
@@ -24,17 +25,14 @@ def touched(network: Network, links: Array, sites: Array) -> tuple[Array, Array]
 
 def reached_without(network: Network, source: int, group: int) -> Array:
     """Which vertices have a path that avoids a group. They may be in it themselves."""
-    arcs, start = network.arcs, network.n if len(network.hubs) else source
+    arcs, start = network.arcs_from(source)
     links, sites = (members[members[:, 0] == group, 1] for members in network.members)
-    may_leave = np.append(network.transit, True)
-    may_leave[network.hubs] = True
-    may_leave[sites], may_leave[start] = False, True
-    arcs = arcs.only(may_leave[arcs.tail] & ~np.isin(arcs.link, links))
+    arcs = arcs.only(~np.isin(arcs.tail, sites[sites != start]) & ~np.isin(arcs.link, links))
     return arcs.distances(network.n + 1, start) != ABSENT
 
 
 class Choices(NamedTuple):
-    """For both paths of a pair, or for one backup. An arc stands for its link and its head."""
+    """For both paths of a pair, or for one path. An arc stands for its link and its head."""
 
     arcs: Arcs
     size: int
@@ -47,14 +45,16 @@ class Choices(NamedTuple):
     is_alone: Array
     """Whether only one path may pass an arc's head."""
     paths: int = 2
+    caps: tuple[Cap, ...] = ()
+    """On each path."""
+    first_caps: tuple[Cap, ...] = ()
+    """On the first path only."""
 
     @classmethod
     def of(cls, network: Network, source: int, sink: int, cuts: Array) -> Choices:
         """`cuts` has a row each of tails, heads and edges."""
-        arcs, start = network.arcs, network.n if len(network.hubs) else source
-        may_leave = np.append(network.transit, True)
-        may_leave[[start, *network.hubs]], may_leave[sink] = True, False
-        arcs = arcs.only(may_leave[arcs.tail] & (arcs.head != start))
+        arcs, start = network.arcs_from(source)
+        arcs = arcs.only(arcs.tail != sink)
         sites = np.where(arcs.head == sink, -1, arcs.head)
         is_link = cuts[2] >= 0
         at_cut = np.isin(sites, cuts[1, ~is_link])
@@ -87,6 +87,22 @@ class Choices(NamedTuple):
         kept = np.ones(len(self.is_cut), bool)
         kept[self.counting(groups).touches[0]] = False
         return self.only(kept)
+
+    def alone(self) -> Choices:
+        """For a path that needs no backup."""
+        return self._replace(paths=1, touches=self.touches[:, :0])
+
+    def caps_on(self, path: int) -> tuple[Cap, ...]:
+        return self.caps + self.first_caps if path == 0 else self.caps
+
+    def within(self, cap: Cap) -> Array:
+        """Which arcs lie on some walk that may be within it."""
+        arcs = self.arcs._replace(cost=cap.weigh(self.arcs))
+        backwards = arcs._replace(tail=arcs.head, head=arcs.tail)
+        before = arcs.distances(self.size, self.start)[arcs.tail]
+        after = backwards.distances(self.size, self.sink)[arcs.head]
+        is_joined = (before != ABSENT) & (after != ABSENT)
+        return is_joined & (before + arcs.cost <= cap.most + cap.doubt - after)
 
     def shortest(self) -> int:
         """The least cost of one path, or ABSENT."""

@@ -11,10 +11,12 @@ from ..parallel.team import Team
 from ..results.batches import batches
 from ..results.data import ResultData
 from ..text import counted
+from .choices import Choices
 from .findings import Fault, Report
 from .network import Network
 from .risks import Row
 from .rows import StoredRows
+from .sums import Cap, cost_of
 
 _SAMPLE_WITHIN, _LEAST_SAMPLE, _LARGEST_SAMPLE = 2**16, 4, 16  # arcs in all; rows
 
@@ -58,24 +60,79 @@ def _judge(rows: StoredRows, network: Network) -> Report:
 
 def _better(row: Row) -> str | None:
     """What shows that the row's answer is not the best."""
-    from .program import SLACK, Undecided, fewest_groups, is_possible, least_cost
-
-    network, costs = row.network, row.costs()
-    if network.existing and not len(row.groups):
+    network = row.network
+    if network.existing and not (row.paths and (len(row.groups) or network.sums)):
         return None  # a search has settled it, or the route is broken
     choices = row.backups()[1] if network.existing else row.choices()
-    if len(costs) < 2:
-        if is_possible(choices.counting(row.groups)):
-            return "it is said to have no pair, but the groups in /risks can be kept apart"
+    if len(row.paths) == 2:
+        return _better_first(row, choices) or _better_pair(row, choices)
+    cause = None if network.existing else _better_alone(row, choices.alone())
+    return cause or _missed_pair(row, choices)
+
+
+def _better_alone(row: Row, choices: Choices) -> str | None:
+    from .program import is_possible, least_cost
+
+    if not row.paths:
+        return (
+            "it is said to have no path, but one is within the limits"
+            if is_possible(choices)
+            else None
+        )
+    if (claimed := row.costs()[0]) == choices.shortest():
         return None
+    return _dearer("its only path costs", claimed, least_cost(choices, 0, claimed), row)
+
+
+def _missed_pair(row: Row, choices: Choices) -> str | None:
+    """Groups that are given as the reason must allow no pair even without the limits."""
+    from .program import is_possible
+
+    if row.cuts.size or len(row.unavoidable):
+        return None
+    if len(row.groups):
+        if is_possible(choices.counting(row.groups)._replace(caps=())):
+            return "it is said to have no pair, but the groups in /risks can be kept apart"
+    elif row.paths and is_possible(choices):
+        return "it is said to have no pair, but one is within the limits"
+    return None
+
+
+def _better_first(row: Row, choices: Choices) -> str | None:
+    from .program import least_first_cost
+
+    if not row.network.shortest_first or (claimed := row.costs()[0]) == choices.shortest():
+        return None
+    return _dearer("the working path costs", claimed, least_first_cost(choices, claimed), row)
+
+
+def _better_pair(row: Row, choices: Choices) -> str | None:
+    from .program import Undecided, fewest_groups, least_cost
+
+    costs, subject = row.costs(), "the paths cost"
+    if row.network.shortest_first:
+        choices, subject = (
+            choices._replace(first_caps=(Cap(cost_of, costs[0]),)),
+            "the backup costs",
+        )
     choices = choices.counting(row.unavoidable, invert=True)
     allowance, claimed = len(row.groups) - len(row.unavoidable), sum(costs[-choices.paths :])
     spare = allowance and allowance - fewest_groups(choices)
     if spare > 0:
         return f"the paths share {counted(spare, 'group')} more than they must"
-    if (excess := claimed - least_cost(choices, allowance, claimed)) > 0:
-        return f"the paths cost {excess / network.resolution.scale:g} more than the best"
-    if spare < 0 or excess < -SLACK * claimed:
+    cause = _dearer(subject, claimed, least_cost(choices, allowance, claimed), row)
+    if spare < 0 and not cause:
+        raise Undecided
+    return cause
+
+
+def _dearer(subject: str, claimed: int, least: float, row: Row) -> str | None:
+    """If the program's least is much more than a cost that the row shows, it is not trusted."""
+    from .program import SLACK, Undecided
+
+    if (excess := claimed - least) > 0:
+        return f"{subject} {excess / row.network.resolution.scale:g} more than the best"
+    if excess < -SLACK * claimed:
         raise Undecided
     return None
 

@@ -34,7 +34,7 @@ class Report(NamedTuple):
     proved: int = 0
     """Rows that had every check, optimality included."""
     confirmed: int = 0
-    """Those of them, with risk groups, that needed the integer program."""
+    """Those of them that needed the integer program."""
     undecided: int = 0
     """Rows that the integer program could not settle within its limit."""
     unsampled: int = 0

@@ -26,6 +26,7 @@ class Asked:
             counts = np.diff(self._offsets)
             if self._offsets[0] or (counts < 0).any() or self._offsets[-1] != len(self._sinks):
                 raise result.damage("/asked/offsets is damaged")
+            self._may_repeat |= bool(result.question.limit)
             self._keys = np.repeat(self._sources, counts) * self._n + self._sinks
         else:
             self._offsets = offsets_of(len(self._sinks) - np.isin(self._sources, self._sinks))

@@ -23,7 +23,7 @@ def check_memory(graph: Graph, result: ResultData, team: Team) -> None:
     else:
         held = len(links) if isinstance(links, Edges) else graph.n**2
     needed += (_PER_ENTRY if graph.is_matrix else _PER_EDGE) * held
-    if question.hubs or question.srlg or question.existing:
+    if question.hubs or question.may_be_unproved or question.existing:
         needed += _PER_ARC * held
     with team.together():
         if needed > (limit := allowance(neighbours)).bytes:

@@ -18,6 +18,7 @@ from ..paths.question import Question
 from .arcs import Arcs, HubReferee
 from .exclusions import link_numbers
 from .resolution import ABSENT, Resolution
+from .sums import sum_for
 
 _NO_GROUPS = Groups([], *np.empty((2, 0, 2), np.int64))
 
@@ -56,6 +57,8 @@ class Network(ABC):
         self.transit[self.hubs] = False
         self._graph = graph
         self.may_be_unproved = asked.may_be_unproved
+        self.shortest_first = asked.shortest_first
+        self.sums = [sum_for(limit, graph, self.resolution.scale) for limit in asked.limit]
         self._groups = (self.srlg and graph.details.groups) or _NO_GROUPS
         self.group_names = self._groups.name
         self._rules = self.directed, self.transit, self.vertices_fail, self.may_share
@@ -86,6 +89,18 @@ class Network(ABC):
         tail, head, cost, edge = self._listed()
         arcs = Arcs(tail, head, cost, edge, self.links(edge))
         return arcs.with_hubs(self.hubs, self.n, self.k + 1 if self.vertices_fail else 1)
+
+    def arcs_from(self, source: int) -> tuple[Arcs, int]:
+        """Those that its paths may use, and where they start, which may be the super-source."""
+        arcs, start = self.arcs, self.n if len(self.hubs) else source
+        may_leave = np.append(self.transit, True)
+        may_leave[[start, *self.hubs]] = True
+        return arcs.only(may_leave[arcs.tail] & (arcs.head != start)), start
+
+    def along(self, vertices: Array, edges: Array) -> Arcs:
+        """The steps of a path."""
+        cost, link = self.steps(vertices[:-1], vertices[1:], edges)
+        return Arcs(vertices[:-1], vertices[1:], cost, edges, link)
 
     @cached_property
     def members(self) -> tuple[Array, Array]:

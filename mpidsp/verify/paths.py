@@ -5,7 +5,9 @@ import numpy as np
 from .. import kernels
 from ..arrays import Array, offsets_of
 from ..results.wording import name
+from .arcs import Arcs
 from .findings import Findings
+from .limits import check_sums
 from .network import Network
 from .resolution import ABSENT
 from .risks import check_groups
@@ -16,9 +18,12 @@ def check_paths(rows: StoredRows, network: Network, findings: Findings) -> Array
     """Returns the paths' integer costs, k to a row, with 0 for one that is not there."""
     walk = _Walk(rows, network, findings)
     walk.check_ends()
-    step_costs, links = walk.check_steps()
-    walk.check_sharing(links)
-    return walk.check_costs(step_costs)
+    steps = walk.check_steps()
+    walk.check_sharing(steps.link)
+    costs = walk.check_costs(steps.cost)
+    if network.sums:
+        check_sums(rows, steps, network, findings)
+    return costs
 
 
 class _Walk:
@@ -56,10 +61,11 @@ class _Walk:
             self._of_paths(strays, cause)
         self._of_paths(_count_repeats(self._offsets, vertices) > 0, "visits a vertex twice")
 
-    def check_steps(self) -> tuple[Array, Array]:
-        """Returns the cost and the link of the step to each place."""
+    def check_steps(self) -> Arcs:
+        """Returns the step to each place."""
         network, vertices, edges = self._network, self._vertices, self._rows.columns["paths/edges"]
-        costs, links = network.steps(np.roll(vertices, 1), vertices, edges)
+        tails = np.roll(vertices, 1)
+        costs, links = network.steps(tails, vertices, edges)
         costs[self._first], links[self._first] = np.where(edges[self._first] == -1, 0, ABSENT), -1
         self._at_places(
             costs == ABSENT, "reaches {vertex} by edge {edge}, which does not lead there"
@@ -70,7 +76,7 @@ class _Walk:
             is_hub = np.isin(vertices, network.hubs)
             self._at_places(closed & is_hub, "passes {vertex}, which is a hub")
             self._at_places(closed, "passes {vertex}, which is a non-transit vertex")
-        return costs, links
+        return Arcs(tails, vertices, costs, edges, links)
 
     def check_sharing(self, links: Array) -> None:
         rows, network = self._rows, self._network

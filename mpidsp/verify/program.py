@@ -1,4 +1,4 @@
-"""The integer program that confirms a row with risk groups: unit flows, and an owner a group.
+"""The integer program that confirms a row: unit flows within their caps, and an owner a group.
 
 HiGHS works in floating point, so what it finds is added up again in integers.
 """
@@ -16,6 +16,7 @@ from .. import kernels
 from ..arrays import Array
 from ..parallel import highs
 from .choices import Choices
+from .sums import Cap, cost_of
 
 _NODES = 200
 SLACK = 1e-9
@@ -23,12 +24,12 @@ SLACK = 1e-9
 
 
 class Undecided(Exception):
-    """HiGHS reached its limit on nodes, or missed paths that are known to exist."""
+    """HiGHS reached its limit on nodes, missed known paths, or took some that may break a cap."""
 
 
 def fewest_groups(choices: Choices) -> int:
     """That the paths must share. There must be paths."""
-    solved = _solve(choices, None)
+    solved = _solve(choices, None, priced=0)
     if solved is None:
         raise Undecided
     return round(solved.fun)
@@ -38,21 +39,35 @@ def least_cost(choices: Choices, allowance: int, at_most: float = np.inf) -> flo
     """Of paths that share up to `allowance` groups. Above `at_most`, it may be inf."""
     if choices.paths == 2 and at_most < np.inf:
         choices = choices.only(_corridor(choices, at_most))
-    cost = choices.arcs.cost
-    solved = _solve(choices, allowance)
-    if solved is None:
-        return np.inf
-    used = solved.x[: choices.paths * len(cost)] > 0.5
-    return sum(np.tile(cost, choices.paths)[used].tolist())
+    return _least(choices, allowance, choices.paths, at_most)
+
+
+def least_first_cost(choices: Choices, at_most: int) -> float:
+    """Of a path that has a backup. Above `at_most`, it is inf."""
+    return _least(choices._replace(first_caps=(Cap(cost_of, at_most),)), 0, 1, at_most)
 
 
 def is_possible(choices: Choices) -> bool:
-    """Whether the paths can share no group."""
-    free = choices.arcs._replace(cost=np.zeros_like(choices.arcs.cost))
-    return _solve(choices._replace(arcs=free), 0) is not None
+    """Whether the paths can be within their caps and share no group."""
+    return _least(choices, 0, 0, np.inf) < np.inf
 
 
-def _solve(choices: Choices, allowance: int | None) -> Any:
+def _least(choices: Choices, allowance: int, priced: int, claimed: float) -> float:
+    """The cost of the first `priced` paths. Only those that are surely valid refute a claim."""
+    solved = _solve(choices, allowance, priced)
+    if solved is None:
+        return np.inf
+    arcs = choices.arcs
+    used = (solved.x[: choices.paths * len(arcs.tail)] > 0.5).reshape(choices.paths, -1)
+    cost = sum(sum(arcs.cost[path].tolist()) for path in used[:priced])
+    for j, path in enumerate(used if cost < claimed else ()):
+        for cap in choices.caps_on(j):
+            if sum(cap.weigh(arcs)[path].tolist()) > cap.most - cap.doubt:
+                raise Undecided
+    return cost
+
+
+def _solve(choices: Choices, allowance: int | None, priced: int) -> Any:
     """The least cost within the allowance, or without one the fewest groups. None if no paths.
 
     The variables are each path's arcs; for each group, whether the first path owns it; and whether
@@ -68,8 +83,8 @@ def _solve(choices: Choices, allowance: int | None) -> Any:
     first = np.arange(paths) * m
     owner, shared, width = paths * m + np.arange(g), paths * m + g + np.arange(g), paths * m + 2 * g
 
-    def rows(low: Any, high: Any, height: int, terms: Iterable[tuple[Array, Array, int]]) -> Any:
-        parts = [(row, column, np.full(len(row), sign)) for row, column, sign in terms]
+    def rows(low: Any, high: Any, height: int, terms: Iterable[tuple[Array, Array, Any]]) -> Any:
+        parts = [(row, column, np.full(len(row), value)) for row, column, value in terms]
         row, column, value = map(np.concatenate, zip(*parts, strict=True))
         matrix = sparse.csr_array((value.astype(float), (row, column)), (height, width))
         return LinearConstraint(matrix, low, high)
@@ -93,11 +108,19 @@ def _solve(choices: Choices, allowance: int | None) -> Any:
         constraints.append(rows(-np.inf, 1, len(keys), [(row, m + arc, 1), (own, owner[of], 1)]))
     objective, most = np.zeros(width), np.ones(width)
     most[owner] = paths - 1
+    for j, at in enumerate(first):
+        for cap in choices.caps_on(j):
+            is_within = choices.within(cap)
+            most[at + every[~is_within]] = 0
+            # The margin keeps HiGHS's tolerances from cutting off a path that just meets the cap.
+            unit, ceiling = max(cap.most / 2**20, 1), (cap.most + cap.doubt) * (1 + SLACK) + 0.5
+            weights = np.where(is_within, cap.weigh(arcs), 0) / unit
+            constraints.append(rows(0, ceiling / unit, 1, [(0 * every, at + every, weights)]))
     if allowance is None:
         objective[shared] = 1
     else:
         constraints.append(rows(0, allowance, 1, [(np.zeros(g, int), shared, 1)]))
-        objective[: paths * m] = np.tile(arcs.cost / max(arcs.cost.max() / 2**20, 1), paths)
+        objective[: priced * m] = np.tile(arcs.cost / max(arcs.cost.max() / 2**20, 1), priced)
     solved = highs.minimise(objective, Bounds(0, most), constraints, _NODES)
     if solved.status == highs.INFEASIBLE:
         return None

@@ -23,6 +23,7 @@ class StoredRows:
         )
         self.shared = columns.get("pairs/shared", np.zeros_like(self.found))
         self.proven = columns.get("pairs/proven", np.ones_like(self.found)).astype(bool)
+        self.limits = columns.get("pairs/limit", np.empty((len(self.sink), 0)))
         self.numbers = np.arange(first, first + len(self.sink))
         self._offsets: dict[str, Array] = {}
 
@@ -59,7 +60,13 @@ def check_order(rows: StoredRows, before: StoredRows, network: Network, findings
     findings.add(rows.numbers, source == sink, lambda _: "the sink is the source")
     previous = int(before.source[0]) * n + int(before.sink[0]) if len(before.sink) else -1
     rise = np.diff(source * n + sink, prepend=min(max(previous, -1), n * n))
-    rise += (rise == 0) & network.existing  # several routes may have the same ends
+    if network.existing:  # several routes may have the same ends
+        rise += rise == 0
+    elif network.sums:  # and so may demands, in the order of their limits
+        limits = np.vstack([before.limits if len(before.sink) else rows.limits[:1], rows.limits])
+        for column in limits.T:
+            step = (column[1:] > column[:-1]).astype(int) - (column[1:] < column[:-1])
+            rise = np.where(rise == 0, step, rise)
     if len(hubs := network.hubs):
         astray = (source != hubs[0]) | np.isin(sink, hubs)
         findings.add(rows.numbers, astray, lambda _: "it is not from the hubs to another vertex")
@@ -71,12 +78,13 @@ def check_order(rows: StoredRows, before: StoredRows, network: Network, findings
 def check_columns(rows: StoredRows, network: Network, findings: Findings) -> None:
     """The columns agree with each other."""
     found, cost, shortest, k = rows.found, rows.cost, rows.shortest, network.k
-    is_broken = (found == 0) & network.existing  # its sink may still be reached another way
+    # A broken route's sink may be reached another way, and a path may be beyond the limits.
+    may_be_reached = (found == 0) & (network.existing or bool(network.sums))
     fault = partial(findings.add, rows.numbers)
     fault((found < 0) | (found > k), lambda i: f"found is {found[i]}, and k is {k}")
     fault(_misfits(cost, found == k), lambda i: f"cost is {cost[i]}, and found is {found[i]}")
     fault(
-        _misfits(shortest, found > 0) & ~is_broken,
+        _misfits(shortest, found > 0) & ~may_be_reached,
         lambda i: f"shortest is {shortest[i]}, and found is {found[i]}",
     )
 
@@ -89,9 +97,9 @@ def check_reach(rows: StoredRows, network: Network, findings: Findings) -> None:
     findings.compare(rows.numbers, rows.shortest, shortest, "shortest is {}, but the graph's is {}")
     most = reached * (k if network.may_share else np.where(cuts > 0, 1, k))
     least = most if network.may_share else np.minimum(most, 2)  # Menger's theorem
-    if network.existing or network.srlg:  # a route or a group may leave no room for a second path
+    if network.existing or network.srlg or network.sums:  # they may leave room for only one path
         least = least if network.may_share else np.minimum(least, 1)
-    if network.existing:  # services.py checks that a row without a route is broken
+    if network.existing or network.sums:  # services.py and risks.py check a row without a path
         least = np.where(rows.found == 0, 0, least)
     findings.add(
         rows.numbers,

@@ -30,6 +30,7 @@ from .network import Network
 from .resolution import BadResolution
 from .services import ServiceChecks
 from .spread import OtherResolution, check_spread
+from .sums import lacking_column
 from .trees import check_trees
 
 if TYPE_CHECKING:
@@ -90,8 +91,8 @@ def verify(
     """The whole job, after `match_together`."""
     question = {"the result": (len(result), matched.difference), "the sample": (sample, seed)}
     require_same(team, lambda: question, "the ranks check one result together")
-    if matched.difference is not None:
-        return _refusal(result, f"the result is of another graph: {matched.difference}")
+    if difference := matched.difference or lacking_column(matched.graph, result.question.limit):
+        return _refusal(result, f"the result is of another graph: {difference}")
     scale, resolution = result.attributes["cost_scale"], result.attributes.get("cost_resolution")
     if not isinstance(resolution, float) or not math.isclose(resolution, 1 / scale):
         return _refusal(result, f"cost_resolution is {resolution!r}, but cost_scale is {scale:g}")
@@ -140,7 +141,7 @@ def _check_rows(
             report = Report.merge([report, checked])
             if progress is not None:
                 progress("rows", done / len(mine))
-    if network.srlg:
+    if network.may_be_unproved:
         judged = confirm(still_open, result, network, team, sample, seed, progress)
         report = Report.merge([report, judged])
     return report, services.faults if services else ()

@@ -17,6 +17,7 @@ from ..text import printable
 from .choices import touched
 from .exclusions import Outage, without_avoided
 from .findings import Fault, Findings
+from .limits import other_sums
 from .network import Network
 from .resolution import ABSENT
 from .rows import StoredRows
@@ -79,16 +80,23 @@ class ServiceChecks:
             return "it has no route, though nothing that was avoided breaks it"
         if backup is not None and self._outage.breaks(*backup):
             backup = None
-        cost = np.inf
+        cost, steps = np.inf, None
         if backup is not None:
-            vertices, edges = map(np.array, backup)
-            steps = self._network.steps(vertices[:-1], vertices[1:], edges)[0]
-            if ABSENT in steps or (vertices[0], vertices[-1]) != (rows.source[i], rows.sink[i]):
+            steps, ends = (
+                self._network.along(*map(np.array, backup)),
+                (rows.source[i], rows.sink[i]),
+            )
+            if ABSENT in steps.cost or (backup.vertices[0], backup.vertices[-1]) != ends:
                 return "its present backup is no path from source to sink"
-            cost = steps.sum() / self._network.resolution.scale
+            cost = steps.cost.sum() / self._network.resolution.scale
         if (claimed := rows.columns["pairs/given_backup_cost"][i]) != cost:
             return f"given_backup_cost is {claimed}, but should be {cost}"
         is_protected = rows.found[i] > 0 and backup is not None and self._are_apart(route, backup)
+        if self._network.sums:
+            sums = rows.columns["pairs/given_backup_sums"][i]
+            if cause := other_sums(sums, steps, self._network):
+                return cause
+            is_protected &= bool((sums <= rows.limits[i]).all())
         if is_protected != (status == Status.PROTECTED_TODAY):
             truth = "is" if is_protected else "is not"
             return f"its status is {Status(status).word!r}, but it {truth} protected today"
