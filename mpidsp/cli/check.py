@@ -1,7 +1,8 @@
 """Say how a graph file is read, and solve nothing.
 
 It prints the role of every column, sheet and layer, the rows that are left out, the sites that no
-path may pass, the risk groups, the connected parts, and every note and warning.
+path may pass, the risk groups, what a limit can add up, the connected parts, and every note and
+warning.
 """
 
 import argparse
@@ -14,6 +15,7 @@ from ..graph import Graph, account
 from ..graph.components import components
 from ..graph.exact import survey_graph
 from ..inputs import read_graph
+from ..inputs.limits import choices
 from ..job.doubts import overlapping_links
 from ..job.selection import account_and_notes, listed_rows
 from ..text import counted, few, printable
@@ -45,6 +47,7 @@ def run(args: argparse.Namespace) -> int:
         _left_out(graph),
         _closed(graph),
         _groups(graph),
+        _sums(graph),
         _parts(graph),
         [f"note: {printable(note)}" for note in notes if note not in summary],
         [f"warning: {printable(warning)}" for warning in warnings] or ["No doubts were raised."],
@@ -93,6 +96,14 @@ def _groups(graph: Graph) -> Iterator[str]:
     else:
         count = len(groups.name)
         yield from _some(f"Risk groups, {count:,}:", list(groups.name[:_MOST_NAMED]), count)
+
+
+def _sums(graph: Graph) -> Iterator[str]:
+    if measures := graph.details.measures:
+        good = [name for name in choices(graph) if name not in measures or not measures[name].fault]
+        yield from listed("A limit can add up:", good)
+        faulty = (f"  not {title}: {each.fault}" for title, each in measures.items() if each.fault)
+        yield from map(printable, faulty)
 
 
 def _some(title: str, names: list[str], count: int) -> Iterator[str]:

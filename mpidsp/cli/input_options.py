@@ -23,6 +23,12 @@ def add_input_options(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help="the cost column or attribute; hops; or geo for great-circle km (default: chosen)",
     )
+    group.add_argument(
+        "--measure",
+        action="append",
+        metavar="NAME",
+        help="keep this column for the demands' limits, however large the table; may be repeated",
+    )
     _add_switch(
         group,
         ("--directed", "edges are one-way (default: the file's, else directed)"),

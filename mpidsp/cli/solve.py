@@ -91,6 +91,8 @@ def run(args: argparse.Namespace) -> int:
     for name in ("source", "sinks", "hubs", "avoid"):
         setattr(args, name, getattr(args, name) and Repeated(getattr(args, name)))
     known = {"hubs": (), "existing": args.existing is not None, "limit": parsed(args.limit)}
+    if names := [limit.name for limit in parsed(args.limit)]:
+        args.measure = [*(args.measure or ()), *names]
     args.question = Question.of(vars(args) | known)
     request = Request(**{name: getattr(args, name) for name in Request._fields} | row_options(args))
     request.check()

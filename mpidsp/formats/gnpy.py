@@ -96,6 +96,7 @@ def from_topology(topology: dict[str, Any], options: ReadOptions) -> Graph:
         options,
         directed=True,
         cost_names=["length"] if lines else [],
+        units={"length": "km"},
         notes=notes,
         warnings=warnings,
     )

@@ -19,6 +19,7 @@ from .parsing.yang import Tree
 
 _WRAPPERS = ("rpc-reply", "data", "config", "networks", "network-topology", "network", "topology")
 _METRICS = ("te-default-metric", "te-igp-metric", "metric", "metric1", "te-delay-metric")
+_UNITS = {"te-delay-metric": "µs"}
 _LINK_ROLES = {
     "link-id": "id",
     "source-node": "tail",
@@ -88,7 +89,14 @@ def from_networks(trees: list[Tree], options: ReadOptions) -> Graph:
         )
     metrics = _cost_names(links)
     return one_way.graph(
-        records, links, options, site_groups, notes=notes, cost_names=metrics, warnings=warnings
+        records,
+        links,
+        options,
+        site_groups,
+        notes=notes,
+        cost_names=metrics,
+        units=_UNITS,
+        warnings=warnings,
     )
 
 

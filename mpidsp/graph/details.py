@@ -5,8 +5,8 @@ A link is known here by its edge number, the one that results use.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -72,6 +72,8 @@ class Details:
     """
     measures: Mapping[str, Measure] = field(default_factory=dict)
     """By title, the columns of numbers that a limit may add up."""
+    unread: Sequence[str] = ()
+    """The titles of other columns, which become measures only if they are named when read."""
 
     def links(self, edges: Array) -> Array:
         """Each edge's entry in `link`."""
@@ -91,7 +93,13 @@ class Details:
             rows, copies = matches(groups.edges[:, 1], edges)
             members = np.column_stack([groups.edges[rows, 0], copies])
             groups = groups._replace(edges=distinct_rows(members))
-        return Details(name=name, lines=lines, groups=groups, link=first_arcs(self.links(edges)))
+
+        def taken(values: Array) -> Array:
+            rows = values[edges]
+            return rows if turned is None else np.where(turned[:, None], rows[:, ::-1], rows)
+
+        link = first_arcs(self.links(edges))
+        return replace(self.with_values(taken), name=name, lines=lines, groups=groups, link=link)
 
     def renumbered(self, numbers: Array) -> Details:
         """For the same edges, of which edge i now has the number `numbers[i]`. These ascend."""
@@ -111,10 +119,16 @@ class Details:
         if link is not None:
             firsts, link = numbers[link], np.arange(size)
             link[numbers[: len(firsts)]] = firsts
-        return Details(name=name, lines=lines, groups=groups, link=link)
+
+        def spread(values: Array) -> Array:
+            rows = np.full((size, 2), np.nan)
+            rows[numbers[: len(values)]] = values[: len(numbers)]
+            return rows
+
+        return replace(self.with_values(spread), name=name, lines=lines, groups=groups, link=link)
 
     def merged(self, kept: Array, dropped: Array) -> Details:
-        """Each `dropped` entry is the other direction of a `kept` one, which gets its facts."""
+        """Each `dropped` entry is the same link as a `kept` one, which gets its id and groups."""
         name, groups = self.name, self.groups
         if name is not None:
             name = list(name)
@@ -126,7 +140,22 @@ class Details:
             twin[dropped] = kept
             members[:, 1] = twin[members[:, 1]]
             groups = groups._replace(edges=distinct_rows(members))
-        return Details(name=name, lines=self.lines, groups=groups, link=None)
+        return replace(self, name=name, groups=groups, link=None)
+
+    def paired(self, kept: Array, dropped: Array) -> Details:
+        """`merged`, where each `dropped` entry is the way back of the `kept` one."""
+
+        def both_ways(values: Array) -> Array:
+            rows = values.copy()
+            rows[kept, 1] = values[dropped, 0]
+            return rows
+
+        return self.merged(kept, dropped).with_values(both_ways)
+
+    def with_values(self, change: Callable[[Array], Array]) -> Details:
+        """With the same change to the values of every measure."""
+        measures = {t: m._replace(values=change(m.values)) for t, m in self.measures.items()}
+        return replace(self, measures=measures)
 
 
 class DemandDetails(NamedTuple):

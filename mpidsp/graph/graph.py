@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -19,6 +19,7 @@ from .doubts import Repeats
 from .edges import Edges
 from .links import LinkTable
 from .matrix import ArrayMatrix, CostMatrix
+from .measures import given_measures
 from .stored_edges import StoredEdges
 from .vertices import Vertices
 
@@ -131,6 +132,7 @@ class Graph:
         keep_both_ways: bool = False,
         place: checks.Place = "edge {}".format,
         link_ids: Iterable[object] | None = None,
+        measures: Mapping[str, ArrayLike] | None = None,
         **columns: Any,
     ) -> Self:
         """A graph from 0-based edge ends; without `cost`, every edge costs 1.
@@ -139,6 +141,7 @@ class Graph:
         `n` defaults to their length, else to the highest index plus one. An undirected list
         that has every link both ways keeps each once, unless `keep_both_ways` is set.
         `place` words an edge's position for error messages. `link_ids` has an id for each edge.
+        `measures` has further columns by title, with a number or a pair (there, back) per edge.
         """
         columns = {k: list(v) if isinstance(v, Iterator) else v for k, v in columns.items()}
         if n is None:
@@ -152,10 +155,11 @@ class Graph:
         checks.same_length(len(tails), "tails", head=heads, cost=costs, link_ids=ids)
         if n is None:
             n = int(max(tails.max(initial=-1), heads.max(initial=-1))) + 1
+        edges = Edges(tails, heads, costs)
         graph = cls(
             _vertices(n, **columns),
-            Edges(tails, heads, costs),
-            details=Details(name=ids),
+            edges,
+            details=Details(name=ids, measures=given_measures(measures, edges, place)),
             cost_name="hops" if cost is None else "given",
         )
         return graph.with_direction(directed, keep_both_ways)

@@ -1,9 +1,14 @@
 """What adds up along a path besides its cost, such as delay, and the limits on such sums."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from ..arrays import Array
+from ..errors import InputError
+from . import checks
+from .edges import Edges
 
 
 class Measure(NamedTuple):
@@ -14,6 +19,75 @@ class Measure(NamedTuple):
     unit: str = ""
     fault: str = ""
     """Why no limit can use it: the place and the cause of its first empty or negative cell."""
+    columns: tuple[str, ...] = ()
+    """The titles of those that it was read from: its own, its way back's and its unit's."""
+    notes: tuple[str, ...] = ()
+    """What was decided while reading it, which matters only once a limit uses it."""
+
+    @property
+    def is_patchy(self) -> bool:
+        """Whether some edges do have values, so that leaving out the others would help."""
+        return not np.isnan(self.values).any(axis=1).all()
+
+    def without_dropped(self, edges: Edges) -> "Measure":
+        """Without its fault, if that was in an edge that is no longer among these."""
+        is_faulty = lacks_value(self.values[edges.ids()], edges).any()
+        return self if is_faulty else self._replace(fault="")
+
+
+def lacks_value(values: Array, edges: Edges) -> Array:
+    """Given a row of values for each edge. Loops, and edges that cost inf, need none."""
+    is_open = edges.cost < np.inf
+    if edges.reverse is not None:
+        is_open |= edges.reverse < np.inf
+    return np.isnan(values).any(axis=1) & is_open & (edges.tail != edges.head)
+
+
+def is_good(values: Array) -> Array:
+    return (values >= 0) & (values < np.inf)
+
+
+def why_bad(value: float) -> str:
+    """Of a number that a measure may not have."""
+    if value != value:
+        return "is missing"
+    return f"is {value:g}, which is {'negative' if value < 0 else 'not finite'}"
+
+
+def given_measures(columns: Any, edges: Edges, place: checks.Place) -> dict[str, Measure]:
+    """From a mapping or a frame. Each column has a number or a pair of them for each edge."""
+    if columns is None:
+        return {}
+    if not hasattr(columns, "items"):
+        raise InputError(f"measures must map titles to columns, but is a {type(columns).__name__}")
+    measures = {}
+    for title, column in columns.items():
+        what = f"the measure {title!r}"
+        try:
+            listed = np.ma.filled(np.ma.asarray(column, np.float64), np.nan)
+        except (TypeError, ValueError, OverflowError):
+            raise InputError(f"{what} must hold numbers") from None
+        if listed.shape not in ((len(edges),), (len(edges), 2)):
+            raise InputError(
+                f"{what} has shape {listed.shape}, but there are {len(edges):,} edges, "
+                "and each needs one number or two"
+            )
+        listed = np.column_stack([listed, listed]) if listed.ndim == 1 else listed
+        values, fault = np.where(is_good(listed), listed, np.nan), ""
+        if (bad := lacks_value(values, edges)).any():
+            row = int(bad.argmax())
+            fault = (
+                f"{place(row)}: {title!r} {why_bad(listed[row, np.isnan(values[row]).argmax()])}"
+            )
+        measures[str(title)] = Measure(values, fault=fault)
+    return measures
+
+
+def shared(values: Array, share: Array) -> Array:
+    """For the parts of split lines. With six decimals like a length, or more if all are small."""
+    largest = values[values < np.inf].max(initial=0) or 1
+    decimals = 6 - min(0, int(np.floor(np.log10(largest))))
+    return np.where(share < 1, (values * share).round(decimals), values)
 
 
 class Limit(NamedTuple):

@@ -157,7 +157,7 @@ def merged(edges: Edges, details: Details, twins: Twins) -> Merged:
     links = replace(links, reverse_index=reverse_index).only(keep)
 
     note = merging_note(len(edges), len(kept), twins.single(edges), uneven)
-    return Merged(links, details.merged(numbers[kept], numbers[dropped]), (note,), twins.warnings())
+    return Merged(links, details.paired(numbers[kept], numbers[dropped]), (note,), twins.warnings())
 
 
 def differing_ids(edges: Edges, details: Details, twins: Twins) -> Iterator[str]:

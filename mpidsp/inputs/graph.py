@@ -10,9 +10,11 @@ from ..errors import InputError
 from ..formats import FORMATS
 from ..formats.building.named import check_named
 from ..formats.building.repeats import with_ids_once
-from ..formats.parsing.options import ReadOptions
+from ..formats.parsing.options import ALL_MEASURES, ReadOptions
+from ..formats.parsing.source import about
 from ..graph.account import unused_notes
 from .accounts import other_notes
+from .limits import require_known
 
 _LINKS_SHOWN = 5
 _FOR_GROUPS = ("groups", "corridor", "column", "groups_options", "group_separator", "alias")
@@ -76,7 +78,8 @@ class Graph(plain.Graph):
         `link_ids`, with one per edge; and `n`, which defaults to the number of vertices that those
         give, else to the highest index plus one. An undirected list that has every link both ways
         keeps each once, unless `keep_both_ways` is set; with `merge_opposites`, any two opposite
-        edges are one link. For `groups`, see `with_groups`.
+        edges are one link. `measures` maps titles such as "delay_ms" to columns that limits can add
+        up, with a number or a pair (there, back) for each edge. For `groups`, see `with_groups`.
         """
         options |= {"directed": directed, "keep_both_ways": keep_both_ways}
         if options.pop("merge_opposites", False):
@@ -110,6 +113,8 @@ class Graph(plain.Graph):
         """The last steps of every reading."""
         graph = self._grouped(options)
         check_named(options, graph.account, graph.origin)
+        with about(graph.origin):
+            require_known(graph, (name for name in options.measure if name != ALL_MEASURES))
         return replace(graph, notes=(*unused_notes(graph.account), *graph.notes))
 
     def _grouped(self, options: ReadOptions) -> Graph:

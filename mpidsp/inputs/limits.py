@@ -1,16 +1,17 @@
 """Limits as the user writes them, matched to the graph's columns and brought to their units."""
 
 import math
-import re
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import replace
 
-from ..errors import InputError, option
-from ..formats.parsing import headings, units
+from ..errors import InputError, on_command_line, option
+from ..formats.parsing import headings, numerals, units
 from ..formats.parsing.numerals import shown
 from ..graph import Graph
+from ..graph.account import unused_notes
 from ..graph.measures import Limit
-
-_NUMERAL = r"\+?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,3})?"
+from .accounts import other_notes
 
 
 def parsed(given: object) -> tuple[Limit, ...]:
@@ -18,20 +19,33 @@ def parsed(given: object) -> tuple[Limit, ...]:
     if given is None:
         return ()
     if isinstance(given, Mapping):
-        return tuple(_limit(str(name), str(value)) for name, value in given.items())
-    texts = given if isinstance(given, list | tuple) else [given]
-    return tuple(_limit(*str(text).rpartition("=")[::2]) for text in texts)
+        return tuple(_limit(str(name).strip(), str(value)) for name, value in given.items())
+    return tuple(map(_from_text, given if isinstance(given, list | tuple) else [given]))
+
+
+def _from_text(given: object) -> Limit:
+    if isinstance(given, Limit):
+        return given
+    name, _, value = str(given).replace("<=", "=").rpartition("=")
+    if not name.strip() or name.endswith((">", "!")) or "=" in name:
+        raise InputError(
+            f"{option('limit')} needs one NAME=VALUE for each limit, with the most that a path may "
+            f"add up to, such as delay=12ms; not {shown(given)}"
+        )
+    return _limit(name.strip(), value)
 
 
 def _limit(name: str, value: str) -> Limit:
-    name = name.removesuffix("<").strip()
     numeral, unit = units.split(value.strip()) or ("", "")
-    if not name or not re.fullmatch(_NUMERAL, numeral) or float(numeral) == math.inf:
+    number = math.nan
+    with suppress(InputError):  # also where a comma may be decimal or separate thousands
+        [number] = numerals.local([numeral], name, str, None, None, lambda note: None).tolist()
+    if not 0 <= number < math.inf or unit == "M":  # which may be millions or metres
         raise InputError(
-            f"{option('limit')} needs NAME=VALUE, with a number of 0 or more such as 12.5 or "
-            f"12.5ms, not {shown(f'{name}={value}' if name else value)}"
+            f"{option('limit')} needs a number of 0 or more for {name!r}, such as 1200, 12.5 or "
+            f"12.5ms, not {shown(value)}"
         )
-    return Limit(name, float(numeral), unit)
+    return Limit(name, abs(float(number)), unit)
 
 
 def resolved(graph: Graph, limits: Iterable[Limit]) -> tuple[Limit, ...]:
@@ -39,50 +53,101 @@ def resolved(graph: Graph, limits: Iterable[Limit]) -> tuple[Limit, ...]:
     lowest: dict[str, Limit] = {}
     for limit in limits:
         if (own := unlimited(graph, limit.name)) is None:
-            choices = headings.listing([*graph.details.measures, "cost", "hops"], 30)
-            raise InputError(
-                f"the links have no numbers called {limit.name!r}; {option('limit')} can name "
-                + choices
-            )
-        named = units.in_title(limit.name)
-        value = converted(limit.value, limit.unit or (named.name if named else ""), own)
+            raise _unknown(graph, limit.name)
+        named = "" if limit.name == own.name else _unit_in(limit.name)
+        value = converted(limit.value, limit.unit or named, own)
         lowest[own.name] = own._replace(value=min(value, lowest.get(own.name, own).value))
     return tuple(lowest.values())
 
 
+def require_known(graph: Graph, names: Iterable[str]) -> None:
+    for name in names:
+        if _title(graph, name) is None:
+            raise _unknown(graph, name)
+
+
+def choices(graph: Graph) -> list[str]:
+    """The names of the sums that the graph has ready."""
+    cost = [] if graph.cost_name == "given" else [graph.cost_name]
+    return list(dict.fromkeys((*graph.details.measures, *cost, "cost", "hops")))
+
+
+def _title(graph: Graph, name: str) -> str | None:
+    return units.find(
+        name, dict.fromkeys((*choices(graph), *graph.details.unread, graph.cost_name))
+    )
+
+
+def _unknown(graph: Graph, name: str) -> InputError:
+    listed = headings.listing([*choices(graph), *graph.details.unread], 30)
+    return InputError(f"no one column of the links is called {name!r}; a limit can name {listed}")
+
+
 def unlimited(graph: Graph, name: str) -> Limit | None:
     """A limit of inf on the sum that a name stands for. A title's unit may be left out."""
-    measures, cost = graph.details.measures, graph.cost_name
-    in_cost = units.named("km") if cost == "geo" else units.in_title(cost)
-    cost_unit = in_cost.name if in_cost else ""
-    choices = {title: Limit(title, unit=measure.unit) for title, measure in measures.items()}
-    choices.setdefault("hops", Limit("hops", unit="hops"))
-    choices.setdefault(cost, Limit(cost, unit=cost_unit))
-    choices.setdefault("cost", choices[cost] if cost != "given" else Limit("cost"))
-    alike = [title for title in choices if _stem(title) and _stem(title) == _stem(name)]
-    title = headings.find(name, choices) or (alike[0] if len(alike) == 1 else None)
+    measures, title = graph.details.measures, _title(graph, name)
+    if title in graph.details.unread:
+        raise InputError(
+            f"the column {title!r} was not kept for limits, since the table is large or the column "
+            f"does not start with numbers; read the graph with {option('measure', title)}"
+        )
+    if title == "cost" and title not in measures and graph.cost_name not in ("given", "hops"):
+        title = graph.cost_name
     if title is None:
         return None
-    if title in measures and measures[title].fault:
-        raise InputError(f"{measures[title].fault}, so a limit cannot add up {title!r}")
-    return choices[title]
+    if title in measures:
+        return _of_measure(graph, title)
+    if title in ("hops", "geo"):
+        return Limit(title, unit="hops" if title == "hops" else "km")
+    return Limit("cost" if title == "given" else title, unit=_unit_in(title))
+
+
+def _unit_in(title: str) -> str:
+    unit = units.in_title(title)
+    return unit.name if unit else ""
+
+
+def _of_measure(graph: Graph, title: str) -> Limit:
+    measure = graph.details.measures[title]
+    if not measure.fault:
+        return Limit(title, unit=measure.unit or _unit_in(title))
+    remedy = ""
+    if measure.columns and measure.is_patchy:
+        remedy = f"; {option('skip_bad_rows', True)} leaves such rows out"
+        remedy += "" if on_command_line.get() else f", with {option('measure', title)}"
+    raise InputError(f"{measure.fault}, so a limit cannot add up {title!r}{remedy}")
 
 
 def converted(value: float, unit: str, limit: Limit) -> float:
-    """In the unit of that limit."""
+    """In the unit of that limit. One that is not known, such as dB, may stand in its title."""
     own, wanted = units.named(unit), units.named(limit.unit)
-    if not unit or unit.casefold() == limit.unit.casefold() or (own and own == wanted):
+    spellings = [limit.unit.casefold()] if limit.unit else headings.words(limit.name)
+    if not unit or value == math.inf or unit.casefold() in spellings or (own and own == wanted):
         return value
     if own is None or wanted is None or own.kind != wanted.kind:
         has = f"is in {limit.unit}" if limit.unit else "has no known unit"
         raise InputError(
-            f"a limit is given in {unit}, but {limit.name!r} {has}; give a plain number, which is "
-            "compared with its sums as they are"
+            f"a limit is given in {unit}, but {limit.name!r} {has}; without a unit, it is compared "
+            "with the sums as they are"
         )
     from fractions import Fraction
 
-    return float(Fraction(repr(value)) * own.size / wanted.size)
+    return float(Fraction(repr(float(value))) * own.size / wanted.size)
 
 
-def _stem(title: str) -> str:
-    return "".join(word for word in headings.words(title) if not units.named(word))
+def in_account(graph: Graph, limits: Iterable[Limit]) -> Graph:
+    """With the role `limit` for the columns that these add up, and the notes on reading them."""
+    measures = graph.details.measures
+    used = {limit.name: measures[limit.name] for limit in limits if limit.name in measures}
+    if not used:
+        return graph
+    titles = {title for name, measure in used.items() for title in (name, *measure.columns)}
+    account = tuple(
+        entry._replace(roles=(*entry.roles, "limit"), values=(), advice="")
+        if entry.table == "links" and entry.name in titles
+        else entry
+        for entry in graph.account
+    )
+    own_notes = dict.fromkeys(note for measure in used.values() for note in measure.notes)
+    notes = (*unused_notes(account), *other_notes(graph), *own_notes)
+    return replace(graph, account=account, notes=notes)

@@ -8,6 +8,7 @@ from ..arrays import Array
 from ..checkpoint import TWINS
 from ..graph import ArrayMatrix, Edges, Graph
 from ..graph.exact import survey_graph
+from ..graph.measures import Limit
 from ..graph.stored_edges import StoredEdges
 from ..parallel.agreement import different_file, first_to_differ, require_same
 from ..parallel.team import Team
@@ -36,6 +37,15 @@ def require_same_graph(team: Team, graph: Graph) -> None:
             graph = replace(graph, links=links.paired())
         if rank := first_to_differ(team, stamp, lambda: survey_graph(graph).fingerprint):
             raise different_file(team.bcast(graph.origin), rank)
+
+
+def require_same_measures(team: Team, graph: Graph, limits: Sequence[Limit]) -> None:
+    """Only those that the limits add up. Each rank has turned the limits into its own units."""
+    if limits:
+        measures = graph.details.measures
+        used = [measures[limit.name].values for limit in limits if limit.name in measures]
+        what = "the columns that the limits add up, or their units"
+        require_same(team, lambda: {what: [list(map(str, limits)), digest(*used)]}, _SAME_GRAPH)
 
 
 def require_same_options(team: Team, request: Request, output: str | None) -> None:

@@ -14,6 +14,7 @@ from ..estimate.workload import BYTES_PER_TREE_VERTEX, Gauge, Workload, measure_
 from ..graph import Graph
 from ..graph.account import Entry
 from ..graph.avoidable import Avoidable, Avoided
+from ..inputs.limits import in_account
 from ..parallel.agreement import require_same, require_same_file
 from ..parallel.memory import allowance, describe_bytes
 from ..parallel.team import Team
@@ -22,7 +23,7 @@ from ..paths.problem import Problem
 from ..paths.risks import GroupFinder
 from ..storage.checksums import crc32
 from . import doubts, shares
-from .agreement import SAME_CALL, digest, require_same_graph
+from .agreement import SAME_CALL, digest, require_same_graph, require_same_measures
 from .request import Request
 from .resuming import as_saved
 from .selection import Demands, Selection, account_and_notes, all_limits, avoided_by, select_rows
@@ -69,6 +70,7 @@ def make_plan(graph: Graph, request: Request, team: Team, in_file: bool = False)
         question = request.question._replace(hubs=selection.hubs, limit=limits)
         request = request._replace(question=question)
         request.check(has_read_rows=True)
+    require_same_measures(team, graph, limits)
     audit, starts = None, question.hubs or selection.rows.sources
     if question.existing:
         audit = Audit(selection.services, GroupFinder(graph.link_table, question), outage)
@@ -83,7 +85,7 @@ def make_plan(graph: Graph, request: Request, team: Team, in_file: bool = False)
     engine, reason = choose_engine(request, work)
     if request.engine != asked.engine:
         reason = "it wrote the checkpoint"
-    account, notes = account_and_notes(graph, selection)
+    account, notes = account_and_notes(in_account(graph, limits), selection)
     if request.engine == "auto":
         notes += engine.advice(work)
     if avoided:

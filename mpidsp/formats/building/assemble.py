@@ -13,6 +13,7 @@ from ...graph import CostMatrix, Edges, Graph, Vertices, checks, pairing
 from ...graph.details import Details, Groups
 from ...graph.doubts import Repeats
 from ...graph.graph import Listed
+from ...graph.measures import shared
 from ..parsing.options import LINK_OPTIONS, ReadOptions
 from . import (
     costs,
@@ -30,6 +31,7 @@ from . import (
 from .direction import BOTH
 from .found import Columns, Found, Member
 from .link_details import Parts
+from .measures import Measures
 from .rows import LinkRows
 
 _ZEROS_SAMPLE = 256  # rows and columns
@@ -48,7 +50,9 @@ def edge_graph(
     """A graph from 0-based ends. `two_way` marks the undirected edges, where the format does."""
     rows = _chosen_rows(found, tail, head, columns, place, options)
     title, edges, said = row_costs.edges_of(rows, two_way)
-    cost_name = costs.name_with_unit(rows, title)
+    cost_name, measures = costs.name_with_unit(rows, title), Measures(rows, title)
+    if options.skip_bad_rows and not (usable := measures.usable(edges, said)).all():
+        edges, said = _only(rows, usable, edges, said)
     if parts is not None and title in rows.columns:
         edges = _with_shares(edges, rows.of(parts.share))
     if found.is_stored:
@@ -58,6 +62,7 @@ def edge_graph(
         edges, said = _without_repeats(rows, title, edges, said)
         found.warnings += drawing.doubts(rows, edges, title)
         _examine(rows, is_told=said is not None)
+    _add_measures(measures, edges, said, parts)
     if parts is not None and (names := found.details.name) is not None:
         found.details = replace(found.details, name=parts.told_apart(names, *rows.listed_ends))
     graph = _with_listed(_graph(found, edges, cost_name), rows)
@@ -95,15 +100,26 @@ def _chosen_rows(
 
 
 def _with_shares(edges: Edges, share: Array) -> Edges:
-    """A part's cost has six decimals, like a measured length, or more where all costs are small."""
+    reverse = None if edges.reverse is None else shared(edges.reverse, share)
+    return replace(edges, cost=shared(edges.cost, share), reverse=reverse)
 
-    def shared(cost: Array) -> Array:
-        largest = cost[cost < np.inf].max(initial=0) or 1
-        decimals = 6 - min(0, int(np.floor(np.log10(largest))))
-        return np.where(share < 1, (cost * share).round(decimals), cost)
 
-    reverse = None if edges.reverse is None else shared(edges.reverse)
-    return replace(edges, cost=shared(edges.cost), reverse=reverse)
+def _add_measures(
+    measures: Measures, edges: Edges, said: direction.Ways | None, parts: Parts | None
+) -> None:
+    found = measures.rows.found
+    kept, unread = measures.kept(edges, said)
+    for title in kept.keys() & measures.rows.columns.keys() if parts is not None else ():
+        assert parts is not None
+        kept[title] = kept[title]._replace(values=shared(kept[title].values, parts.share[:, None]))
+    found.details = replace(found.details, measures=kept, unread=[*found.details.unread, *unread])
+
+
+def _only(
+    rows: LinkRows, keep: Array, edges: Edges, said: direction.Ways | None
+) -> tuple[Edges, direction.Ways | None]:
+    rows.keep(keep)
+    return edges.only(keep), said and said._replace(ways=said.ways[keep])
 
 
 def _revise_stored(
@@ -140,8 +156,7 @@ def _without_repeats(
         rows.notes.append(f"{option('merge_repeats', True)} finds no rows that are identical")
     else:
         rows.notes.append(f"rows that repeat another are left out ({(~keep).sum():,} in all)")
-    rows.keep(keep)
-    return edges.only(keep), said and said._replace(ways=said.ways[keep])
+    return _only(rows, keep, edges, said)
 
 
 def _examine(rows: LinkRows, is_told: bool) -> None:

@@ -67,8 +67,13 @@ class Ways(NamedTuple):
     """Whether two-way rows are declared undirected, rather than described as two-way."""
 
 
-def reverse_columns(titles: Iterable[str], cost: str | None) -> dict[str, str]:
-    """For each column of costs that has one, the column with the costs from head to tail."""
+def is_oriented(rows: LinkRows) -> bool:
+    """In an undirected file the order of an edge's ends means nothing, unless it is drawn."""
+    return rows.found.directed is not False or rows.found.details.lines is not None
+
+
+def by_stem(titles: Iterable[str]) -> tuple[dict[str, str], dict[str, str]]:
+    """The titles for the way ahead and for the way back, by their words without the direction."""
     forward: dict[str, str] = {}
     backward: dict[str, str] = {}
     for title in titles:
@@ -77,6 +82,12 @@ def reverse_columns(titles: Iterable[str], cost: str | None) -> dict[str, str]:
         parts = re.sub(_FORWARD, "", stem).split()
         stem = " ".join(part for part in parts if part in title_words(title) or part == "cost")
         (backward if marks else forward).setdefault(stem, title)
+    return forward, backward
+
+
+def reverse_columns(titles: Iterable[str], cost: str | None) -> dict[str, str]:
+    """For each column of costs that has one, the column with the costs from head to tail."""
+    forward, backward = by_stem(titles)
     usable = [*costs.cost_like(forward.values()), cost and headings.find(cost, forward.values())]
     pairs = {forward[s]: backward[s] for s in backward if s in forward and forward[s] in usable}
     for stem in ("cost", "weight", "length", "distance"):  # as in km, reverse_cost

@@ -49,6 +49,10 @@ class Found:
     """The titles of all columns by position, the ends' too, where the file has such an order."""
     roles: dict[str, str] = field(default_factory=dict)
     """By title, the columns that the reader itself has acted on or made, such as the ends'."""
+    units: Mapping[str, str] = field(default_factory=dict)
+    """By title, the units that the format defines for columns whose titles do not show them."""
+    datasets: Mapping[str, str] = field(default_factory=dict)
+    """By title, the paths of the columns that are datasets of an HDF5 file."""
     account: list[Entry] = field(default_factory=list)
     """Of all but the links' columns."""
     site_groups: list[Member] = field(default_factory=list)

@@ -43,11 +43,10 @@ def with_ids_once(graph: Graph, is_oriented: bool, only_warn: bool = False) -> G
     if only_warn:
         return graph.with_remarks((), [f"{subject} can be each other's backup"])
     details = graph.details.merged(numbers[kept], numbers[dropped])
-    graph = replace(
-        graph,
-        links=edges.only(~np.isin(np.arange(len(edges)), dropped)),
-        details=replace(details, link=graph.details.link),
-    )
+    edges = edges.only(~np.isin(np.arange(len(edges)), dropped))
+    measures = {title: each.without_dropped(edges) for title, each in details.measures.items()}
+    details = replace(details, link=graph.details.link, measures=measures)
+    graph = replace(graph, links=edges, details=details)
     warning = (
         f"{subject} are one link; if they are separate links, name "
         f"another id with {option('column', 'id=NAME')}, or none with {option('column', 'id=')}"

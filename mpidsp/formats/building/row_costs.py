@@ -5,6 +5,7 @@ import numpy as np
 from ...arrays import Array
 from ...errors import InputError, option
 from ...graph import Edges, checks
+from ..parsing import units
 from . import costs, direction
 from .direction import BACKWARD, BOTH, FORWARD, Ways
 from .rows import LinkRows
@@ -30,7 +31,7 @@ def edges_of(rows: LinkRows, two_way: Array | None) -> tuple[str, Edges, Ways | 
     # Beside a column of reverse costs, a negative cost is no arc, whatever the cost in use.
     gate = title if title in reverses else next(iter(reverses), None)
     signed = [gate, reverses[gate]] if gate and title not in reverses.values() else []
-    if signed and not named and not _is_oriented(rows):
+    if signed and not named and not direction.is_oriented(rows):
         found.warnings.append(
             f"the file is undirected, so {signed[1]!r} is not used; if the order of its ends does "
             f"count, add {option('column', f'reverse-cost={signed[1]}')}"
@@ -71,18 +72,13 @@ def _use(rows: LinkRows, title: str, role: str) -> None:
         rows.use(unit, "cost-unit")
 
 
-def _is_oriented(rows: LinkRows) -> bool:
-    """In an undirected file the order of an edge's ends means nothing, unless it is drawn."""
-    return rows.found.directed is not False or rows.found.details.lines is not None
-
-
 def _flags(rows: LinkRows, two_way: Array | None) -> Ways | None:
     if (named := rows.named("direction")) is not None:
         return direction.from_named(rows, named[0]) if named else None
     if two_way is not None and len(two_way):
         return Ways(np.where(rows.of(two_way), BOTH, FORWARD), by_declaration=True)
     title, said = direction.from_flags(rows)
-    if said is not None and not _is_oriented(rows):
+    if said is not None and not direction.is_oriented(rows):
         if count := np.count_nonzero(said.ways != BOTH):
             rows.warnings.append(
                 f"the file is undirected, so the links that are marked as one-way ({count:,} of "
@@ -95,11 +91,9 @@ def _flags(rows: LinkRows, two_way: Array | None) -> Ways | None:
 
 def _both_ways(rows: LinkRows, title: str, reverse: str) -> tuple[Array, Array]:
     """Two columns in one unit and of one type. An empty reverse cost is the forward one."""
-    (ahead, unit, _), (back, back_unit, faults) = rows.quantities(title), rows.quantities(reverse)
-    if unit and back_unit and unit != back_unit:
-        if unit.kind != back_unit.kind:
-            raise InputError(f"{title!r} is in {unit.name}, but {reverse!r} in {back_unit.name}")
-        back = np.round(back * float(back_unit.size) / unit.size, 12)
+    forward, backward = rows.quantities(title), rows.quantities(reverse)
+    ahead, faults = forward.values, backward.faults
+    back = units.alike((title, reverse), forward, backward)
     back = back if faults is None else np.where(faults == "", back, ahead)
     common = np.result_type(ahead, back)
     return ahead.astype(common), back.astype(common)

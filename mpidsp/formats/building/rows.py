@@ -170,7 +170,21 @@ class Rows:
             self._quantities[title, any_unit] = self._read(title, any_unit)
         return self._quantities[title, any_unit]
 
-    def _read(self, title: str, any_unit: bool) -> Quantities:
+    def amounts(self, title: str, any_unit: bool = False) -> Quantities:
+        """`quantities` of a column that is not the cost. Empty cells do not slow it down."""
+        parse = self.attributes.parse
+        if title not in self.titles or parse is None or not self.counts_values:
+            return self._read(title, any_unit, repr(title))
+        words = self.listed_words(title)
+        if self.unit_column(title) is None:
+            is_empty = np.array([not word for word in words]) if "" in words else None
+            with suppress(InputError):
+                values = parse([word or "0" for word in words], repr(title), self.listed_place)
+                faults = None if is_empty is None else np.where(self.of(is_empty), "is missing", "")
+                return Quantities(self.of(values), units.in_title(title), faults)
+        return self._read(title, any_unit, repr(title))
+
+    def _read(self, title: str, any_unit: bool, what: str = "") -> Quantities:
         heading = units.in_title(title)
         if title not in self.attributes.words:
             return Quantities(self.of(self.columns[title]()), heading)
@@ -183,7 +197,7 @@ class Rows:
         width = len(unit_words)
         distinct, first, codes = np.unique(codes * width + unit_codes, True, True)
         cells = [(words[c // width], unit_words[c % width]) for c in distinct.tolist()]
-        what = f"the cost ({title})" if not any_unit else repr(title)
+        what = what or (repr(title) if any_unit else f"the cost ({title})")
 
         def place(cell: int) -> str:
             return self.place(first[cell])

@@ -60,6 +60,7 @@ def graph(chart: Map, options: ReadOptions) -> Graph:
         on_earth=ground.on_earth,
         roles=chart.roles | dict(zip(keys, ("tail", "head"), strict=False)),
         account=chart.layers,
+        units={"fibreLength": "km"},
         parse=numerals.plain,
         is_free_form=True,
         notes=chart.notes,

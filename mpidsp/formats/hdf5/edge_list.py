@@ -11,20 +11,31 @@ import numpy as np
 from ...arrays import Array
 from ...errors import InputError, option
 from ...graph import Graph, checks
+from ...graph.details import Details
+from ...graph.measures import Measure
 from ...graph.stored_edges import StoredEdges
 from ..building import costs
 from ..building.assemble import Found, edge_graph
 from ..building.found import Columns
 from ..building.rows import Attributes, Rows
-from ..parsing import headings
-from ..parsing.options import ReadOptions
+from ..parsing import headings, units
+from ..parsing.options import ALL_MEASURES, ReadOptions
 from ..parsing.source import Source
-from . import columns, links, values
+from . import columns, links, measures, values
 from .edge_file import Hdf5Edges, TableDoubts, plain_layout
 from .vertices import declared_count, found_in, stored_details
 
 _SPARSE = ("ir", "jc", "data")
-_BESIDE_A_LIST = ("vertices", "links", "groups", "traffic", "sinks", "demands", "#refs#")
+_BESIDE_A_LIST = (
+    "vertices",
+    "links",
+    "groups",
+    "traffic",
+    "sinks",
+    "demands",
+    "#refs#",
+    measures.GROUP,
+)
 
 
 class _List(NamedTuple):
@@ -67,11 +78,14 @@ def whole(file: h5py.File, group: str, options: ReadOptions, notes: list[str]) -
 
     extra = stored_details(file, options.one_based)
     found.details = extra.details(count, len(tail))
+    measures.add(found, file, len(tail), options)
     links.check_first_arcs(found.details.link, tail, head)
     if (reverse := links.reverse_costs(extra, len(tail))) is not None:
         if found.directed:
             raise InputError(f"/{links.REVERSE} is for links, but the attribute 'directed' is true")
         found.directed, options = False, replace(options, keep_both_ways=True)
+        if listed.cost is not None and title != cost_name:
+            _add_unchosen_cost(found, cost_name, np.column_stack([listed.cost, reverse]))
     graph = edge_graph(found, tail, head, numbers, place, options)
     if reverse is not None and not graph.directed and cost_name in (wanted, graph.cost_name):
         graph = links.with_reverse(graph, reverse)
@@ -83,7 +97,11 @@ def in_pieces(
 ) -> Graph | None:
     """A plain list stays in the file. All else is as it would be for a list without rows."""
     cost_name = _cost_name(file) if "cost" in file["/edges"] else "hops"
-    layout = plain_layout(file, options, cost_name, _further_titles(file, "/edges"))
+    further = _further_titles(file, "/edges")
+    unread = [*further, *measures.paths_in(file)]
+    if options.measure == (ALL_MEASURES,) and not unread:
+        options = replace(options, measure=())
+    layout = plain_layout(file, options, cost_name, further)
     if layout is None:
         return None
     edges = Hdf5Edges(source, layout, declared_count(file), 1 if options.one_based else 0, file)
@@ -95,6 +113,9 @@ def in_pieces(
     if found.site_groups:
         return None
     found.is_stored = True
+    found.details = Details(
+        unread=[t for t in (cost_name, *unread) if t not in (layout.cost_name, "hops")]
+    )
     if options.one_based is None and lowest:
         found.warnings.append(_no_vertex_0())
     is_table = layout.others is not None
@@ -116,6 +137,14 @@ def in_pieces(
     is_paired = is_paired or bool(values.flag_attribute(file, "keep_both_ways"))
     doubts = TableDoubts(edges, graph.vertices, is_silent) if is_table else None
     return replace(graph, links=StoredEdges(edges, not is_paired, found.directed, doubts))
+
+
+def _add_unchosen_cost(found: Found, title: str, both_ways: Array) -> None:
+    """A direction that is no edge by it has the other's value."""
+    unit = units.named("km") if title == "geo" else units.in_title(title)
+    both_ways = np.where(both_ways == np.inf, both_ways[:, ::-1], both_ways).astype(np.float64)
+    cost = Measure(both_ways, unit.name if unit else "", columns=(title,))
+    found.details = replace(found.details, measures={title: cost, **found.details.measures})
 
 
 def _no_vertex_0() -> str:
@@ -172,6 +201,7 @@ def _add_columns(
 
     found.words, others = columns.words(file, group, further, len(listed.tail))
     found.account += others
+    found.datasets = {name: posixpath.join(group, name) for name in further}
     found.is_stored = not found.words and options.id_column is None
     found.roles = dict(zip(listed.ends, ("tail", "head"), strict=True))
     numbers: Columns = {name: partial(column, name) for name in further}
@@ -193,7 +223,7 @@ def _with_gaps_kept(numbers: Columns, listed: _List, wanted: str, found: Found) 
         return numbers
     derived = costs.derived(wanted, found.vertices, listed.tail, listed.head)
     kept = np.where(listed.cost == np.inf, np.inf, derived)
-    return {choice.name: lambda: kept}
+    return {**numbers, choice.name: lambda: kept}
 
 
 def _matlab_sparse(file: h5py.File, group: str) -> _List:

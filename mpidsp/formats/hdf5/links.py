@@ -54,9 +54,10 @@ def numbered_as_stored(graph: Graph, stored: Stored, count: int) -> Graph:
     added = np.arange(count, edges.ids()[-1] + 1)  # the reverses of two-way edges
     number = np.append(number, added - count + number[-1] + 1)
     details = graph.details
+    last, bytes_each = int(number[-1]), 16 * len(details.measures)
     if any(each is not None for each in (details.name, details.lines, details.link, graph.listed)):
-        last = int(number[-1])
-        limits.check_memory(40 * (last + 1), f"/{NUMBER}, which goes up to {last:,},")
+        bytes_each += 40
+    limits.check_memory(bytes_each * (last + 1), f"/{NUMBER}, which goes up to {last:,},")
     reverse_index = _reverse_numbers(edges, number, stored, count)
     edges = replace(
         edges,

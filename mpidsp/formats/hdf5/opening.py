@@ -12,7 +12,7 @@ from ...storage.reading import checked_object, open_hdf5
 from ..parsing import headings, layers
 from ..parsing.options import ReadOptions
 from ..parsing.source import Source
-from . import links, values
+from . import links, measures, values
 
 FORMAT = "mpidsp-graph"
 VERSION = 3
@@ -103,6 +103,8 @@ def others(file: h5py.File, chosen: str) -> list[Entry]:
     read = {*_ALWAYS_READ, chosen.split("/")[1]}
     if chosen in ("/cost", "/edges", "/"):
         read |= _DETAILS
+    if chosen in ("/edges", "/") and measures.paths_in(file):
+        read.add(measures.GROUP)
     if chosen == "/":  # the list accounts for the root
         read |= set(map(str, file))
     return layers.passed_over(f"/{name}" for name in _names(file) if name not in read)

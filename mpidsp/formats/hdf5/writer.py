@@ -1,5 +1,7 @@
 """Writing the graph file (docs/graph-file.md). Edges pass through a piece or a slab at a time."""
 
+import os
+
 import numpy as np
 
 from ...graph import CostMatrix, Edges, Graph, Vertices, account
@@ -8,6 +10,7 @@ from ...graph.stored_edges import StoredEdges
 from ...storage.staged import StagedFile
 from ...text import printable
 from ..parsing.source import PathLike
+from . import measures
 from .details import datasets_of
 from .links import NUMBER, REVERSE, REVERSE_NUMBER
 from .opening import FORMAT
@@ -40,6 +43,7 @@ def write(graph: Graph, path: PathLike, largest_cost: int | None) -> None:
             is_stored = isinstance(graph.links, StoredEdges)  # such a list has no details
             if not is_stored and graph.links.index is not None:
                 details = details.take(graph.links.index)
+            measures.write(out, details.measures, os.path.basename(graph.origin))
         else:
             _write_matrix(out, graph.links)
         for name, values in datasets_of(details, graph.demand_details).items():

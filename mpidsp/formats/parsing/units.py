@@ -3,13 +3,14 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ...arrays import Array
 from ...errors import InputError
+from . import headings
 from .numerals import is_number, shown
 
 
@@ -54,6 +55,7 @@ _UNITS = {
 }
 _NUMBER = r"\d{1,3}(?:[.,'\u2019\s]\d{3})+(?:[.,]\d*)?|(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?"
 _CELL = rf"([-+\u2212]?)([^\d\s.,+-]*)\.??\s*(-?(?:{_NUMBER}))\s*([^\d\s.,][^\d\s]*)?"
+_LEAST = re.compile(r"(?i)(?<![a-z])min(?=[-_. ]+(delay|latency|rtt))")  # not minutes
 _LONGEST = 400  # characters in a number
 _PLAIN = Unit("", "")
 
@@ -71,10 +73,39 @@ def named(word: str) -> Unit | None:
 
 def in_title(title: str) -> Unit | None:
     """The unit in a heading such as "Length (km)", "length_m" or "Route Miles"."""
-    parts = re.findall(r"[^\W_]+\$?|[$€£¥₹]", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", title))
+    spaced = _LEAST.sub("", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", title))
+    parts = re.findall(r"[^\W_]+\$?|[$€£¥₹]", spaced)
     if "/" in "".join(re.findall(r"[(\[].*", title)) or "per" in map(str.lower, parts):
         return None
     return next(filter(None, (named(part) for part in parts[::-1] if part.lower() != "in")), None)
+
+
+def find(wanted: str, titles: Iterable[str]) -> str | None:
+    """The title that a user means, who may leave out its unit or give another, if just one fits."""
+    titles = list(titles)
+    if wanted in titles:
+        return wanted
+    for spelling in (headings.key, _without_unit):
+        if alike := [title for title in titles if spelling(title) == spelling(wanted) != ""]:
+            return alike[0] if len(alike) == 1 else None
+    return headings.find(wanted, titles)
+
+
+def _without_unit(title: str) -> str:
+    """RFC 8795 calls a delay te-delay-metric."""
+    words = headings.words(re.sub(r"^te-(.+)-metric$", r"\1", title))
+    is_least = bool(_LEAST.search(" ".join(words)))
+    return "".join(word for word in words if not named(word) or (is_least and word == "min"))
+
+
+def alike(titles: Sequence[str], ahead: Quantities, back: Quantities) -> Array:
+    """The values for the way back, in the unit of those for the way ahead. `titles` are theirs."""
+    unit, other = ahead.unit, back.unit
+    if not unit or not other or unit == other:
+        return back.values
+    if unit.kind != other.kind:
+        raise InputError(f"{titles[0]!r} is in {unit.name}, but {titles[1]!r} in {other.name}")
+    return np.round(back.values * float(other.size) / unit.size, 12)
 
 
 def split(cell: str) -> tuple[str, str] | None:

@@ -1,0 +1,208 @@
+"""The links' columns of numbers that a limit may add up, besides the cost.
+
+Nothing here refuses the file or adds a remark to it. What is wrong with a column waits in its
+`Measure` until a limit uses it.
+"""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from functools import cached_property
+from itertools import islice
+
+import numpy as np
+
+from ...arrays import Array
+from ...errors import InputError
+from ...geometry.earth import great_circle_km, why_not_geographic
+from ...graph import Edges
+from ...graph.measures import Measure, is_good, lacks_value, why_bad
+from ..parsing import units
+from ..parsing.options import ALL_MEASURES, ReadOptions
+from ..parsing.units import Quantities
+from . import costs, direction
+from .direction import BACKWARD, FORWARD, Ways
+from .rows import BLANKS, LinkRows
+
+UNASKED_ROWS, _UNASKED_COLUMNS, _UNASKED_CELLS = 50_000, 32, 250_000
+"""Beyond these, reading columns that nobody named would slow a solve."""
+_SAMPLE = 20  # filled cells that show whether a column holds numbers
+_OF_NUMBERS = {"cost", "reverse-cost", "filter", "measured on the line"}
+"""The roles that a measure may have too."""
+
+
+def asked_for(titles: list[str], options: ReadOptions) -> list[str]:
+    """Those that the option `measure` names."""
+    known = dict.fromkeys((*titles, "cost", "hops"))
+    found = (units.find(name, known) for name in options.measure if name != ALL_MEASURES)
+    return [title for title in dict.fromkeys(found) if title and title in titles]
+
+
+class Measures:
+    """Reads them from the rows that are in use, which `edges` and `said` describe."""
+
+    def __init__(self, rows: LinkRows, cost_title: str) -> None:
+        self.rows, self.given = rows, rows.found.details.measures
+        found = rows.found
+        # The cost is a measure too where its title does not tell its unit, or suggests a count.
+        self.always = [*self.given, *(title for title in found.units if title in rows.columns)]
+        if cost_title == "hops" and "hops" in rows.titles and not found.is_stored:
+            self.always.append("hops")
+        others = [title for title in rows.columns if title != cost_title]
+        if cost_title != "geo" and found.on_earth and not why_not_geographic(found.vertices):
+            others.append("geo")
+        self.titles = list(dict.fromkeys((*self.always, *others)))
+        asked = asked_for([*self.titles, cost_title], rows.options)
+        self.asked = [title for title in asked if title in self.titles]
+
+    def usable(self, edges: Edges, said: Ways | None) -> Array:
+        """The rows to keep where bad rows are skipped: those in which the named ones are good."""
+        keep = np.ones(len(self.rows), bool)
+        for title in self.asked:
+            measure = self._read(title, edges, said)
+            bad = lacks_value(self.rows.of(measure.values), edges)
+            if bad.any() and (keep & ~bad).any():
+                self.rows.warnings.append(
+                    f"rows whose {title!r} cannot be read are left out ({bad.sum():,} of them), "
+                    f"such as {measure.fault}"
+                )
+                keep &= ~bad
+        return keep
+
+    def kept(self, edges: Edges, said: Ways | None) -> tuple[dict[str, Measure], list[str]]:
+        """By title; and the titles of the other columns that could be named."""
+        wanted = {*self.asked, *self.always, *self._unasked()}
+        return (
+            {title: self._read(title, edges, said) for title in self.titles if title in wanted},
+            [title for title in self.titles if title not in wanted],
+        )
+
+    def _unasked(self) -> Iterable[str]:
+        """As many columns of numbers as are cheap to read, the likeliest first."""
+        rows, count = self.rows, self.rows.attributes.count
+        if count and ALL_MEASURES in rows.options.measure:
+            is_small = count <= UNASKED_ROWS
+            return (
+                t for t in self.titles if (t in rows.columns or is_small) and self._is_numeric(t)
+            )
+        if not (0 < count <= UNASKED_ROWS and rows.counts_values):
+            return ()
+        most, titles = min(_UNASKED_CELLS // count, _UNASKED_COLUMNS), self.titles
+        if len(titles) > most:
+            titles = list(dict.fromkeys((*costs.cost_like(titles), *titles)))
+        return islice(filter(self._is_numeric, titles), most)
+
+    def _is_numeric(self, title: str) -> bool:
+        rows = self.rows
+        if not _OF_NUMBERS.issuperset(rows.roles(title)) or title in self._reverses.values():
+            return False
+        if title not in rows.titles:
+            return True
+        if not rows.counts_values:  # the text of a long table is slow to read, or was never kept
+            with _set_aside(rows.notes), suppress(InputError):
+                rows.columns[title]()
+                return True
+        filled = (word for word in rows.listed_words(title) if word.casefold() not in BLANKS)
+        return any(map(_is_quantity, islice(filled, _SAMPLE)))
+
+    def _read(self, title: str, edges: Edges, said: Ways | None) -> Measure:
+        """By position in the file."""
+        rows = self.rows
+        if title in self.given:
+            return _checked(self.given[title], title, rows, edges)
+        values = np.full((rows.attributes.count, 2), np.nan)
+        in_use = slice(None) if rows.kept is None else rows.kept
+        if title not in rows.columns:
+            values[in_use] = great_circle_km(rows.found.vertices, rows.tail, rows.head)[:, None]
+            return Measure(values, "km")
+        titles = [title, self._reverses[title]] if title in self._reverses else [title]
+        defined = {"geo": "km", **rows.found.units}.get(title, "")
+        with _set_aside(rows.notes) as notes:
+            try:
+                columns = [_quantities(rows, each) for each in titles]
+                values[in_use], fault = _both_ways(rows, titles, columns, edges, said)
+                unit = columns[0].unit.name if columns[0].unit else defined
+            except InputError as error:
+                fault, unit = str(error), ""
+        titles += filter(None, map(rows.unit_column, titles.copy()))
+        return Measure(values, unit, fault, columns=tuple(titles), notes=tuple(notes))
+
+    @cached_property
+    def _reverses(self) -> dict[str, str]:
+        rows = self.rows
+        if rows.named("reverse-cost") == [] or not direction.is_oriented(rows):
+            return {}
+        forward, backward = direction.by_stem(t for t in rows.unnamed if t in rows.columns)
+        return {forward[stem]: back for stem, back in backward.items() if stem in forward}
+
+
+@contextmanager
+def _set_aside(notes: list[str]) -> Iterator[list[str]]:
+    """Moves the notes that are added meanwhile to a list of their own."""
+    before = len(notes)
+    added: list[str] = []
+    yield added
+    added += notes[before:]
+    del notes[before:]
+
+
+def _checked(measure: Measure, title: str, rows: LinkRows, edges: Edges) -> Measure:
+    """One that the file has ready made, perhaps with a fault in a row that is now left out."""
+    listed = measure.values
+    values = np.where(is_good(listed), listed, np.nan)
+    bad = rows.positions(np.flatnonzero(lacks_value(rows.of(values), edges)))
+    if not len(bad):
+        return measure._replace(values=values, fault="")
+    wrong = listed[bad[0], np.isnan(values[bad[0]]).argmax()]
+    return measure._replace(
+        values=values, fault=measure.fault or _fault(rows, title, bad[0], why_bad(wrong))
+    )
+
+
+def _fault(rows: LinkRows, title: str, position: int, cause: str) -> str:
+    dataset = rows.found.datasets.get(title)
+    place = f"{dataset}[{position}]" if dataset else rows.listed_place(int(position))
+    return f"{place}: {title!r} {cause}"
+
+
+def _is_quantity(cell: str) -> bool:
+    """Such as 12, $12, 12 ms or 3 dB, but not L12."""
+    cell = cell.strip()
+    return units.is_amount(cell) or (cell[:1].isdigit() and units.split(cell) is not None)
+
+
+def _quantities(rows: LinkRows, title: str) -> Quantities:
+    """An unknown unit, such as dB, counts only if no cell can be read without it."""
+    found = rows.amounts(title)
+    if found.faults is not None and (found.faults != "").all():
+        other = rows.amounts(title, any_unit=True)
+        if other.unit is not None:
+            return other
+    return found
+
+
+def _both_ways(
+    rows: LinkRows, titles: list[str], columns: list[Quantities], edges: Edges, said: Ways | None
+) -> tuple[Array, str]:
+    """The values of the rows in use, and the first fault. A last column is for the way back."""
+    ahead, back = columns[0], columns[-1]
+    both = np.column_stack([ahead.values, units.alike(titles, ahead, back)]).astype(np.float64)
+    # For each direction of each row, which of the two columns has its value.
+    side = np.tile(np.array([0, 1], np.int8), (len(both), 1))
+    if back.faults is not None:
+        side[back.faults == "is missing", 1] = 0
+    if said is not None:
+        side[said.ways == FORWARD] = 0
+        side[said.ways == BACKWARD, 0] = side[said.ways == BACKWARD, 1]
+    both[~is_good(both)] = np.nan
+    for column, quantities in enumerate((ahead, back)):
+        if quantities.faults is not None:
+            both[quantities.faults != "", column] = np.nan
+    values = np.take_along_axis(both, side, axis=1)
+    bad = lacks_value(values, edges)
+    if not bad.any():
+        return values, ""
+    row = int(bad.argmax())
+    column = -int(side[row, np.isnan(values[row]).argmax()])
+    numbers, _, faults = columns[column]
+    cause = (faults is not None and faults[row]) or why_bad(numbers[row])
+    return values, _fault(rows, titles[column], rows.positions(np.array([row]))[0], cause)
