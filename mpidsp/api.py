@@ -68,7 +68,7 @@ def solve(
         sinks: One vertex or several. By default the graph's own, else all other vertices.
         all_pairs: Make every vertex a source.
         demands: The rows to solve: (source, sink) pairs, a file, a pandas or Polars frame, or
-            True for the graph's own.
+            True for the graph's own. A column `max_NAME` is a demand's own limit.
         demands_options: Keywords of `read_graph`, such as `sheet` or `where`, for the demands.
         existing_options: The same for the routes in service.
         column: Which column of the demands or routes has a role, as {"demand-volume": "Gbps"}.
@@ -82,6 +82,7 @@ def solve(
         shortest_first: Take the cheapest path that has a backup, and then its cheapest backup.
         effort: Multiplies the work that one row may take before it is left unproved.
         hubs: Two or more vertices. The paths start at different ones, and pass through none.
+            With `demands`, those give the sinks.
         existing: Routes in service, as a file or as lists of vertices: find each one's backup.
         avoid: Vertices to leave out of the graph.
         avoid_edge: Links to leave out: ids, edge numbers, or a list of (tail, head) tuples.

@@ -1,7 +1,7 @@
 """What the columns of a table of demands mean: a row for each demand, or a square of volumes."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
@@ -22,9 +22,14 @@ from ..formats.tables.edge_list import header_test, rows_of
 from ..formats.tables.stray_rows import explained
 from ..graph.checks import Place
 from ..graph.details import DemandDetails
+from ..graph.measures import Limit
+from . import hub_demands
+from .own_limits import is_limit
 from .side_file import SideFile
 from .steering import naming
 from .words import SiteWords
+
+ENDS = "demand-source", "demand-sink"
 
 _ID = re.compile(r"(demand|service|request|route|circuit|order)?(id|name|ref|no|nr|number)?")
 _VOLUME = re.compile(
@@ -43,33 +48,55 @@ class Listed(NamedTuple):
     id: str | None = None
     volumes: Sequence[str] = ()
     """The titles that may be the volume's, of which the first that can be read is."""
+    limits: Sequence[str] = ()
+    """The titles that may be those of limits."""
     advice: Callable[[int], str] = lambda row: ""
     """What may be wrong with the reading, if a row names an unknown site."""
     has_header: bool = True
+    has_columns: bool = True
+    """Whether options can say which are the ends."""
 
 
-def read(given: Any, side: SideFile, sites: SiteWords) -> Listed:
+def read(given: Any, side: SideFile, sites: SiteWords, has_hubs: bool) -> Listed:
     """From a text, a workbook or a frame."""
     options = side.options
-    table = side.chosen_table(given, header_test(options))
+    is_header = hub_demands.header_test(options, sites) if has_hubs else header_test(options)
+    table = side.chosen_table(given, is_header)
     if options.tail_column is None and (square := _square(table, side)):
         return square
-    found, ends = _headed(table, side, sites)
+    found, ends = (hub_demands.headed_table if has_hubs else _headed)(table, side, sites)
     with explained(found):
-        codes, words = found.table.coded(ends)
+        codes, words = coded(map(found.table.words, ends)) if has_hubs else found.table.coded(ends)
     titles = {c: title for title, c in found.titles().items()}
     rows = side.table_rows(found)
-    for c, role in zip(ends, ("demand-source", "demand-sink"), strict=True):
+    for c, role in zip(ends, ENDS[-len(ends) :], strict=True):
         rows.use(titles.get(c, f"column {c + 1}"), role)
     name, volumes = id_and_volumes(rows, {title: found.column(c) for c, title in titles.items()})
-    is_chosen = options.tail_column is not None
-    if not found.header and not is_chosen:
+    if not found.header and options.tail_column is None and len(ends) == 2:
         _check_first_column(found, side, sites)
-    if not found.header and len(found.filled) == 3:
-        third = [title for c, title in titles.items() if c > max(ends) and not rows.roles(title)]
-        volumes = third if rows.named("demand-volume") is None else volumes
-    advice = partial(_advice, found, ends, sites)
-    return Listed(rows, codes, words, name, volumes, advice, has_header=bool(found.header))
+    if not found.header and len(found.filled) == len(ends) + 1:
+        last = [title for c, title in titles.items() if c > max(ends) and not rows.roles(title)]
+        volumes = last if rows.named("demand-volume") is None else volumes
+    return Listed(
+        rows=rows,
+        codes=codes,
+        words=words,
+        id=name,
+        volumes=volumes,
+        limits=rows.titles,
+        advice=partial(_advice, found, ends, sites),
+        has_header=bool(found.header),
+    )
+
+
+def coded(ends: Iterable[Sequence[str]]) -> tuple[Array, list[str]]:
+    """`codes` and `words`, from the cells of both ends. With those of one, sources are empty."""
+    columns = list(ends)
+    if len(columns) == 1:
+        columns.insert(0, [""] * len(columns[0]))
+    words = list(dict.fromkeys((*columns[0], *columns[1])))
+    code = {word: position for position, word in enumerate(words)}
+    return np.array([[code[word] for word in column] for column in columns], np.int64).T, words
 
 
 def id_and_volumes(
@@ -84,7 +111,7 @@ def id_and_volumes(
         ids = [title for title in ids if title not in numeric or headings.key(title) != "demand"]
     if volumes is None:
         volumes = [title for title in numeric if title not in ids and _VOLUME.search(title)]
-        volumes = [title for title in volumes if headings.words(title)[0] != "max"]
+        volumes = [title for title in volumes if not is_limit(title)]
     return next(iter(ids), None), volumes
 
 
@@ -104,10 +131,22 @@ def of_codes(
         columns["id"] = lambda: ids
     if volume is not None:
         columns[title], numbers[title] = lambda: list(map(str, volume.tolist())), lambda: volume
+    limits = {
+        f"max_{each.name}": partial(_amounts, each, own) for each, own in details.limits.items()
+    }
+    columns |= limits
     roles = {"source": "demand-source", "sink": "demand-sink"}
     rows = side.open_rows(Attributes("demands", len(codes), columns, place, numbers, roles=roles))
     name, volumes = rows.find("demand-id", ["id"]), rows.named("demand-volume")
-    return Listed(rows, codes, words, name, list(numbers) if volumes is None else volumes)
+    volumes = list(numbers) if volumes is None else volumes
+    return Listed(
+        rows, codes, words, id=name, volumes=volumes, limits=list(limits), has_columns=False
+    )
+
+
+def _amounts(limit: Limit, values: Array) -> list[str]:
+    """Stored limits as cells, since they may now be meant for a graph with other units."""
+    return [f"{value!r} {limit.unit}" if value < np.inf else "" for value in values.tolist()]
 
 
 def _square(table: Table, side: SideFile) -> Listed | None:
@@ -123,7 +162,7 @@ def _square(table: Table, side: SideFile) -> Listed | None:
     )
 
 
-def _headed(table: Table, side: SideFile, sites: SiteWords) -> tuple[HeadedTable, tuple[int, int]]:
+def _headed(table: Table, side: SideFile, sites: SiteWords) -> tuple[HeadedTable, Sequence[int]]:
     """The graph's sites tell a first row that is a demand from a header of unknown words."""
     options = side.options
     try:
@@ -144,10 +183,7 @@ def _headed(table: Table, side: SideFile, sites: SiteWords) -> tuple[HeadedTable
         if len(found.header) == 2 or not is_usual:
             return rows_of(table, replace(options, header=False))
     elif found.guessed is not None and not is_usual:
-        side.warnings.append(
-            f"{found.table.at(found.guessed)} names no vertex, so it is taken as the header "
-            f"({option('header', True)} confirms that)"
-        )
+        side.warn_of_header(found)
     return found, ends
 
 
@@ -187,7 +223,7 @@ def _check_first_column(found: HeadedTable, side: SideFile, sites: SiteWords) ->
     side.warnings.append(f"{fault}, so rows go from the first to the second; {advice}")
 
 
-def _advice(found: HeadedTable, ends: tuple[int, int], sites: SiteWords, row: int) -> str:
+def _advice(found: HeadedTable, ends: Sequence[int], sites: SiteWords, row: int) -> str:
     """The columns that do name sites, if those in use do not."""
     columns = _with_sites(found, sites)
     if len(columns) > 1 and not set(ends) <= set(columns):

@@ -88,6 +88,7 @@ class RouteColumns:
             ways[slot.is_backup][slot.kind] = list(filter(None, cells))
         return WrittenService(
             place=self.rows.listed_place(row),
+            rows=[row],
             name=self.cell(self._name, row),
             ways=[Way(**way) for way in ways],
             ends=[self.cell(title, row) for title in self._ends],

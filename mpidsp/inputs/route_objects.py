@@ -37,7 +37,7 @@ def services(given: Any, is_route: Callable[[Any], bool], side: SideFile) -> lis
         key = str(items[row][0]) if isinstance(given, Mapping) else ""
         if ways := _ways(records[row], slots, places[row]):
             own_ends = [column[row] for column in ends]
-            found.append(WrittenService(places[row], names[row] or key, ways, own_ends))
+            found.append(WrittenService(places[row], [row], names[row] or key, ways, own_ends))
     return found
 
 

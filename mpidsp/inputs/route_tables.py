@@ -47,7 +47,8 @@ def _from_hops(
         except InputError as error:
             side.bad_row(error.cause, error.place)
         else:
-            yield first._replace(name=name, ways=ways, ends=first.ends if is_constant else ())
+            ends = first.ends if is_constant else ()
+            yield first._replace(rows=[row for row, _ in rows], name=name, ways=ways, ends=ends)
 
 
 def _in_order(

@@ -8,10 +8,13 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from ..arrays import Array, offsets_of
 from ..errors import InputError
 from ..graph import Graph
 from ..graph.details import Route, Service
+from ..graph.measures import Limit
 from . import frames, lists, route_columns, route_objects, route_tables
+from .own_limits import read_limits
 from .side_file import SideFile
 from .words import LeftOut, LinkWords, SiteWords, advice_of
 from .written_routes import Way, WrittenService
@@ -20,7 +23,7 @@ T = TypeVar("T")
 
 
 def read_routes(given: Any, graph: Graph, side: SideFile | None = None) -> list[Service]:
-    """In the order given. `side` has the reading options, and gets the remarks."""
+    """In the order given. `side` has the reading options, and gets the remarks and the limits."""
     side = side or SideFile("routes")
     side.inherit_aliases(json.loads(graph.read_options).get("alias", ()))
     with side.reading(given) as source:
@@ -56,8 +59,8 @@ class _RouteReader:
         self.count = cache(self._count)
 
     def services(self, written: list[WrittenService]) -> list[Service]:
-        services = list(filter(None, map(self._service, written)))
-        if not services:
+        found = [(each.rows, service) for each in written if (service := self._service(each))]
+        if not found:
             raise InputError(
                 "none of its routes is in the graph as it was read"
                 if written
@@ -65,7 +68,19 @@ class _RouteReader:
             )
         for doubt, places in self._doubts.items():
             self._side.warnings.append(f"{doubt} ({len(places):,} in all), as at {places[0]}")
-        return services
+        self._side.limits = self._limits([own for own, _ in found])
+        return [service for _, service in found]
+
+    def _limits(self, positions: list[Sequence[int]]) -> dict[Limit, Array]:
+        """Given each route's rows in the file. Of the limits in its hops, the lowest holds."""
+        rows = self._side.rows
+        assert rows is not None
+        every, kept = np.concatenate(positions), rows.kept
+        rows.kept = np.sort(every)
+        limits = read_limits(self._side, rows.titles)
+        places, rows.kept = rows.kept.searchsorted(every), kept
+        firsts = offsets_of(np.array(list(map(len, positions))))[:-1]
+        return {limit: np.minimum.reduceat(own[places], firsts) for limit, own in limits.items()}
 
     def is_route(self, item: Any) -> bool:
         """Whether this is a whole route, and not one site or link. A site may be a tuple."""

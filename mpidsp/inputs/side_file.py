@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays import Array
 from ..errors import InputError, option, rerouting
 from ..formats.building import where
 from ..formats.building.attributes import Record, words_of
@@ -27,6 +28,7 @@ from ..formats.parsing.table import Table
 from ..graph import Graph
 from ..graph.account import Entry
 from ..graph.checks import Place
+from ..graph.measures import Limit
 from . import frames
 from .accounts import joined_account
 from .steering import rerouted
@@ -49,7 +51,7 @@ class SideFile:
         label: str = "",
     ) -> None:
         self.table, self.options = table, options or ReadOptions()
-        self._graph, self._label = graph, label
+        self.graph, self._label = graph, label
         self.origin = f"the {table}"
         self.notes: list[str] = []
         self.warnings: list[str] = []
@@ -58,6 +60,10 @@ class SideFile:
         """Those in use, with all their columns."""
         self.may_lack: Sequence[str] = ()
         """The ROLE=NAME that may be meant for another table."""
+        self.limit_columns: list[tuple[str, str | None]] = []
+        """Each title that the user named as a limit, with what stood after its colon, if any."""
+        self.limits: dict[Limit, Array] = {}
+        """Of routes: for each sum that some limit, the value of each that was returned."""
         self.skipped = 0
         self._source: Source | None = None
         self._first_fault = ""
@@ -85,6 +91,12 @@ class SideFile:
         if kind not in FORMATS:
             raise InputError(f"unknown format {kind!r}; the formats are {', '.join(FORMATS)}")
         return "csv" if kind in _TEXT else kind
+
+    @property
+    def limit_texts(self) -> list[str]:
+        """What the user gave the role of a limit. An empty one turns off the usual titles."""
+        role = roles.LIMIT_ROLES.get(self.table)
+        return [name for each, name in roles.columns(self.options.column) if each == role]
 
     def chosen_table(self, given: Any, is_header: IsHeader) -> Table:
         """Of a text, a workbook or a frame."""
@@ -129,8 +141,16 @@ class SideFile:
     def has_named_title(self, cells: Sequence[str]) -> bool:
         """Whether a row has a title that the user named, which makes it the header."""
         names = [name for _, name in roles.columns(self.options.column)]
+        names += (text.rpartition(":")[0] for text in self.limit_texts)
         names += (where.condition(text, "where").title for text in self.options.where)
         return any(headings.find(name, cells) for name in names if name and not name.isdecimal())
+
+    def warn_of_header(self, found: HeadedTable) -> None:
+        """Where its words are unknown."""
+        self.warnings.append(
+            f"{found.table.at(found.guessed or 0)} names no vertex, so it is taken as the header "
+            f"({option('header', True)} confirms that)"
+        )
 
     def record_rows(
         self, records: Sequence[Record], place: Place, whole: Collection[str] = ()
@@ -151,15 +171,21 @@ class SideFile:
 
     def open_rows(self, attributes: Attributes) -> Rows:
         attributes.file = self.origin
-        column = tuple(
+        column = [
             text
             for text in self.options.column
             if text not in self.may_lack or title_in(attributes, text.partition("=")[2])
+        ]
+        limit_role = roles.LIMIT_ROLES.get(self.table)
+        limits = [_title_and_sum(text, attributes) for text in self.limit_texts if text]
+        column = [text for text in column if text.partition("=")[0] != limit_role]
+        column += (f"{limit_role}={title}" for title, name in limits if name != "")
+        rows = self.rows = Rows(
+            attributes, replace(self.options, column=tuple(column)), self.notes, self.warnings
         )
-        self.rows = Rows(
-            attributes, replace(self.options, column=column), self.notes, self.warnings
-        )
-        return self.rows
+        asker = option("column", f"{limit_role}=NAME")
+        self.limit_columns = [(rows.title(title, asker), name) for title, name in limits]
+        return rows
 
     def filtered(self, rows: Rows, continues: Sequence[bool] = ()) -> list[int]:
         """Apply `where`, and give the positions of the rows that it keeps.
@@ -199,9 +225,9 @@ class SideFile:
 
     def _check_sheet(self, sheets: Sequence[Entry]) -> None:
         """In the graph's own workbook, the sheet of links looks much like one of demands."""
-        if self._graph is None or self.options.sheet is not None:
+        if self.graph is None or self.options.sheet is not None:
             return
-        joined = joined_account(self._graph.origin, (*self._graph.account, *sheets))
+        joined = joined_account(self.graph.origin, (*self.graph.account, *sheets))
         own = [entry for entry in joined if entry.table == "sheets" and not entry.file]
         unused = [repr(entry.name) for entry in own if not entry.roles]
         for entry in own:
@@ -239,3 +265,12 @@ class SideFile:
 
     def _with_origin(self, remarks: Iterable[str]) -> list[str]:
         return [f"{self.origin}: {remark}" for remark in dict.fromkeys(remarks)]
+
+
+def _title_and_sum(text: str, attributes: Attributes) -> tuple[str, str | None]:
+    """The parts of TITLE or TITLE:SUM, either of which may itself hold a colon."""
+    if text in attributes.words or ":" not in text:
+        return text, None
+    cuts = [(text[: colon.start()], text[colon.end() :]) for colon in re.finditer(":", text)]
+    title, name = next((cut for cut in cuts[::-1] if title_in(attributes, cut[0])), cuts[-1])
+    return title.strip(), name.strip()

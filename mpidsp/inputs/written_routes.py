@@ -54,6 +54,8 @@ class Way(NamedTuple):
 
 class WrittenService(NamedTuple):
     place: str
+    rows: Sequence[int]
+    """Its positions in the file: one, or one for each hop."""
     name: str
     ways: list[Way]
     """The route, and perhaps its backup."""

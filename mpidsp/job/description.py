@@ -111,10 +111,13 @@ def datasets(plan: Plan, team: Team) -> dict[str, Array]:
         if (column := getattr(vertices, name)) is not None:
             is_text = name in ("name", "label")
             found[f"vertices/{name}"] = np.array(column, object) if is_text else column
-    pairs, about = plan.demands or (None, DemandDetails())
+    demands = plan.demands
+    about = demands.details._replace(limits={}) if demands else DemandDetails()  # rows have those
     found |= datasets_of(plan.problem.graph.details, about)
-    if pairs is not None and (about.name is not None or about.volume is not None):
-        found["traffic/pairs"] = pairs.astype(np.int32)
+    if demands and (about.name is not None or about.volume is not None):
+        found["traffic/pairs"] = demands.pairs.astype(np.int32)
+        if plan.problem.question.limit:
+            found["traffic/row"] = demands.row
     if plan.avoided:
         left_out = plan.avoided.exclusions._asdict() | {"groups": np.array(plan.avoided.groups)}
         found |= {f"avoided/{name}": each for name, each in left_out.items() if len(each)}

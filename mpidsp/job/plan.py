@@ -124,6 +124,7 @@ def _select(
         lambda: {
             "the sources and sinks": (digest(*selection.rows[:3]), selection.hubs),
             "the routes in service": crc32(repr(selection.services).encode()),
+            "the demands' limits": ([*selection.limits], digest(*selection.limits.values())),
             "what is avoided": avoided and digest(*avoided.exclusions),
         },
         SAME_CALL,

@@ -1,5 +1,6 @@
 """The options of a solve, checked against each other. Needs no MPI."""
 
+import math
 import os
 from collections.abc import Mapping
 from numbers import Real
@@ -80,8 +81,9 @@ class Request(NamedTuple):
         return [engine for engine in ENGINES.values() if engine.can_serve(self.question)]
 
     def check(self, has_read_rows: bool = False) -> None:
-        """Demands may bring limits, so it is checked again once they are read."""
-        may_get_limits = self.demands is not None and not has_read_rows
+        """Demands and routes may bring limits, so it is checked again once they are read."""
+        has_rows = self.demands is not None or self.existing is not None
+        may_get_limits = has_rows and not has_read_rows
         require_one_of("engine", self.engine, ("auto", *ENGINES))
         require_one_of("paths", self.paths, PATH_FORMS)
         if not isinstance(every := self.checkpoint_every, Real) or not every >= 0:
@@ -91,9 +93,8 @@ class Request(NamedTuple):
                 f"{option('threads')} is {threads!r}, but must be from 1 to {_MOST_THREADS}"
             )
         self._check_engine(may_get_limits)
-        starting = "source", "all_pairs", "demands"
-        self._refuse_beside("hubs", starting)
-        self._refuse_beside("existing", (*starting, "hubs", "sinks"))
+        self._refuse_beside("hubs", ("source", "all_pairs"))
+        self._refuse_beside("existing", ("source", "all_pairs", "demands", "hubs", "sinks"))
         if self.question.effort != 1 and not self.question.may_be_unproved and not may_get_limits:
             hard = f"{option('srlg', True)}, {option('limit')} and {option('shortest_first', True)}"
             raise InputError(f"{option('effort')} applies only to {hard}")
@@ -127,23 +128,38 @@ class Request(NamedTuple):
                 raise InputError(f"{option(name)} says where paths start; drop {option(other)}")
 
     def _check_engine(self, may_get_limits: bool) -> None:
-        beyond, able = self.question.beyond_trees(), self.able_engines()
-        asked = " with ".join(beyond.values()) or "a plain pair"
-        if not able:
-            odd = "k" if "k" in beyond else "shortest_first"
-            raise InputError(f"no engine serves {asked}; drop {beyond[odd]}")
+        beyond, limits = self.question.beyond_trees(), self.question.limit
+        instead = ""
+        if limits and all(limit.value == math.inf for limit in limits):
+            beyond["limit"] = f"a {'route' if self.question.existing else 'demand'}'s own limit"
+            instead = f", or {self._without_own_limits()}"
+        if fault := self._engine_fault(beyond, may_get_limits):
+            raise InputError(fault + instead)
+
+    def _engine_fault(self, beyond: dict[str, str], may_get_limits: bool) -> str | None:
+        able, asked = self.able_engines(), " with ".join(beyond.values()) or "a plain pair"
         if self.question.allow_shared and beyond.keys() & {"limit", "shortest_first"}:
             sharing = option("allow_shared", True)
-            raise InputError(f"no engine serves {asked} with {sharing}; drop {sharing}")
-        is_open = may_get_limits and self.engine == "risks"
+            return f"no engine serves {asked} with {sharing}; drop {sharing}"
+        if not able:
+            odd = "k" if "k" in beyond else "shortest_first"
+            return f"no engine serves {asked}; drop {beyond[odd]}"
+        is_open = may_get_limits and self.engine == "risks" and self.demands is not None
         if self.engine != "auto" and ENGINES[self.engine] not in able and not is_open:
             needed = option("engine", able[0].name)
-            raise InputError(f"the {self.engine} engine cannot do this; {asked} needs {needed}")
+            return f"the {self.engine} engine cannot do this; {asked} needs {needed}"
         if self.paths == "compact" and beyond:
-            raise InputError(
+            return (
                 f"{option('paths', 'compact')} stores the trees of plain pairs; "
                 f"{asked} needs {option('paths', 'full')}"
             )
+        return None
+
+    def _without_own_limits(self) -> str:
+        role = roles.LIMIT_ROLES["routes" if self.question.existing else "demands"]
+        advice = f"leave those limits unused with {option('column', f'{role}=')}"
+        named = [name for name in self.rows_options.named(role) or () if not name.endswith(":")]
+        return f"{advice} in place of {option('column', f'{role}={named[0]}')}" if named else advice
 
 
 def _file(given: object) -> str | None:

@@ -15,10 +15,17 @@ from ..graph.details import DemandDetails, Service
 from ..graph.measures import Limit
 from ..inputs.accounts import joined_account, open_warnings, other_notes
 from ..paths.problem import Rows
+from ..results.demands import NO_ROW, rows_of_demands
 from ..text import printable
 from .request import Repeated, Request
 
-Demands = tuple[Array, DemandDetails]
+
+class Demands(NamedTuple):
+    """In the order in which they were given."""
+
+    pairs: Array
+    details: DemandDetails
+    row: Array
 
 
 class Selection(NamedTuple):
@@ -33,17 +40,16 @@ class Selection(NamedTuple):
 
 
 def select_rows(graph: Graph, request: Request, warnings: list[str]) -> Selection:
-    if request.existing is not None or (
-        request.demands is not None and request.demands is not True
-    ):
-        return _from_side_file(graph, request, warnings)
     try:
-        if request.demands is True:
-            return _listed(_own_demands(graph, request))
-        return _crossed(graph, request) if request.hubs is None else _from_hubs(graph, request)
+        hubs = None if request.hubs is None else _hubs(graph, request)
+        if not _needs_reading(graph, request):
+            if request.demands is True:
+                return _own_demands(graph, request)
+            return _crossed(graph, request) if hubs is None else _from_hubs(graph, request, hubs)
     except InputError as error:
         doubts = "".join(f"\nwarning: {printable(doubt)}" for doubt in graph.warnings)
         raise InputError(f"{error}{doubts}", file=graph.origin) from None  # they may explain it
+    return _from_side_file(graph, request, hubs, warnings)
 
 
 def account_and_notes(graph: Graph, selection: Selection) -> tuple[tuple[Entry, ...], list[str]]:
@@ -123,11 +129,15 @@ def chosen(graph: Graph, vertices: Any, role: str, may_be_empty: bool = False) -
     return distinct(np.array(indices, np.int32))
 
 
-def _from_hubs(graph: Graph, request: Request) -> Selection:
-    """The first hub stands for all of them as the rows' source."""
+def _hubs(graph: Graph, request: Request) -> Array:
     hubs = chosen(graph, request.hubs, "hub")
     if len(hubs) < 2:
         raise InputError(f"{option('hubs')} needs two or more; for one, use {option('source')}")
+    return hubs
+
+
+def _from_hubs(graph: Graph, request: Request, hubs: Array) -> Selection:
+    """The first hub stands for all of them as the rows' source."""
     is_sink = np.full(graph.n, request.sinks is None)
     is_sink[chosen(graph, request.sinks, "sink", request.sinks is None)] = True
     if request.sinks is not None and is_sink[hubs].any():
@@ -141,58 +151,87 @@ def _from_hubs(graph: Graph, request: Request) -> Selection:
     )
 
 
-def _from_side_file(graph: Graph, request: Request, warnings: list[str]) -> Selection:
+def _needs_reading(graph: Graph, request: Request) -> bool:
+    """A graph's own demands are read like any others if they must be matched to hubs or sums."""
+    if request.demands is not True:
+        return request.demands is not None or request.existing is not None
+    if graph.demands is None:
+        raise InputError("the graph has no demands of its own")
+    return request.hubs is not None or bool(graph.demand_details.limits)
+
+
+def _from_side_file(
+    graph: Graph, request: Request, hubs: Array | None, warnings: list[str]
+) -> Selection:
     from ..inputs.side_file import SideFile
 
     if request.existing is None:
         from ..inputs.demands import read_demands
 
         side = SideFile("demands", request.rows_options, graph)
-        selection = _listed(read_demands(request.demands, graph.vertices, side))
+        pairs, details = read_demands(request.demands, graph.vertices, side, hubs)
+        selection = _listed(graph, request, pairs, details)
     else:
         from ..inputs.routes import read_routes
 
         side = SideFile("routes", request.rows_options, graph)
-        selection = _in_service(read_routes(request.existing, graph, side))
+        selection = _in_service(read_routes(request.existing, graph, side), side.limits)
     account = joined_account(graph.origin, (*graph.account, *side.account))
     warnings[:] = open_warnings((*warnings, *side.warnings), account)
-    return selection._replace(notes=[*side.notes, *selection.notes], account=side.account)
+    return selection._replace(
+        notes=[*side.notes, *selection.notes],
+        account=side.account,
+        hubs=() if hubs is None else (*hubs.tolist(),),
+    )
 
 
-def _in_service(services: list[Service]) -> Selection:
+def _in_service(services: list[Service], limits: Mapping[Limit, Array]) -> Selection:
     """A row for each route, even where several have the same ends."""
-    services.sort(key=lambda each: (each.route.vertices[0], each.route.vertices[-1]))
-    source, sink = (
-        np.array([s.route.vertices[end] for s in services], np.int32) for end in (0, -1)
-    )
-    firsts = np.flatnonzero(np.diff(source, prepend=-1))
+    ends = np.array([(s.route.vertices[0], s.route.vertices[-1]) for s in services])
+    order = np.lexsort((ends[:, 1], ends[:, 0]))
     return Selection(
-        Rows(source[firsts], np.append(firsts, len(sink)), sink, listed=True), services=services
+        _rows_with(ends[order]),
+        services=[services[position] for position in order.tolist()],
+        limits={limit: values[order] for limit, values in limits.items()},
     )
 
 
-def _own_demands(graph: Graph, request: Request) -> Demands:
-    if graph.demands is None:
-        raise InputError("the graph has no demands of its own")
+def _own_demands(graph: Graph, request: Request) -> Selection:
+    assert graph.demands is not None
     if request.rows_options.given():
         raise InputError(
             f"options for reading demands need a file; name it with {option('demands')}"
         )
-    return graph.demands, graph.demand_details
+    return _listed(graph, request, graph.demands, graph.demand_details)
 
 
-def _listed(demands: Demands) -> Selection:
-    pairs, about = demands
-    source, sink = pairs.astype(np.int64).T
-    keys = distinct((source << 32 | sink)[source != sink])
-    loops = np.count_nonzero(source == sink)
-    repeats = len(pairs) - loops - len(keys)
-    notes = [f"left out {loops:,} of the demands: the sink is the source"] if loops else []
-    if repeats and about.name is None and about.volume is None:
+def _listed(graph: Graph, request: Request, pairs: Array, details: DemandDetails) -> Selection:
+    """Demands share a row if they have the same ends, and the same limits after the question's."""
+    has_row = pairs[:, 0] != pairs[:, 1]
+    own = {limit: each for limit, each in details.limits.items() if (each[has_row] < np.inf).any()}
+    effective = all_limits(graph, request.question.limit, own)[1] if own else None
+    row = rows_of_demands(pairs, effective)
+    answered = np.empty(row.max(initial=NO_ROW) + 1, np.int64)  # one demand of each row
+    answered[row[has_row]] = np.flatnonzero(has_row)
+    loops, notes = np.count_nonzero(~has_row), []
+    repeats = len(pairs) - loops - len(answered)
+    if loops:
+        start = "the source" if request.hubs is None else "a hub"
+        notes.append(f"left out {loops:,} of the demands: the sink is {start}")
+    if repeats and details.name is None and details.volume is None:
         notes.append(f"left out {repeats:,} of the demands: they repeat another")
     elif repeats:
-        notes.append(f"{len(keys) + repeats:,} demands fall on {len(keys):,} rows")
-    firsts = np.flatnonzero(np.diff(keys >> 32, prepend=-1))
-    sources, sinks = (keys[firsts] >> 32).astype(np.int32), (keys & 2**31 - 1).astype(np.int32)
-    rows = Rows(sources, np.append(firsts, len(keys)), sinks, listed=True)
-    return Selection(rows, notes, demands)
+        notes.append(f"{len(answered) + repeats:,} demands fall on {len(answered):,} rows")
+    return Selection(
+        _rows_with(pairs[answered]),
+        notes,
+        Demands(pairs, details, row),
+        limits={limit: values[answered] for limit, values in own.items()},
+    )
+
+
+def _rows_with(ends: Array) -> Rows:
+    """From (source, sink) rows that ascend."""
+    source, sink = (np.ascontiguousarray(end, np.int32) for end in ends.T)
+    firsts = np.flatnonzero(np.diff(source, prepend=-1))
+    return Rows(source[firsts], np.append(firsts, len(sink)), sink, listed=True)

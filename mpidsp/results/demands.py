@@ -58,17 +58,6 @@ class Demands:
         sums = np.bincount(asked, np.nan_to_num(volume), len(rows))
         return np.where(np.bincount(asked, ~np.isnan(volume), len(rows)), sums, unknown)
 
-    def volumes(self, source: Array, sink: Array, unknown: float = 0) -> Array:
-        """The known volume of each of some rows, or `unknown` where none of it is."""
-        wanted = source.astype(np.int64) << 32 | sink
-        order, keys = self._by_ends
-        if self.volume is None:
-            return np.full(len(wanted), float(unknown))
-        rows, places = matches(wanted, keys, is_sorted=True)
-        chosen = order[places]
-        sums = np.bincount(rows, np.nan_to_num(self.volume[chosen]), len(wanted))
-        return np.where(np.bincount(rows, ~np.isnan(self.volume[chosen]), len(sums)), sums, unknown)
-
     def _demand(self, position: int) -> Demand:
         name = None if self.name is None else self.name[position] or None
         volume = np.nan if self.volume is None else float(self.volume[position])

@@ -57,10 +57,24 @@ def row_of(result: ResultData, sink: object, source: object, route: str | None) 
             name = result.vertices.display(index)
             raise result.refusal(f"{name!r} was not one of the source's sinks")
     if len(found) > 1:
-        names = ", ".join(repr(result.stored_service(row).name) for row in found[:5])
-        advice = "choose one by name with `route`, or take all from `explained(select(...))`"
-        raise result.refusal(f"{len(found)} routes fit, such as {names}; {advice}")
+        raise result.refusal(_several(result, found, route))
     return found[0]
+
+
+def _several(result: ResultData, rows: list[int], route: str | None) -> str:
+    every = "take all from `explained(select(...))`"
+    advice = f"choose one by name with `route`, or {every}"
+    if result.question.existing:
+        names = ", ".join(repr(result.stored_service(row).name) for row in rows[:5])
+        return f"{len(rows)} routes fit, such as {names}; {advice}"
+    if route is not None:
+        return f"demands called {route!r} have {len(rows)} rows; give the ends too, or {every}"
+    fault = f"demands with these ends have different limits, and so {len(rows)} rows"
+    demands = result.demands
+    ids = [demands.of_row(row)[0].id for row in rows[:5]] if demands else []
+    if names := ", ".join(repr(id) for id in ids if id):
+        return f"{fault}, such as those of {names}; {advice}"
+    return f"{fault}; {every}"
 
 
 def _rows_from(result: ResultData, index: int) -> range:
@@ -85,9 +99,14 @@ def _with_sinks(result: ResultData, runs: list[range], wanted: list[int]) -> lis
 
 
 def _with_name(result: ResultData, runs: list[range], route: str) -> list[range]:
-    named = (row for row, each in enumerate(result.audit.services) if each.name == str(route))
+    """A route in service goes by its name, and any other row by the ids of its demands."""
+    if result.demands is None:
+        what = "a route in service"
+        named = [row for row, each in enumerate(result.audit.services) if each.name == str(route)]
+    else:
+        what, named = "that of a demand", result.demands.rows_named(str(route))
     if not (rows := [row for row in named if any(row in run for run in runs)]):
-        raise result.refusal(f"none of these rows is a route in service called {route!r}")
+        raise result.refusal(f"none of these rows is {what} called {route!r}")
     return [range(row, row + 1) for row in rows]
 
 

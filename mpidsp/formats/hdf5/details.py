@@ -9,6 +9,7 @@ from ...arrays import Array
 from ...errors import InputError
 from ...graph import checks
 from ...graph.details import DemandDetails, Details, Groups, Lines, distinct_rows, first_arcs
+from ...graph.measures import Limit
 
 GROUPS = ("links", "groups", "traffic")
 """The HDF5 groups that hold them."""
@@ -29,6 +30,10 @@ def datasets_of(details: Details, demands: DemandDetails) -> dict[str, Array]:
     if demands.volume is not None:
         found["traffic/volume"] = np.asarray(demands.volume, np.float64)
         texts["traffic/volume_name"] = [demands.volume_name]
+    if demands.limits:
+        found["traffic/limit"] = np.column_stack(list(demands.limits.values()))
+        texts["traffic/limit_name"] = [limit.name for limit in demands.limits]
+        texts["traffic/limit_unit"] = [limit.unit for limit in demands.limits]
     return found | {name: np.array(w, object) for name, w in texts.items() if w is not None}
 
 
@@ -57,13 +62,38 @@ class Stored(NamedTuple):
     def demand_details(self, demands: int) -> DemandDetails:
         name, volume = self.words("traffic/name"), self.vector("traffic/volume")
         checks.same_length(demands, "demands", **{"/traffic/name": name, "/traffic/volume": volume})
+        limits = self._demand_limits(demands)
         if volume is None:
-            return DemandDetails(name)
+            return DemandDetails(name, limits=limits)
         if (bad := (volume < 0) | np.isinf(volume)).any():
             at = int(bad.argmax())
             raise InputError(f"/traffic/volume[{at}] is {volume[at]:g}; write NaN if it is unknown")
         title = self.words("traffic/volume_name") or ["volume"]
-        return DemandDetails(name, volume.astype(np.float64), title[0])
+        return DemandDetails(name, volume.astype(np.float64), title[0], limits)
+
+    def _demand_limits(self, demands: int) -> dict[Limit, Array]:
+        values, names = self.numbers("traffic/limit"), self.words("traffic/limit_name")
+        if values is None and names is None:
+            return {}
+        if values is None or not names:
+            raise InputError("/traffic has only one of limit and limit_name")
+        if len(set(names)) < len(names):
+            raise InputError("/traffic/limit_name repeats a name; they must differ")
+        units = self.words("traffic/limit_unit") or [""] * len(names)
+        checks.same_length(len(names), "limits", **{"/traffic/limit_unit": units})
+        values, shape = (
+            np.atleast_2d(checks.numbers(values, "/traffic/limit")),
+            (demands, len(names)),
+        )
+        if values.shape == shape[::-1] and (self.first or values.shape != shape):
+            values = values.T
+        if values.shape != shape:
+            raise InputError(f"/traffic/limit must have shape {shape}, but has {values.shape}")
+        if not (is_valid := (values >= 0).all(axis=1)).all():
+            at = int(is_valid.argmin())
+            raise InputError(f"/traffic/limit[{at}] is negative or NaN; write inf for no limit")
+        columns = zip(names, units, values.astype(np.float64).T, strict=True)
+        return {Limit(name, unit=unit): column for name, unit, column in columns}
 
     def vector(self, name: str) -> Array | None:
         values = self.numbers(name)

@@ -15,7 +15,7 @@ from ..parsing.source import Source
 from . import links, measures, values
 
 FORMAT = "mpidsp-graph"
-VERSION = 3
+VERSION = 4
 MATLAB = b"MATLAB 7.3"
 
 _DETAILS = {
@@ -26,6 +26,7 @@ _DETAILS = {
 _ALWAYS_READ = {
     *("vertices", "sinks", "demands"),
     *("traffic/name", "traffic/volume", "traffic/volume_name"),
+    *("traffic/limit", "traffic/limit_name", "traffic/limit_unit"),
 }
 
 

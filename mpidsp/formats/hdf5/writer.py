@@ -16,7 +16,7 @@ from .links import NUMBER, REVERSE, REVERSE_NUMBER
 from .opening import FORMAT
 
 _SLAB_ENTRIES = 2**21
-_VERSIONS = {"/": 1, REVERSE: 2, "links/first_arc": 3}
+_VERSIONS = {"/": 1, REVERSE: 2, "links/first_arc": 3, "traffic/limit": 4}
 """The first version whose readers act on a dataset that it would be wrong to miss."""
 _EDGE_COLUMNS = {
     "tail": "edges/tail",

@@ -8,11 +8,11 @@ ROLES = {
         "line",
     ),
     "sites": ("site-id", "site-name", "site-x", "site-y", "site-groups", "site-transit"),
-    "demands": ("demand-source", "demand-sink", "demand-id", "demand-volume"),
+    "demands": ("demand-source", "demand-sink", "demand-id", "demand-volume", "demand-limit"),
     "routes": (
         *("route-id", "route-source", "route-sink", "route-path", "route-sites", "route-links"),
         *("route-via", "route-backup", "route-backup-sites", "route-backup-links", "route-order"),
-        "route-role",
+        *("route-role", "route-limit"),
     ),
     "groups": (
         *("group-id", "group-links", "group-sites", "group-members", "group-tail", "group-head"),
@@ -24,12 +24,16 @@ ROLES = {
 SITE_IN_GROUP = {"site-id": "group-sites", "site-groups": "group-id"}
 """The roles of sites that a file of groups may have too, and what they are there."""
 
+LIMIT_ROLES = {"demands": "demand-limit", "routes": "route-limit"}
+"""Their columns are named as TITLE or TITLE:SUM."""
+
 ALIASES = ("site", "link", "group", "direction", "transit", "role", "kind")
 
 _SEVERAL = (
     *("groups", "site-groups", "group-id", "group-links", "group-sites", "group-members"),
     *("route-path", "route-sites", "route-links", "route-via"),
     *("route-backup", "route-backup-sites", "route-backup-links"),
+    *LIMIT_ROLES.values(),
 )
 _NEEDED = ("tail", "head", "cost", "site-id", "demand-source", "demand-sink", "group-id")
 
