@@ -52,10 +52,7 @@ def make_plan(graph: Graph, request: Request, team: Team, in_file: bool = False)
     asked, request = request, as_saved(request, team)
     threads = team.choose_threads(request.threads and int(request.threads))
     graph = shares.examined(graph, team)
-    if in_file or any(engine.spreads_lists for engine in request.candidate_engines()):
-        graph = shares.paired(graph, team)
-    else:
-        graph = shares.whole(graph, team)
+    graph = _held(graph, request, team, in_file)
     with team.together():
         kernels.instruction_set()  # a rank whose CPU lacks the one asked for says so now
         links = Avoidable(graph).listed(request.avoid_edge)
@@ -63,13 +60,17 @@ def make_plan(graph: Graph, request: Request, team: Team, in_file: bool = False)
     with team.together():
         avoided = avoided_by(excerpt, request, links)
         outage = avoided.exclusions if avoided else None
-        remaining = outage.applied(graph) if outage else graph
     selection, warnings = _select(graph, request, avoided, team)
     with team.together():
         limits, own_limits = all_limits(graph, request.question.limit, selection.limits)
         question = request.question._replace(hubs=selection.hubs, limit=limits)
-        request = request._replace(question=question)
-        request.check(has_read_rows=True)
+        asked, request = (each._replace(question=question) for each in (asked, request))
+        asked.check(has_read_rows=True)
+    if selection.limits:  # they may rule out engines that the options alone did not
+        request = as_saved(asked, team)
+        graph = _held(graph, request, team, in_file)
+    with team.together():
+        remaining = outage.applied(graph) if outage else graph
     require_same_measures(team, graph, limits)
     audit, starts = None, question.hubs or selection.rows.sources
     if question.existing:
@@ -104,6 +105,13 @@ def make_plan(graph: Graph, request: Request, team: Team, in_file: bool = False)
         avoided=avoided,
         account=account,
     )
+
+
+def _held(graph: Graph, request: Request, team: Team, in_file: bool) -> Graph:
+    """A stored list stays in its file as long as an engine that spreads it may be chosen."""
+    if in_file or any(engine.spreads_lists for engine in request.candidate_engines()):
+        return shares.paired(graph, team)
+    return shares.whole(graph, team)
 
 
 def _select(

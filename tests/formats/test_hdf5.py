@@ -193,7 +193,7 @@ def test_ids_from_one(tmp_path):
         (LIST, {"source": 3}, "'source' is 3"),
         (LIST, {"source": [0, 1]}, "single number"),
         (LIST, {"directed": "perhaps"}, "'directed' is 'perhaps'"),
-        (LIST, {"format": "mpidsp-graph", "version": 4}, "upgrade"),
+        (LIST, {"format": "mpidsp-graph", "version": 5}, "upgrade"),
         (LIST, {"format": "mpidsp-result"}, "a result, not a graph"),
     ],
 )

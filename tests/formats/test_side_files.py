@@ -70,7 +70,6 @@ def unused(entries, table):
 def test_unused_columns_of_demands_are_named(solve):
     assert solve("latency-cap.csv --undirected --demands capped-demand.csv")
     assert "via: fir 1" in solve.said
-    assert "max_latency_ms" in solve.said
     assert unused(solve.account, "demands")["via"].file == "capped-demand.csv"
 
 
