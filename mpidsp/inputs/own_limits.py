@@ -14,9 +14,9 @@ from ..formats.parsing.numerals import plain, shown
 from ..formats.parsing.roles import LIMIT_ROLES
 from ..graph import Graph
 from ..graph.measures import Limit
-from .limits import converted, unlimited
+from .limits import choices, converted, unlimited
 from .side_file import SideFile
-from .steering import naming
+from .steering import naming, spelt_for
 
 _MAX = re.compile(r"(?i)[\W_]*max(imum)?[\s_.:/-]*")
 _NO_LIMIT = (*BLANKS, "unlimited")
@@ -73,13 +73,14 @@ class _LimitColumn:
 
     def limit_in(self, graph: Graph) -> Limit | None:
         try:
-            limit = unlimited(graph, self._name)
+            with spelt_for(None):  # the options that it advises are the graph's
+                limit = unlimited(graph, self._name)
         except InputError as error:
             raise InputError(f"{self._title!r} is a limit, but {error}; {self._leaving}") from None
         if limit is not None:
             self._rows.use(self._title, self._role)
             return limit
-        sums = headings.listing([*graph.details.measures, "cost", "hops"], 30)
+        sums = headings.listing(choices(graph), 30)
         fault = f"the links have no numbers called {self._name!r}"
         advice = f"{self._naming('SUM')} says which of {sums} it limits"
         if self._rows.roles(self._title)[:1] == (self._role,):  # the user named it
@@ -112,7 +113,7 @@ class _LimitColumn:
         values = np.full(len(kinds), np.inf)
         for kind in np.flatnonzero(numbers != np.inf).tolist():
             number, unit, row = float(numbers[kind]), cell_units[kind], int(first[kind])
-            if unit and not limit.unit:
+            if unit and not limit.unit and unit.casefold() not in headings.words(limit.name):
                 limit = self._assuming(limit, in_title.name if in_title else unit, row)
             values[kind] = self._checked(number, unit, limit, row)
         return values[codes]

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
-from ..errors import InputError, option, rerouting
+from ..errors import InputError, option
 from ..formats.building import where
 from ..formats.building.attributes import Record, words_of
 from ..formats.building.rows import Rows, title_in
@@ -31,7 +31,7 @@ from ..graph.checks import Place
 from ..graph.measures import Limit
 from . import frames
 from .accounts import joined_account
-from .steering import rerouted
+from .steering import rerouted, spelt_for
 
 _JOINERS = {"routes": " > ", "groups": ";"}
 _TEXT = ("csv", "edges", "matrix", "metis")  # a short list of numbers may fit METIS by chance
@@ -74,15 +74,11 @@ class SideFile:
         """Gives the source, if there is a file. All that is said meanwhile is about this input."""
         is_file = isinstance(given, str | os.PathLike)
         self.origin = os.fspath(given) if is_file else self.origin
-        spelling = rerouting.set(partial(rerouted, self.table, self._label))
-        try:
-            with about(self.origin):
-                self._check_options()
-                self._source = Source(given, self.options.encoding) if is_file else None
-                yield self._source
-                self._close()
-        finally:
-            rerouting.reset(spelling)
+        with spelt_for(partial(rerouted, self.table, self._label)), about(self.origin):
+            self._check_options()
+            self._source = Source(given, self.options.encoding) if is_file else None
+            yield self._source
+            self._close()
 
     def format(self) -> str:
         """Any text table is csv."""

@@ -1,9 +1,10 @@
 """How a user steers the reading of a side file: the spelling of its options, and named ends."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import fields
 
-from ..errors import InputError, on_command_line, option
+from ..errors import InputError, on_command_line, option, rerouting
 from ..formats.building.rows import Rows
 from ..formats.parsing.options import ReadOptions
 
@@ -30,6 +31,16 @@ def rerouted(table: str, label: str, name: str, value: object) -> tuple[str, obj
     if isinstance(value, bool):
         value = "yes" if value else "no"
     return f"{keyword}_option", f"{prefix}{name.replace('_', '-')}={value}"
+
+
+@contextmanager
+def spelt_for(spelling: Callable[[str, object], tuple[str, object]] | None) -> Iterator[None]:
+    """Meanwhile, messages give reading options in this spelling; with None, in the graph's."""
+    earlier = rerouting.set(spelling)
+    try:
+        yield
+    finally:
+        rerouting.reset(earlier)
 
 
 def naming(*columns: tuple[str, str]) -> str:
