@@ -103,6 +103,17 @@ def test_result_version_4():
         assert result.pair(4).cuts == [(3, 4, 2**40 + 4)]
 
 
+def test_result_version_5():
+    graph = mpidsp.read_graph(ROOT / "tests/report/slow_links.csv", directed=False, cost="km")
+    with mpidsp.open_result(STORED / "result-5.h5") as result:
+        assert result.attributes["version"] == 5 and result.question.shortest_first
+        assert result.question.limit == (("Delay (ms)", 12, "ms"), ("km", 10, "km"))
+        assert result.status.tolist() == ["protected", "too few paths", *["beyond limits"] * 2]
+        assert result.sums[:2].tolist() == [[[1, 1], [3, 2]], [[5, 2], [inf, inf]]]
+        assert result.protection("E").least == {"Delay (ms)": 14.2, "km": 3}
+        assert verify_result(graph, result).ok
+
+
 def test_checkpoint_version_1(graph, tmp_path):
     """It holds the closure of G and the first source's rows."""
     options = {"source": ["Genève", "Chur"], "engine": "summa"}

@@ -165,14 +165,8 @@ class _Picture:
         canvas, result, width = self._canvas, self._result, max(self._dot / 2.4, 1.8)
         pair, protection, amount = row.pair, row.protection, row.amount
         for j, (path, colour) in enumerate(zip(map(np.array, pair.paths), cycle(_PATHS))):
-            label = f"{role(j, result)}: {amount(pair.costs[j])}" if j < len(_PATHS) else None
-            if label and result.question.limit:
-                label += f" ({row.sums.of(row.path_sums(j))})"
-            if label and result.question.hubs:
-                label += f" from {self._short(path[0])}"
+            label = self._path_label(row, j) if j < len(_PATHS) else None
             own = width * (0.75 if j else 1.45)  # so that shared and parallel edges show both
-            if label and self._links.has_ids:
-                label += f" via {shortened(', '.join(self._links.called(pair.edges[j])))}"
             pieces = self._courses.pieces(path[:-1], path[1:], np.array(pair.edges[j]))
             canvas.lines(*pieces, colour, own, label=label)
             if len(path) <= _MOST_NAMES:
@@ -200,6 +194,16 @@ class _Picture:
         if shared := protection.shared_groups:
             said += f"; they share {shortened(', '.join(shared))}"
         return title, "; ".join([said, *row.excesses])
+
+    def _path_label(self, row: Row, path: int) -> str:
+        label = f"{role(path, self._result)}: {row.amount(row.pair.costs[path])}"
+        if sums := row.sums.of(row.path_sums(path)):
+            label += f" ({sums})"
+        if self._result.question.hubs:
+            label += f" from {self._short(row.pair.paths[path][0])}"
+        if self._links.has_ids:
+            label += f" via {shortened(', '.join(self._links.called(row.pair.edges[path])))}"
+        return label
 
     def overview(self, overview: Overview) -> tuple[str, str]:
         """A sink of several rows is drawn as the worst of them."""

@@ -163,10 +163,10 @@ class Row:
     @property
     def terms(self) -> Iterator[str]:
         """A sentence on the row's limits, if the question has any."""
-        question, own = self.result.question, self.sums.own
-        if own:
+        question = self.result.question
+        if self.protection.limits:
             subject = "A backup" if question.existing else "Each path"
-            yield printable(f"{subject} must be within {' and '.join(map(str, own))}.")
+            yield f"{subject} must be{self._within}."
         elif question.limit:
             yield "This row has no limit."
 
@@ -215,7 +215,7 @@ class Row:
         return f"{found}, not proved {best} ({self._bound})"
 
     def _what_it_lacks(self) -> str:
-        question, paths = self.result.question, counted(self.pair.found, "path")
+        question = self.result.question
         if self.status is Status.UNREACHABLE:
             return "it is avoided" if self._is_avoided else "no path leads there"
         if self.status is Status.PROTECTED_TODAY:
@@ -226,12 +226,11 @@ class Row:
             if question.shortest_first:
                 return f"{self._undecided} ({self._bound})"
             return f"{self._undecided}, at {self.amount(self.protection.bound)} or more"
-        reason = self.limit_reason
-        if question.existing:
-            return reason or f"no backup makes {self._plain_question} with this route"
-        if reason and not self.pair.found:
+        if reason := self.limit_reason:
             return reason
-        said = f"only {paths}; {reason}" if reason else f"only {paths}, not {self._plain_question}"
+        if question.existing:
+            return f"no backup makes {self._plain_question} with this route"
+        said = f"only {counted(self.pair.found, 'path')}, not {self._plain_question}"
         return said if self.protection.proven else f"{said}; that path is not proved cheapest"
 
     def _lacks(self) -> Iterator[str]:

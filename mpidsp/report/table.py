@@ -72,8 +72,10 @@ def table_columns(overview: Overview) -> dict[str, TableColumn]:
 
 
 def brief_columns(overview: Overview, *more: str) -> list[TableColumn]:
-    """For where there is less room."""
+    """For where there is less room. With limits, the paths' sums take the place of their costs."""
     columns = table_columns(overview)
+    if overview.result.question.limit:
+        del columns["first path"], columns["last path"]
     keys = *_BRIEF, *_of_limits(overview), *more
     return [columns[key] for key in keys if key in columns]
 

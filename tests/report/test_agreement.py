@@ -6,6 +6,7 @@ import random
 import re
 from collections import Counter
 from dataclasses import replace
+from itertools import combinations, product
 from xml.etree import ElementTree
 
 import numpy as np
@@ -21,10 +22,25 @@ from tests.report.commands import command
 from tests.report.test_workbook import exported
 
 STATUS = "protected today|cannot be protected|can be protected|protected|sharing|too few paths"
-STATUS += "|unreachable|undecided|broken"
+STATUS += "|unreachable|undecided|broken|beyond limits"
 
 
-def solved(seed, folder):
+def limits_or_order(risky, rng, has_routes):
+    """Limits on hops or cost that some paths break, or shortest first, or both."""
+    costs = [cost for *_, cost in risky.case.edges]
+    limits = {"hops": rng.randint(1, 3), "cost": rng.choice(costs) + rng.choice(costs)}
+    shortest_first = not has_routes and rng.random() < 0.4
+    names = rng.sample(sorted(limits), rng.randint(0 if shortest_first else 1, 2))
+    limit = {name: limits[name] for name in names}
+    return {"limit": limit, "shortest_first": shortest_first, "allow_shared": False}
+
+
+def is_within(risky, path, limit):
+    sums = {"hops": len(path[1]), "cost": risky.cost(path)}
+    return all(sums[name] <= value for name, value in limit.items())
+
+
+def solved(seed, folder, limited=False):
     """Routes with backups, routes without, demands with volumes, and hubs or all pairs in turn."""
     risky, rng = RiskCase.random(seed, tables=0.6), random.Random(seed)
     graph, n = risky.graph(), risky.case.n
@@ -36,12 +52,16 @@ def solved(seed, folder):
     routes = random_routes(risky, rng, with_backups=seed % 4 == 0) if seed % 4 < 2 else []
     if routes or seed % 4 == 2:
         options = {name: options[name] for name in options.keys() - {"hubs", "all_pairs"}}
+    if limited:
+        options |= limits_or_order(risky, rng, bool(routes))
     if routes:
         options["existing"] = [route.given for route in routes]
     elif seed % 4 == 2:
         rows = [(*rng.sample(range(n), 2), rng.randint(0, 9)) for _ in range(12)]
         options["demands"] = pd.DataFrame(rows, columns=["source", "sink", "volume"])
-    if not routes and not options["srlg"]:
+        if limited:
+            options["demands"]["max_hops"] = [rng.choice([1, 2, None]) for _ in rows]
+    if not routes and not options["srlg"] and not limited:
         options["paths"] = rng.choice(["full", "compact"])
     result = mpidsp.solve(graph, **options)
     result.save(folder / "r.h5")
@@ -70,7 +90,7 @@ def named(text):
 def from_show(folder):
     lines = command("show", folder / "r.h5", "--all")[1].split("\n\n")
     statuses = [re.search(STATUS, line)[0] for line in lines[1].splitlines()[1:]]
-    table = lines[-1].splitlines()[2:] if lines[-1].startswith("Single") else []
+    table = next((part for part in lines if part.startswith("Single")), "").splitlines()[2:]
     cells = [re.split(r"  +", line) for line in table]
     return statuses, [(named(name), int(rows.split()[-1])) for name, rows, *_ in cells]
 
@@ -121,9 +141,11 @@ def from_picture(graph, result):
     return {word: int(count) for word, count in counts}, list(map(named, worst))
 
 
-@pytest.mark.parametrize("seed", range(24))
-def test_all_outputs_agree(seed, tmp_path):
-    _, graph, result, *_ = solved(seed, tmp_path)
+@pytest.mark.parametrize(
+    ("seed", "limited"), [*product(range(24), [False]), *product(range(8, 20), [True])]
+)
+def test_all_outputs_agree(seed, limited, tmp_path):
+    _, graph, result, *_ = solved(seed, tmp_path, limited)
     statuses, ranking = from_show(tmp_path)
     assert statuses == result.status.tolist() == result.to_pandas().status.tolist()
     assert [row["status"] for row in written(tmp_path, "csv")] == statuses
@@ -149,10 +171,45 @@ def test_all_outputs_agree(seed, tmp_path):
         assert sum(counts.values()) == len({*result.sink})
 
 
-def test_routes_are_judged_and_their_failures_counted_as_by_brute_force(tmp_path):
+def test_rows_with_limits_are_judged_and_their_failures_counted_as_by_brute_force(tmp_path):
+    seen = Counter()
+    for seed in (seed for seed in range(52) if seed % 4 > 1):
+        risky, _, result, options, without, _ = solved(seed, tmp_path, limited=True)
+        if "effort" in options or not result.question.limit:
+            continue
+        cut_off = Counter()
+        rows = zip(result.explained(), result.status, written(tmp_path, "csv"), strict=True)
+        for (pair, protection), status, exported_row in rows:
+            paths = list(risky.paths(options.get("hubs") or [pair.source], pair.sink, without))
+            limit = {
+                name if name == "hops" else "cost": value
+                for name, value in protection.limits.items()
+            }
+            within = [path for path in paths if is_within(risky, path, limit)]
+            if risky.best(combinations(within, 2), **options):
+                expected = "protected"
+            elif within:
+                expected = "too few paths"
+            else:
+                expected = "beyond limits" if paths else "unreachable"
+            assert status == expected, seed
+            needs_limits = status == "too few paths" and risky.best(
+                combinations(paths, 2), **options
+            )
+            assert bool(exported_row["reason"]) == bool(needs_limits or status == "beyond limits")
+            seen[status] += 1
+            if within:
+                cut_off.update(set.intersection(*(risky.parts(path) for path in paths)))
+        links = [rows for (kind, _), rows in from_show(tmp_path)[1] if kind == "link"]
+        assert sorted(links) == sorted(cut_off.values()), seed
+    assert len(seen) == 4 and min(seen.values()) > 1
+
+
+@pytest.mark.parametrize("limited", [False, True])
+def test_routes_are_judged_and_their_failures_counted_as_by_brute_force(limited, tmp_path):
     seen = Counter()
     for seed in range(0, 160, 4):
-        risky, graph, result, options, without, routes = solved(seed, tmp_path)
+        risky, graph, result, options, without, routes = solved(seed, tmp_path, limited)
         if not any(route.backup for route in routes) or "effort" in options:
             continue
         by_name, hits = {route.given["name"]: route for route in routes}, Counter()
@@ -160,17 +217,19 @@ def test_routes_are_judged_and_their_failures_counted_as_by_brute_force(tmp_path
         for (_, protection), status in zip(result.explained(), result.status, strict=True):
             route, backup, _ = by_name[protection.name]
             paths = list(risky.paths([route[0][0]], route[0][-1], without))
+            backups = [path for path in paths if is_within(risky, path, options.get("limit", {}))]
             if route not in paths:
                 expected = "broken"
-            elif backup in paths and risky.best([(route, backup)], **strict):
+            elif backup in backups and risky.best([(route, backup)], **strict):
                 expected = "protected today"
-            elif risky.best([(route, other) for other in paths], **strict):
+            elif risky.best([(route, other) for other in backups], **strict):
                 expected = "can be protected"
             else:
                 expected = "cannot be protected"
             assert status == expected, seed
             seen[status] += 1
-            working = [risky.parts(path, **options) for path in (route, backup) if path in paths]
+            usable = (route, paths), (backup, backups)
+            working = [risky.parts(path, **options) for path, among in usable if path in among]
             hits.update(set.intersection(*working) if working else ())
         assert sorted(rows for _, rows in from_show(tmp_path)[1]) == sorted(hits.values()), seed
         assert mpidsp.verify_result(graph, result, sample=2).faults == (), seed

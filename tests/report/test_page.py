@@ -42,6 +42,19 @@ def opened(driver, tmp_path):
     assert [fault for page in pages for fault in page.faults()] == []
 
 
+def test_limits_sums_and_reasons(opened):
+    page = opened(ROOT / "tests/report/slow_links.csv", limit="delay=12")
+    assert ["D", "too few paths", "-", "5"] in page.table("rows")
+    assert len(page.layer("beyond limits")) == 1
+    assert "it may exceed the limits" in page.texts("#failures .note")[0]
+    page.choose("rows", "E")
+    assert "No path is within 12 ms; the quickest takes 14.2." in page.texts("#detail p")[0]
+    page.choose("rows", "B")
+    assert page.texts("#detail .path h3")[1].endswith("backup: cost 2, 2 links, 3 ms")
+    page.choose("failures", "L4")
+    assert "Nothing shows that one is within the limits" in page.texts(".reroute .note")[0]
+
+
 def table_file(path, *rows):
     with open(path, "w", newline="", encoding="utf-8") as file:
         csv.writer(file).writerows(rows)

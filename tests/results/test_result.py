@@ -89,6 +89,29 @@ def test_damaged_and_newer_files(tmp_path, paths, damage, words):
     assert str(raised.value).startswith(str(path))
 
 
+@pytest.mark.parametrize(
+    ("damage", "words"),
+    [
+        (("limit", None), "'limit' is missing"),
+        (("limit", "hops=9"), "'limit' is damaged"),
+        (("limit", "[]"), "'limit' is damaged"),
+        (("limit", np.arange(3)), "'limit' is damaged"),
+        (("limit", '[{"value": 9}]'), "'limit' is damaged"),
+        (("limit", '[{"name": "hops", "value": NaN}]'), "'limit' is damaged"),
+        (("limit", '[{"name": "hops"}, {"name": "hops"}]'), "'limit' is damaged"),
+        (("limit", '[{"name": "hops"}, {"name": "cost"}]'), "/pairs/limit holds"),
+        (("shortest_first", "no"), "'shortest_first' is damaged"),
+        (("pairs/sums", np.zeros((29, 2))), "/pairs/sums has the wrong shape"),
+        (("pairs/least", None), "/pairs/least is missing"),
+    ],
+)
+def test_damaged_limits(tmp_path, damage, words):
+    path = solved(tmp_path, limit="hops=9")
+    change(path, *damage)
+    with pytest.raises(InputError, match=words):
+        open_result(path)
+
+
 def test_a_truncated_file(tmp_path):
     path = solved(tmp_path)
     path.write_bytes(path.read_bytes()[:3000])

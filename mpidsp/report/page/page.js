@@ -61,6 +61,7 @@ class Page {
 
   rowTable(section) {
     const {data} = this, search = section.querySelector("[type=search]"), only = byId("unprotected");
+    section.classList.toggle("wide", data.hasLimits);
     section.querySelector("h2").textContent = `${data.noun[0].toUpperCase()}${data.noun.slice(1)}s`;
     const table = new Table(section, {
       headings: data.headings,
