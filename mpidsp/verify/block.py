@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from ..results.batches import batches
 from ..results.data import DamagedResult, ResultData
 from ..text import printable
+from .claims import check_claims
 from .coverage import Coverage
 from .findings import Findings, Report
 from .integrity import Asked
@@ -12,7 +13,6 @@ from .limits import check_least, check_limits
 from .network import Network
 from .optimum import check_cuts, check_optimum
 from .paths import check_paths
-from .risks import check_claims
 from .rows import StoredRows, check_columns, check_order, check_reach
 from .services import ServiceChecks
 

@@ -4,9 +4,10 @@ import numpy as np
 
 from ..arrays import Array, offsets_of
 from ..parallel.team import Team
-from ..results.data import ResultData
+from ..results.data import DamagedResult, ResultData
 from ..results.wording import name
 from ..storage import checksums
+from ..text import printable
 from .findings import Fault, Findings
 from .rows import StoredRows
 
@@ -74,6 +75,24 @@ class Asked:
 def _search(ascending: Array, values: Array) -> tuple[Array, Array]:
     place = ascending.searchsorted(values)
     return place, ascending.searchsorted(values, "right") > place
+
+
+def check_demand_rows(result: ResultData) -> tuple[Fault, ...]:
+    """Where the result says which row answers each demand, that row has the demand's ends."""
+    if "traffic/row" not in result.datasets:
+        return ()
+    try:
+        demands = result.demands
+    except DamagedResult as error:
+        return (Fault(None, printable(error.cause)),)
+    if demands is None:
+        return ()
+    ends = np.column_stack([result.datasets[f"pairs/{end}"][:] for end in ("source", "sink")])
+    has_row = demands.pairs[:, 0] != demands.pairs[:, 1]
+    is_right = np.array_equal(demands.row >= 0, has_row)
+    if is_right and np.array_equal(ends[demands.row[has_row]], demands.pairs[has_row]):
+        return ()
+    return (Fault(None, "/traffic/row gives a demand a row with other ends, or none"),)
 
 
 def check_checksums(result: ResultData, team: Team) -> tuple[Fault, ...]:

@@ -99,7 +99,7 @@ def check_reach(rows: StoredRows, network: Network, findings: Findings) -> None:
     least = most if network.may_share else np.minimum(most, 2)  # Menger's theorem
     if network.existing or network.srlg or network.sums:  # they may leave room for only one path
         least = least if network.may_share else np.minimum(least, 1)
-    if network.existing or network.sums:  # services.py and risks.py check a row without a path
+    if network.existing or network.sums:  # services.py and claims.py check a row without a path
         least = np.where(rows.found == 0, 0, least)
     findings.add(
         rows.numbers,

@@ -23,7 +23,8 @@ from .confirmation import confirm
 from .coverage import Coverage, blocks
 from .exclusions import without_avoided
 from .findings import Fault, Report
-from .integrity import Asked, check_checksums
+from .given import GivenRows
+from .integrity import Asked, check_checksums, check_demand_rows
 from .matching import match_together
 from .memory import check_memory
 from .network import Network
@@ -101,6 +102,7 @@ def verify(
     with team.together():
         asked = Asked(result) if "asked/sources" in result.datasets else None
         lacking = asked.check_end(row_before(len(result), result)) if asked else ()
+        lacking += check_demand_rows(result)
     try:
         report, others = _check_rows(matched.graph, result, asked, team, sample, seed, progress)
     except BadResolution as error:
@@ -129,7 +131,8 @@ def _check_rows(
     still_open: list[int] = []
     with team.together():
         network = Network.of(without_avoided(graph, result), result.attributes)
-        services = ServiceChecks(graph, result, network) if network.existing else None
+        given = GivenRows(graph, result)
+        services = ServiceChecks(graph, result, network, given) if network.existing else None
         check_bound = partial(check_trees, result, network) if result.is_compact else None
         coverage = Coverage.of(result, network.work, sample, seed)
         mine = blocks(slice(0, len(result)))[team.rank :: team.size]
@@ -144,7 +147,7 @@ def _check_rows(
     if network.may_be_unproved:
         judged = confirm(still_open, result, network, team, sample, seed, progress)
         report = Report.merge([report, judged])
-    return report, services.faults if services else ()
+    return report, given.faults
 
 
 def _refusal(result: ResultData, cause: str) -> Report:
