@@ -10,11 +10,7 @@ import mpidsp
 from tests.oracle import Case, check_result
 
 
-@pytest.mark.parametrize(
-    ("name", "engine", "every"),
-    [("backbone/europe", "summa", 40), ("backbone/world", "sparse", 400)],
-)
-def test_backbone(name, engine, every):
+def backbone(name):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ResourceWarning)
         network = topohub.get(name)
@@ -23,7 +19,15 @@ def test_backbone(name, engine, every):
         (index[link["source"]], index[link["target"]], round(100 * link["dist"]))
         for link in network["edges"]
     ]
-    case = Case(len(index), edges, directed=False, unit=Fraction(1, 100))
+    return Case(len(index), edges, directed=False, unit=Fraction(1, 100))
+
+
+@pytest.mark.parametrize(
+    ("name", "engine", "every"),
+    [("backbone/europe", "summa", 40), ("backbone/world", "sparse", 400)],
+)
+def test_backbone(name, engine, every):
+    case = backbone(name)
     result = mpidsp.solve(case.graph(), sinks=range(1, case.n, every))
     assert (result.attributes["engine"], result.attributes["cost_resolution"]) == (engine, 0.01)
     assert 2 in result.found
