@@ -53,6 +53,13 @@ def test_graphs_with_a_two_way_link(name):
     assert result.status.tolist() == ["cannot be protected"] and result.best_cost == 4
 
 
+def test_graph_version_4_with_limits_of_demands():
+    result = mpidsp.solve(mpidsp.read_graph(STORED / "graph-4.h5"), demands=True)
+    assert [limit.name for limit in result.question.limit] == ["latency_ms", "hops"]
+    assert result.limit.tolist() == [[5.5, inf], [10, 2], [inf, inf]]
+    assert [result.pair(route=name).cost for name in ("bulk", "gold", "rush")] == [3, 7, inf]
+
+
 @pytest.mark.parametrize(("form", "rows"), [("full", 4), ("compact", 20)])
 def test_result_version_1(graph, form, rows):
     with mpidsp.open_result(STORED / f"result-1-{form}.h5") as result:

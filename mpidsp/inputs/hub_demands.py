@@ -22,6 +22,7 @@ _SITE = re.compile(
     rf"({SITE_WORDS}|sink|target|destination|dest|to|city|town|location|customer|branch|office)s?"
     r"(id|name|code|no)?"
 )
+_NAMES = ("id", "name")  # of the demands, or else of their sites
 
 
 def header_test(options: ReadOptions, sites: SiteWords) -> IsHeader:
@@ -29,7 +30,8 @@ def header_test(options: ReadOptions, sites: SiteWords) -> IsHeader:
 
     def is_header(cells: list[str]) -> bool:
         titles = cells[:MOST_TITLES]
-        return is_usual(cells) or (any(map(_is_site, titles)) and not any(map(sites.has, titles)))
+        is_titled = any(_is_site(title) or headings.key(title) in _NAMES for title in titles)
+        return is_usual(cells) or (is_titled and not any(map(sites.has, titles)))
 
     return is_header
 
@@ -60,7 +62,7 @@ def site_titles(samples: Mapping[str, Sequence[str]], sites: SiteWords) -> list[
     filled = {title: list(filter(None, samples[title])) for title in titles}
     found = [t for t, cells in filled.items() if 2 * sum(map(sites.has, cells)) >= len(cells) > 0]
     found = [t for t in found if _is_site(t) or not all(map(is_number, filled[t]))] or found
-    found = [title for title in found if headings.key(title) not in ("id", "name")] or found
+    found = [title for title in found if headings.key(title) not in _NAMES] or found
     found = found or list(filter(_is_site, titles))[:1] or titles
     if len(found) not in (1, 2):
         raise InputError(

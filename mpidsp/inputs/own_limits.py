@@ -1,6 +1,5 @@
 """The limits that demands and routes in service bring along, in columns such as max_latency_ms."""
 
-import math
 import re
 from collections.abc import Iterable, Iterator
 
@@ -19,7 +18,7 @@ from .side_file import SideFile
 from .steering import naming, spelt_for
 
 _MAX = re.compile(r"(?i)[\W_]*max(imum)?[\s_.:/-]*")
-_NO_LIMIT = (*BLANKS, "unlimited")
+_NO_LIMIT = {*BLANKS, "unlimited"} - {"#n/a"}  # a spreadsheet's failed lookup may hide a limit
 
 
 def read_limits(side: SideFile, titles: Iterable[str]) -> dict[Limit, Array]:
@@ -97,14 +96,16 @@ class _LimitColumn:
         rows, title = self._rows, self._title
         codes, words = rows.coded(title)
         unit_title = rows.unit_column(title)
-        unit_codes, unit_words = rows.coded(unit_title) if unit_title else (0, [""])
+        unit_codes, unit_words = (
+            rows.coded(rows.use(unit_title, "limit-unit")) if unit_title else (0, [""])
+        )
         kinds, first, codes = np.unique(codes * len(unit_words) + unit_codes, True, True)
         in_title = units.in_title(title)
         numerals, cell_units = [], []
         for kind, row in zip(kinds.tolist(), first.tolist(), strict=True):
             word, beside = words[kind // len(unit_words)], unit_words[kind % len(unit_words)]
             parts = ("inf", "") if word.casefold() in _NO_LIMIT else units.split(word)
-            if parts is None:
+            if parts is None or parts[1] == "M":  # which may be millions or metres
                 raise self._refusal(row, "which is not a number")
             numerals.append(parts[0])
             cell_units.append(parts[1] or beside or (in_title.name if in_title else ""))
@@ -124,9 +125,10 @@ class _LimitColumn:
         try:
             return abs(converted(number, unit, limit))  # -0 is 0
         except InputError:
-            raise self._refusal(row, f"in {unit}, but {limit.name!r} is in {limit.unit}") from None
+            fault = f"which is no amount in {limit.unit}, the unit of {limit.name!r}"
+            raise self._refusal(row, fault) from None
         except OverflowError:
-            return math.inf
+            return np.inf
 
     def _assuming(self, limit: Limit, unit: str, row: int) -> Limit:
         """A sum of no known unit is taken to be in that of its limits."""

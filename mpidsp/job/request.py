@@ -132,7 +132,7 @@ class Request(NamedTuple):
         instead = ""
         if limits and all(limit.value == math.inf for limit in limits):
             beyond["limit"] = f"a {'route' if self.question.existing else 'demand'}'s own limit"
-            instead = f", or {self._without_own_limits()}"
+            instead = f"; or else {self._without_own_limits()}"
         if fault := self._engine_fault(beyond, may_get_limits):
             raise InputError(fault + instead)
 

@@ -81,10 +81,8 @@ class Stored(NamedTuple):
             raise InputError("/traffic/limit_name repeats a name; they must differ")
         units = self.words("traffic/limit_unit") or [""] * len(names)
         checks.same_length(len(names), "limits", **{"/traffic/limit_unit": units})
-        values, shape = (
-            np.atleast_2d(checks.numbers(values, "/traffic/limit")),
-            (demands, len(names)),
-        )
+        checks.numbers(values.reshape(-1), "/traffic/limit")
+        values, shape = np.atleast_2d(values), (demands, len(names))
         if values.shape == shape[::-1] and (self.first or values.shape != shape):
             values = values.T
         if values.shape != shape:
