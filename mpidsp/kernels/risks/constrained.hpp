@@ -71,12 +71,14 @@ class Fronts {
 
 class Constrained {
  public:
+  const Network &network;
   const std::vector<Sums> &weights;  // for each sum, by arc
+  Budget &budget;
   Sums caps;
-  Budget budget;
 
-  Constrained(Searches &searches, const std::vector<Sums> &weights)
-      : weights(weights), searches(searches), network(searches.network), settled(network.n, -1) {}
+  Constrained(Searches &searches, const std::vector<Sums> &weights, Budget &budget)
+      : network(searches.network), weights(weights), budget(budget), searches(searches),
+        settled(network.n, -1) {}
 
   // After `searches.start`.
   void start(Sums own_caps) {
@@ -141,7 +143,6 @@ class Constrained {
   };
 
   Searches &searches;
-  const Network &network;
   int32_t source = -1;
   std::vector<Fronts> fronts;
   std::vector<Label> labels;

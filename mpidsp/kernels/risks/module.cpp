@@ -112,11 +112,12 @@ struct Weights {
 // The same for questions with caps or with a first path.
 struct LimitWorkspace {
   Row row;
+  Budget budget;
   Constrained constrained;
   ByLimits by_limits{row, constrained};
 
   LimitWorkspace(const Network &network, const Weights &weights)
-      : row(network), constrained(row, weights.of_sums) {
+      : row(network), constrained(row, weights.of_sums, budget) {
     for (const Sums &weight : weights.of_sums) require_size(network.m, weight);
   }
 
@@ -127,7 +128,7 @@ struct LimitWorkspace {
     require_size(constrained.weights.size(), caps);
     Heartbeat heartbeat(beat);
     return without_gil([&] {
-      constrained.budget = {limit, [&](int64_t work) { heartbeat.count(work); }};
+      budget = {limit, [&](int64_t work) { heartbeat.count(work); }};
       row.start(source, sink), constrained.start(copy(caps));
       return search();
     });
