@@ -106,7 +106,8 @@ class Question(NamedTuple):
         if len(limits) < len(self.limit):
             limits.append("its demand's limits")
         if limits:
-            paths += f" within {' and '.join(limits)}"
+            within = "with a backup within" if self.existing else "within"
+            paths += f" {within} {' and '.join(limits)}"
         return f"{paths}, shortest first" if self.shortest_first else paths
 
 

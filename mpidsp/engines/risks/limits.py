@@ -15,6 +15,7 @@ from .network import RiskNetwork
 from .search import Outcome, work_limit
 
 _NONE = np.empty(0, np.int32)
+_MORE_WORK = 4  # than the search for risks gets, which has an integer program to fall back on
 _FAR = np.iinfo(np.int64).max
 
 
@@ -24,7 +25,7 @@ class LimitSearch:
     def __init__(self, network: RiskNetwork, question: Question) -> None:
         self._network, self._shortest_first = network, question.shortest_first
         self._workspace = kernels.risks().LimitWorkspace(network.kernel, network.weights_kernel)
-        self._pair_work = work_limit(network, question.effort)
+        self._pair_work = work_limit(network, _MORE_WORK * question.effort)
         self._path_work = work_limit(network, max(question.effort, 1))
         self._least: tuple[int, Array] = -1, _NONE
 

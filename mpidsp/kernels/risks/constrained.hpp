@@ -27,8 +27,6 @@ inline Sums least_sums(Searches &searches, const Sums &weight, int32_t source) {
 // For one sum: at each vertex, the paths from a source that no other beats in both sum and cost.
 class Fronts {
  public:
-  Sums least;
-
   // Cheap paths come first, and only so many are kept.
   Fronts(Searches &searches, const Sums &weight, int32_t source, Budget &budget)
       : least(least_sums(searches, weight, source)), points(searches.network.n) {
@@ -65,6 +63,7 @@ class Fronts {
     int64_t sum, cost;
   };
   static constexpr int64_t MOST_SCANS = 1 << 21;
+  Sums least;
   std::vector<std::vector<Point>> points;
   int64_t beyond = 0;  // the paths that were not kept cost at least this
 };
