@@ -51,6 +51,9 @@ def searches(folder: Path) -> None:
         route(large, demands[::3], **question)
     solve("risk groups", small, MPI.COMM_SELF, source="v44", srlg=True)
     route(small, [(f"v{s}", f"v{99 - s}") for s in range(50)], srlg=True)
+    limited: dict[str, Any] = {"limit": "hops=12", "shortest_first": True}
+    solve("limits", small, MPI.COMM_SELF, source="v44", **limited)
+    route(small, [(f"v{s}", f"v{99 - s}") for s in range(50)], **limited)
 
 
 def route(graph: mpidsp.Graph, demands: list[tuple[str, str]], **options: Any) -> None:

@@ -85,6 +85,15 @@ def ducts(bench: Bench, region: str, source: int) -> Input:
     return _stored(bench, f"{name} with {len(groups):,} ducts from {source}", graph)
 
 
+def delays(bench: Bench, region: str, seed: int = 0) -> Input:
+    """Each link's delay is a random whole number up to 100. The source has three links or more."""
+    name, graph = _topohub(bench, region)
+    random, (tail, head, _) = np.random.default_rng(seed), internals.edges(graph)
+    graph = internals.with_delays(graph, random.integers(1, 101, graph.highest_number + 1))
+    source = int(random.choice(np.flatnonzero(np.bincount(np.r_[tail, head]) > 2)))
+    return _stored(bench, f"{name}, {graph.n:,} sites from {source}", replace(graph, source=source))
+
+
 def kdl(bench: Bench) -> Input:
     if bench.kdl is None:
         raise Unavailable(

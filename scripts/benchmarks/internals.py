@@ -12,6 +12,7 @@ from mpidsp.formats import write_graph
 from mpidsp.graph import Edges, Graph
 from mpidsp.graph.details import Groups
 from mpidsp.graph.generators import generate
+from mpidsp.graph.measures import Measure
 from mpidsp.graph.network import Splitting
 from mpidsp.kernels import instruction_set, narrowest, no_edge
 from mpidsp.parallel.launch import library as mpi_library
@@ -55,7 +56,7 @@ def edges(graph: Graph) -> tuple[Array, Array, Array]:
 
 def grouped_arcs(graph: Graph) -> tuple[Array, ...]:
     """Each arc's tail, head, cost and link; and the risk groups as (group, link) rows."""
-    assert isinstance(graph.links, Edges) and graph.details.groups is not None
+    assert isinstance(graph.links, Edges)
     (tail, head, cost), link = edges(graph), graph.link_table.link(graph.links.ids())
     if not graph.directed:
         back = cost if graph.links.reverse is None else graph.links.reverse
@@ -65,8 +66,23 @@ def grouped_arcs(graph: Graph) -> tuple[Array, ...]:
             np.r_[cost, back],
             np.r_[link, link],
         )
-    group, edge = graph.details.groups.edges.T
-    return tail, head, cost, link, np.column_stack([group, graph.link_table.link(edge)])
+    group, edge = graph.link_table.memberships.T
+    members = np.unique(np.column_stack([group, graph.link_table.link(edge)]), axis=0)
+    return tail, head, cost, link, members
+
+
+def arc_delays(graph: Graph) -> Array:
+    """In the order of `grouped_arcs`."""
+    assert isinstance(graph.links, Edges)
+    (measure,) = (each for name, each in graph.details.measures.items() if name.lower() == "delay")
+    ahead, back = measure.values[graph.links.ids()].T
+    return ahead if graph.directed else np.r_[ahead, back]
+
+
+def with_delays(graph: Graph, delays: Array) -> Graph:
+    """One for each edge number, the same both ways."""
+    measures = {"delay": Measure(np.column_stack([delays, delays]).astype(float))}
+    return replace(graph, details=replace(graph.details, measures=measures))
 
 
 def with_groups(graph: Graph, groups: list[tuple[int, int]]) -> Graph:

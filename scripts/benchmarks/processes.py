@@ -99,6 +99,12 @@ class Job:
         phases = dict(zip(names, seconds.max(axis=0).tolist(), strict=True))
         return Run(whole, float(seconds.sum(axis=1).max()), phases, peak)
 
+    def cpu_seconds(self) -> float:
+        """Runs it, and gives the user and system time that it took."""
+        before = os.times()
+        self()
+        return sum(os.times()[2:4]) - sum(before[2:4])
+
     def column(self, name: str = "cost") -> Array:
         with h5py.File(self._result) as file:
             return file["pairs"][name][:]

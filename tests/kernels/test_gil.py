@@ -73,7 +73,12 @@ def risks():
     workspace = module.Workspace(make())
     solve = partial(workspace.solve, 0, N // 2, NONE, False, 10**6, False, lambda: None)
     solve()
+    within, caps = module.LimitWorkspace(make(), module.Weights(1, 2 * N, COST)), COST[:1] * N
+    ends, work = (0, N // 2, caps), (10**7, lambda: None)
     return {
+        "least": partial(within.least, 0, 0),
+        "path within": partial(within.path, *ends, NONE, *work),
+        "solve within": partial(within.solve, *ends, False, NONE, NONE, 0, *work),
         "Network": make,
         "solve": solve,
         "corridor": workspace.corridor,

@@ -40,8 +40,9 @@ def test_rows_are_measured_and_agree(tmp_path):
     roads.write_text("\n".join([*heading, "~ init_node term_node length ;", *arcs, ""]))
     kdl = tmp_path / "star.csv"  # the two cheapest ways from 408 to 1 share a group
     links = ["408,1,1,7", "408,2,1,7", "2,1,1,", "408,3,2,", "3,1,2,", "3,2,5,"]
-    kdl.write_text("\n".join(["source,target,cost,srlgs", *links]))
+    kdl.write_text("\n".join(["source,target,cost,srlgs,Delay", *(f"{row},1" for row in links)]))
     names = ["product", "tropical-gemm", "scipy", "complete", "philadelphia", "world", "risks"]
+    names.append("limits")
     out, rows = benchmark(
         tmp_path, "--only", ",".join(names), "--philadelphia", roads, "--kdl", kdl
     )

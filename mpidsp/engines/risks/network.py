@@ -75,7 +75,7 @@ class RiskNetwork:
         )
         self.weights = Weights.of(graph, problem.question.limit, tails, edge, self.cost, self.scale)
         by_sum = self.weights.integers.T
-        self.weights_kernel = kernels.risks().Weights(*by_sum.shape, by_sum.ravel())
+        self.weights_kernel = kernels.risks().Weights(len(by_sum), len(edge), by_sum.ravel())
         self._by_edge = np.lexsort((self.tail, self.edge))
         self._edges = self.edge[self._by_edge]
 

@@ -122,7 +122,8 @@ class ByLimits {
       Choice *const first = of_first.without(parent.first, resource);
       Choice *const second = (is_ranked ? of_second : of_first).without(parent.second, resource);
       const Value own = pain(first, parent.second) + pain(parent.first, second);
-      if (own > score) score = own, children = {node(first, parent.second), node(parent.first, second)};
+      if (own > score)
+        score = own, children = {node(first, parent.second), node(parent.first, second)};
       if (first->cost < NEVER && second->cost < NEVER) keep_only_those_on(*first, *second, shared);
     }
     const bool is_symmetric = parent.first == parent.second;

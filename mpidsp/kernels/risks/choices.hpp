@@ -35,8 +35,8 @@ class Choices {
     lost.push_back(resource);
     const Choice *before = choice->parent ? found(choice->parent, resource) : nullptr;
     const bool serves = before && !uses(*before, choice->lost.back());
-    Choice *child = keep(lost, serves ? before->path : constrained.path_without(lost, cutoff), choice);
-    return choice->without[resource] = child;
+    Arcs path = serves ? before->path : constrained.path_without(lost, cutoff);
+    return choice->without[resource] = keep(lost, std::move(path), choice);
   }
 
   bool uses(const Choice &choice, int32_t resource) const {

@@ -196,7 +196,8 @@ KERNEL_MODULE(MODULE_NAME, m) {
            nb::keep_alive<1, 3>())
       .def("least", [](LimitWorkspace &self, int32_t source, size_t sum) {
         const std::vector<Sums> &weights = self.constrained.weights;
-        require(uint32_t(source) < uint32_t(self.row.network.n) && sum < weights.size(), "no such sum");
+        require(uint32_t(source) < uint32_t(self.row.network.n), "no such vertex");
+        require(sum < weights.size(), "no such sum");
         return to_numpy(without_gil([&] { return least_sums(self.row, weights[sum], source); }));
       })
       .def("path", [](LimitWorkspace &self, int32_t source, int32_t sink, In<int64_t> caps,

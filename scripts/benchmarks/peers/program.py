@@ -1,4 +1,4 @@
-"""The plain integer program for risk-disjoint pairs, sink by sink, in SciPy's HiGHS."""
+"""The plain integer program for risk groups and limits, sink by sink, in SciPy's HiGHS."""
 
 from __future__ import annotations
 
@@ -13,11 +13,13 @@ from ..inputs import Input
 from .network import Network
 from .sampling import Solved, Solver
 
+_SECONDS = 60  # for one sink with a limit
 
-def highs(given: Input, network: Network) -> Solver:
+
+def highs(given: Input, network: Network, limit: float | None = None) -> Solver:
     """Two unit flows that share no link, and for each group a binary: which of them owns it.
 
-    It gives CPU seconds, and counts only the solves.
+    `limit` bounds each flow's delay. It gives CPU seconds, and counts only the solves.
     """
     sparse, optimize = require("scipy.sparse"), require("scipy.optimize")
     tail, head, cost, link, members = internals.grouped_arcs(given.graph)
@@ -28,16 +30,26 @@ def highs(given: Input, network: Network) -> Solver:
 
     leaving, entering = (marks(end, arcs, network.size, len(arcs)) for end in (tail, head))
     flow, links = leaving - entering, marks(link, arcs, link.max() + 1, len(arcs))
-    group, arc = np.array([(g, a) for g, own in members for a in np.flatnonzero(link == own)]).T
-    each = np.arange(len(arc))
+    group, arc = (
+        np.array([(g, a) for g, own in members for a in np.flatnonzero(link == own)], int)
+        .reshape(-1, 2)
+        .T
+    )
+    each, groups = np.arange(len(arc)), group.max(initial=0) + 1
     uses, owner = (
         marks(each, arc, len(arc), len(arcs)),
-        marks(each, group, len(arc), max(group) + 1),
+        marks(each, group, len(arc), groups),
     )
     flows = [[flow, None, None], [None, flow, None]]
     matrix = sparse.bmat([*flows, [links, links, None], [uses, None, -owner], [None, uses, owner]])
     limits = np.r_[np.ones(link.max() + 1), np.zeros(len(arc)), np.ones(len(arc))]
-    objective = np.r_[cost, cost, np.zeros(max(group) + 1)]
+    objective = np.r_[cost, cost, np.zeros(groups)]
+    options: dict[str, float] = {"mip_rel_gap": 0}
+    if limit is not None:
+        delay = sparse.csr_array(internals.arc_delays(given.graph)[None, :])
+        sums = sparse.hstack([sparse.block_diag([delay, delay]), sparse.csr_array((2, groups))])
+        matrix, limits = sparse.vstack([matrix, sums]), np.r_[limits, limit, limit]
+        options["time_limit"] = _SECONDS
 
     def solve(sinks: Array) -> Solved:
         costs, started = [], process_time()
@@ -50,11 +62,12 @@ def highs(given: Input, network: Network) -> Solver:
                 integrality=1,
                 bounds=(0, 1),
                 constraints=optimize.LinearConstraint(matrix, low, high),
-                options={"mip_rel_gap": 0},
+                options=options,
             )
-            if solved.status not in (0, 2):  # optimal, infeasible
+            if solved.status not in (0, 1, 2):  # optimal, stopped, infeasible
                 raise Failure(f"HiGHS, for sink {sink}: {solved.message}")
-            costs.append(np.inf if solved.status else objective @ np.rint(solved.x))
+            without = np.inf if solved.status == 2 else np.nan
+            costs.append(without if solved.status else objective @ np.rint(solved.x))
         return Solved(0, process_time() - started, np.array(costs))
 
     return solve

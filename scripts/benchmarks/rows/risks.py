@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterator
 from functools import partial
-from statistics import median
 
 from .. import inputs
 from ..bench import Bench, Unavailable, one_core
@@ -33,16 +31,10 @@ def all_sinks(bench: Bench) -> Iterator[Line]:
 def _compare(bench: Bench, given: inputs.Input, sinks_per_turn: int) -> Line:
     network, job = Network.of(given), Job(bench, given.path, "--srlg")
     peer = Sampled("HiGHS", network, highs(given, network), bench.size(sinks_per_turn, 3))
-
-    def ours() -> tuple[float, float]:
-        before, wall = os.times(), job().whole
-        return sum(os.times()[2:4]) - sum(before[2:4]), wall  # the children's user and system time
-
     with one_core():
-        runs, theirs = bench.interleave(ours, peer, warm=1)
+        ours, theirs = bench.interleave(job.cpu_seconds, peer, warm=1)
     peer.check(bench, job.column())
-    seconds, walls = map(list, zip(*runs, strict=True))
     unproved = int((job.column("proven") == 0).sum())
-    note = f"CPU time (wall: {median(walls):.2f} s); {unproved} rows unproved; {peer.note}"
+    note = f"CPU time; {unproved} rows unproved; {peer.note}"
     work = f"whole process, {given.name}, all sinks, `--srlg`"
-    return speed_up(work, seconds, peer.name, theirs, 200, note)
+    return speed_up(work, ours, peer.name, theirs, 200, note)
