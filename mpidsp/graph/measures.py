@@ -35,6 +35,11 @@ class Measure(NamedTuple):
         return self if is_faulty else self._replace(fault="")
 
 
+def usable(numbers: Array) -> Array:
+    """With NaN for those that are negative or infinite."""
+    return np.where((numbers >= 0) & (numbers < np.inf), numbers, np.nan)
+
+
 def lacks_value(values: Array, edges: Edges) -> Array:
     """Given a row of values for each edge. Loops, and edges that cost inf, need none."""
     is_open = edges.cost < np.inf
@@ -43,15 +48,16 @@ def lacks_value(values: Array, edges: Edges) -> Array:
     return np.isnan(values).any(axis=1) & is_open & (edges.tail != edges.head)
 
 
-def is_good(values: Array) -> Array:
-    return (values >= 0) & (values < np.inf)
-
-
-def why_bad(value: float) -> str:
-    """Of a number that a measure may not have."""
-    if value != value:
-        return "is missing"
-    return f"is {value:g}, which is {'negative' if value < 0 else 'not finite'}"
+def first_fault(numbers: Array, edges: Edges) -> tuple[int, int, str] | None:
+    """The row and the direction of the first number that is needed and not usable, and why not."""
+    values = usable(numbers)
+    if not (bad := lacks_value(values, edges)).any():
+        return None
+    row = int(bad.argmax())
+    way = int(np.isnan(values[row]).argmax())
+    if np.isnan(number := numbers[row, way]):
+        return row, way, "is missing"
+    return row, way, f"is {number:g}, which is {'negative' if number < 0 else 'not finite'}"
 
 
 def given_measures(columns: Any, edges: Edges, place: checks.Place) -> dict[str, Measure]:
@@ -73,13 +79,9 @@ def given_measures(columns: Any, edges: Edges, place: checks.Place) -> dict[str,
                 "and each needs one number or two"
             )
         listed = np.column_stack([listed, listed]) if listed.ndim == 1 else listed
-        values, fault = np.where(is_good(listed), listed, np.nan), ""
-        if (bad := lacks_value(values, edges)).any():
-            row = int(bad.argmax())
-            fault = (
-                f"{place(row)}: {title!r} {why_bad(listed[row, np.isnan(values[row]).argmax()])}"
-            )
-        measures[str(title)] = Measure(values, fault=fault)
+        found = first_fault(listed, edges)
+        fault = f"{place(found[0])}: {title!r} {found[2]}" if found else ""
+        measures[str(title)] = Measure(usable(listed), fault=fault)
     return measures
 
 

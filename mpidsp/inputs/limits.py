@@ -97,14 +97,12 @@ def unlimited(graph: Graph, name: str) -> Limit | None:
         return None
     if title in measures:
         return _of_measure(graph, title)
-    if title in ("hops", "geo"):
-        return Limit(title, unit="hops" if title == "hops" else "km")
     return Limit("cost" if title == "given" else title, unit=_unit_in(title))
 
 
 def _unit_in(title: str) -> str:
     unit = units.in_title(title)
-    return unit.name if unit else ""
+    return unit.name if unit else {"hops": "hops", "geo": "km"}.get(title, "")
 
 
 def _of_measure(graph: Graph, title: str) -> Limit:

@@ -64,6 +64,13 @@ def test_different_graphs(changes, difference):
     assert refused(lambda: mpidsp.verify_result(square(**changes), result), difference)
 
 
+def test_different_measures_matter_only_to_their_limit():
+    delay = [1, 1, 1, 1 + IS_ODD_ONE]
+    graph = Graph.from_edges([0, 0, 1, 2], [1, 2, 3, 3], measures={"delay": delay})
+    assert refused(lambda: mpidsp.solve(graph, limit="delay=5"), "the columns that the limits")
+    assert mpidsp.solve(graph, limit="hops=5").cost[-1] == 4
+
+
 def test_different_matrices():
     costs = np.ones((9, 9))
     costs[0, 1] += IS_ODD_ONE

@@ -15,7 +15,7 @@ from ...arrays import Array
 from ...errors import InputError
 from ...geometry.earth import great_circle_km, why_not_geographic
 from ...graph import Edges
-from ...graph.measures import Measure, is_good, lacks_value, why_bad
+from ...graph.measures import Measure, first_fault, lacks_value, usable
 from ..parsing import units
 from ..parsing.options import ALL_MEASURES, ReadOptions
 from ..parsing.units import Quantities
@@ -43,11 +43,11 @@ class Measures:
     def __init__(self, rows: LinkRows, cost_title: str) -> None:
         self.rows, self.given = rows, rows.found.details.measures
         found = rows.found
-        # The cost is a measure too where its title does not tell its unit, or suggests a count.
+        # Even as the cost, a column is a measure if its title lacks its unit or suggests a count.
         self.always = [*self.given, *(title for title in found.units if title in rows.columns)]
-        if cost_title == "hops" and "hops" in rows.titles and not found.is_stored:
+        if "hops" in rows.titles and "hops" in rows.columns and not found.is_stored:
             self.always.append("hops")
-        others = [title for title in rows.columns if title != cost_title]
+        others = [title for title in rows.columns if title not in (cost_title, "hops")]
         if cost_title != "geo" and found.on_earth and not why_not_geographic(found.vertices):
             others.append("geo")
         self.titles = list(dict.fromkeys((*self.always, *others)))
@@ -113,16 +113,17 @@ class Measures:
         in_use = slice(None) if rows.kept is None else rows.kept
         if title not in rows.columns:
             values[in_use] = great_circle_km(rows.found.vertices, rows.tail, rows.head)[:, None]
-            return Measure(values, "km")
+            return Measure(values)
         titles = [title, self._reverses[title]] if title in self._reverses else [title]
-        defined = {"geo": "km", **rows.found.units}.get(title, "")
         with _set_aside(rows.notes) as notes:
             try:
                 columns = [_quantities(rows, each) for each in titles]
                 values[in_use], fault = _both_ways(rows, titles, columns, edges, said)
-                unit = columns[0].unit.name if columns[0].unit else defined
+                unit = columns[0].unit.name if columns[0].unit else ""
             except InputError as error:
                 fault, unit = str(error), ""
+        if not unit and (unit := rows.found.units.get(title, "")):
+            notes.append(f"{title!r} is taken to be in {unit}, as is usual in this format")
         titles += filter(None, map(rows.unit_column, titles.copy()))
         return Measure(values, unit, fault, columns=tuple(titles), notes=tuple(notes))
 
@@ -131,8 +132,10 @@ class Measures:
         rows = self.rows
         if rows.named("reverse-cost") == [] or not direction.is_oriented(rows):
             return {}
-        forward, backward = direction.by_stem(t for t in rows.unnamed if t in rows.columns)
-        return {forward[stem]: back for stem, back in backward.items() if stem in forward}
+        titles = [title for title in rows.unnamed if title in rows.columns]
+        forward, backward = direction.by_stem(titles)
+        pairs = {forward[stem]: back for stem, back in backward.items() if stem in forward}
+        return direction.reverse_columns(titles, None) | pairs if backward else {}
 
 
 @contextmanager
@@ -147,20 +150,15 @@ def _set_aside(notes: list[str]) -> Iterator[list[str]]:
 
 def _checked(measure: Measure, title: str, rows: LinkRows, edges: Edges) -> Measure:
     """One that the file has ready made, perhaps with a fault in a row that is now left out."""
-    listed = measure.values
-    values = np.where(is_good(listed), listed, np.nan)
-    bad = rows.positions(np.flatnonzero(lacks_value(rows.of(values), edges)))
-    if not len(bad):
-        return measure._replace(values=values, fault="")
-    wrong = listed[bad[0], np.isnan(values[bad[0]]).argmax()]
-    return measure._replace(
-        values=values, fault=measure.fault or _fault(rows, title, bad[0], why_bad(wrong))
-    )
+    fault = ""
+    if found := first_fault(rows.of(measure.values), edges):
+        fault = measure.fault or _fault(rows, title, found[0], found[2])
+    return measure._replace(values=usable(measure.values), fault=fault)
 
 
-def _fault(rows: LinkRows, title: str, position: int, cause: str) -> str:
+def _fault(rows: LinkRows, title: str, row: int, cause: str) -> str:
     dataset = rows.found.datasets.get(title)
-    place = f"{dataset}[{position}]" if dataset else rows.listed_place(int(position))
+    place = f"{dataset}[{rows.positions(np.array(row))}]" if dataset else rows.place(row)
     return f"{place}: {title!r} {cause}"
 
 
@@ -185,24 +183,21 @@ def _both_ways(
 ) -> tuple[Array, str]:
     """The values of the rows in use, and the first fault. A last column is for the way back."""
     ahead, back = columns[0], columns[-1]
-    both = np.column_stack([ahead.values, units.alike(titles, ahead, back)]).astype(np.float64)
-    # For each direction of each row, which of the two columns has its value.
-    side = np.tile(np.array([0, 1], np.int8), (len(both), 1))
-    if back.faults is not None:
-        side[back.faults == "is missing", 1] = 0
-    if said is not None:
-        side[said.ways == FORWARD] = 0
-        side[said.ways == BACKWARD, 0] = side[said.ways == BACKWARD, 1]
-    both[~is_good(both)] = np.nan
-    for column, quantities in enumerate((ahead, back)):
-        if quantities.faults is not None:
-            both[quantities.faults != "", column] = np.nan
-    values = np.take_along_axis(both, side, axis=1)
-    bad = lacks_value(values, edges)
-    if not bad.any():
-        return values, ""
-    row = int(bad.argmax())
-    column = -int(side[row, np.isnan(values[row]).argmax()])
-    numbers, _, faults = columns[column]
-    cause = (faults is not None and faults[row]) or why_bad(numbers[row])
-    return values, _fault(rows, titles[column], rows.positions(np.array([row]))[0], cause)
+    numbers = np.empty((len(rows), 2))
+    numbers[:, 0], numbers[:, 1] = ahead.values, units.alike(titles, ahead, back)
+    for way, column in enumerate((ahead, back)):
+        if column.faults is not None:
+            numbers[column.faults != "", way] = np.nan
+    is_back = np.zeros((len(rows), 2), bool)  # whether a direction takes the last column's number
+    is_back[:, 1] = True if back.faults is None else back.faults != "is missing"
+    if said is not None:  # a one-way row has one number, even if it is later made two-way
+        is_back[said.ways == FORWARD] = False
+        is_back[said.ways == BACKWARD, 0] = is_back[said.ways == BACKWARD, 1]
+    numbers = np.where(is_back, numbers[:, 1:], numbers[:, :1])
+    if (found := first_fault(numbers, edges)) is None:
+        return usable(numbers), ""
+    row, way, cause = found
+    title, faults = (titles[-1], back.faults) if is_back[row, way] else (titles[0], ahead.faults)
+    if faults is not None and faults[row]:
+        cause = faults[row]
+    return usable(numbers), _fault(rows, title, row, cause)

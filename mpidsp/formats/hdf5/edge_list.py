@@ -18,7 +18,7 @@ from ..building import costs
 from ..building.assemble import Found, edge_graph
 from ..building.found import Columns
 from ..building.rows import Attributes, Rows
-from ..parsing import headings, units
+from ..parsing import headings
 from ..parsing.options import ALL_MEASURES, ReadOptions
 from ..parsing.source import Source
 from . import columns, links, measures, values
@@ -141,9 +141,8 @@ def in_pieces(
 
 def _add_unchosen_cost(found: Found, title: str, both_ways: Array) -> None:
     """A direction that is no edge by it has the other's value."""
-    unit = units.named("km") if title == "geo" else units.in_title(title)
     both_ways = np.where(both_ways == np.inf, both_ways[:, ::-1], both_ways).astype(np.float64)
-    cost = Measure(both_ways, unit.name if unit else "", columns=(title,))
+    cost = Measure(both_ways, columns=(title,))
     found.details = replace(found.details, measures={title: cost, **found.details.measures})
 
 

@@ -68,7 +68,7 @@ def _read(file: h5py.File, title: str, path: str, count: int, options: ReadOptio
     if numbers.shape != (count, 2):
         fault = f"{path} has shape {numbers.shape}, not ({count},) or ({count}, 2)"
         return Measure(np.full((count, 2), np.nan), fault=fault)
-    known = units.named(unit) if unit else units.in_title(title)
+    known = units.named(unit)
     return Measure(
         numbers.astype(np.float64),
         known.name if known else unit,
