@@ -1,11 +1,13 @@
 """Limits as the user writes them, matched to the graph's columns and brought to their units."""
 
+import json
 import math
+import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 
-from ..errors import InputError, on_command_line, option
+from ..errors import InputError, option
 from ..formats.parsing import headings, numerals, units
 from ..formats.parsing.numerals import shown
 from ..graph import Graph
@@ -112,14 +114,16 @@ def _of_measure(graph: Graph, title: str) -> Limit:
     remedy = ""
     if measure.columns and measure.is_patchy:
         remedy = f"; {option('skip_bad_rows', True)} leaves such rows out"
-        remedy += "" if on_command_line.get() else f", with {option('measure', title)}"
+        named = json.loads(graph.read_options).get("measure", ())
+        if all(_title(graph, name) != title for name in named):
+            remedy += f", with {option('measure', title)}"
     raise InputError(f"{measure.fault}, so a limit cannot add up {title!r}{remedy}")
 
 
 def converted(value: float, unit: str, limit: Limit) -> float:
     """In the unit of that limit. One that is not known, such as dB, may stand in its title."""
     own, wanted = units.named(unit), units.named(limit.unit)
-    spellings = [limit.unit.casefold()] if limit.unit else headings.words(limit.name)
+    spellings = re.findall(r"[^\W_]+|%", (limit.unit or limit.name).casefold())
     if not unit or value == math.inf or unit.casefold() in spellings or (own and own == wanted):
         return value
     if own is None or wanted is None or own.kind != wanted.kind:

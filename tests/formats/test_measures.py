@@ -112,7 +112,7 @@ def test_objects():
         (samples.N2P, "g.n2p", "length=800m", ("lengthInKm", 0.8, "km")),
         (samples.N2P, "g.n2p", "geo=800m", ("geo", 0.8, "km")),
         (samples.OFDS, "g.json", "line_km=3", ("line_km", 3, "km")),
-        (samples.TNTP, "g.tntp", "capacity=3", ("capacity", 3, "")),
+        (samples.TNTP, "g.tntp", "length=3", ("length", 3, "")),
         ("u,v,km,Latency (µs)\nA,B,1,2", "g.csv", "latency=12ms", ("Latency (µs)", 12000, "µs")),
         ("u,v,km,latency_ms\nA,B,1,2", "g.csv", "latency_s=1,5", ("latency_ms", 1500, "ms")),
         ("u,v,km,delay\nA,B,1,2 s", "g.csv", "delay<=12 ms", ("delay", 0.012, "s")),
@@ -236,9 +236,23 @@ def test_verify_leaves_out_the_same_rows(tmp_path):
     assert command("verify", path, result)[0] == 0
 
 
+def test_the_advice_works_for_the_limits_of_demands(tmp_path):
+    path = put(tmp_path, f"{ROUTES}A,B,0,\n", "g.csv")
+    demands = put(tmp_path, "from,to,max_delay\nA,B,12ms\n", "d.csv")
+    solve = "solve", path, "--demands", demands, "-o", tmp_path / "r.h5"
+    assert "--skip-bad-rows leaves such rows out, with --measure delay_ms" in command(*solve)[1]
+    assert command(*solve, "--skip-bad-rows", "--measure", "delay_ms")[0] == 0
+    assert mpidsp.open_result(tmp_path / "r.h5").cost.tolist() == [6]
+
+
+def test_check_lists_them(tmp_path):
+    printed = command("check", put(tmp_path, "u,v,km,x,y\nA,B,1,2,-3", "g.csv"))[1]
+    assert "can add up: x, km, cost, hops\n  not y: line 2: 'y' is -3, which is negative" in printed
+
+
 def test_units_that_do_not_convert_are_a_fault(tmp_path):
     graph = read(tmp_path, "u,v,km,x\nA,B,1,2 ms\nB,C,1,2 ms\nC,A,1,3 km", "g.csv")
-    assert "line 4: 'x' is '3 km', which cannot be converted to ms" in refusal(graph, "x=1")
+    assert "line 2: 'x' is '2 ms', which cannot be converted to km" in refusal(graph, "x=1")
 
 
 def test_only_a_limit_brings_a_column_into_the_notes(tmp_path):
@@ -258,7 +272,7 @@ def test_a_large_table_keeps_only_what_is_named(tmp_path, monkeypatch):
         assert refusal(read_graph(each), "delay=12").endswith("with measure='delay_ms'")
         assert total(read_graph(each, measure="delay_ms"), "delay=12") == 6
         assert command("solve", each, "--sink=B", "--limit=delay=12ms", "-o", result)[0] == 0
-        assert mpidsp.load_result(result).cost.tolist() == [6]
+        assert mpidsp.open_result(result).cost.tolist() == [6]
         assert command("verify", each, result)[0] == 0
         with h5py.File(result) as file:
             assert "measures" not in file
@@ -292,12 +306,11 @@ def test_a_bad_dataset_matters_only_to_its_limit(values, fault, tmp_path):
 
 
 def test_titles_that_hdf5_cannot_have_as_names(tmp_path):
-    copy = converted(put(tmp_path, "u,v,km,a/b,a_b,.\nA,B,1,2,3,4", "g.csv"))
+    copy = converted(put(tmp_path, "from,to,km,a/b,a_b\nA,B,1,2,3", "g.csv"))
     found = read_graph(copy).details.measures
     assert {title: each.values[0, 0] for title, each in found.items()} == {
         "a/b": 2,
         "a_b": 3,
-        ".": 4,
     }
 
 

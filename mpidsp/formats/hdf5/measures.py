@@ -13,7 +13,7 @@ import numpy as np
 
 from ...errors import InputError
 from ...graph.measures import Measure
-from ...storage.reading import checked_dataset, checked_object
+from ...storage.reading import checked_dataset, checked_object, reading
 from ...storage.staged import StagedFile
 from ...text import printable
 from ..building.found import Found
@@ -33,7 +33,8 @@ def paths_in(file: h5py.File) -> dict[str, str]:
         for name in group if isinstance(group, h5py.Group) else ():
             path, title = f"/{GROUP}/{name}", None
             with suppress(InputError):
-                title = values.attribute(checked_dataset(file, path), "title")
+                dataset = checked_dataset(file, path)
+                title = None if dataset is None else values.attribute(dataset, "title")
             paths[str(title or name)] = path
     return paths
 
@@ -52,15 +53,16 @@ def add(found: Found, file: h5py.File, count: int, options: ReadOptions) -> None
 
 def _read(file: h5py.File, title: str, path: str, count: int, options: ReadOptions) -> Measure:
     try:
-        numbers = values.numbers(file, path)
+        with reading(file.filename, path):
+            numbers = values.numbers(file, path)
         if numbers is None:
-            raise InputError(f"{path} leads nowhere")
+            raise InputError(f"{path} has a name that is not UTF-8")
         unit, fault, columns, notes = (
             str(values.attribute(file[path], name) or "")
             for name in ("unit", "fault", "columns", "notes")
         )
     except InputError as error:
-        return Measure(np.full((count, 2), np.nan), fault=str(error))
+        return Measure(np.full((count, 2), np.nan), fault=error.cause)
     if numbers.shape == (2, count) and (count != 2 or options.one_based):
         numbers = numbers.T
     elif numbers.shape in ((count,), (count, 1), (1, count)):

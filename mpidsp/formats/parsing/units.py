@@ -92,8 +92,8 @@ def find(wanted: str, titles: Iterable[str]) -> str | None:
 
 
 def _without_unit(title: str) -> str:
-    """RFC 8795 calls a delay te-delay-metric."""
-    words = headings.words(re.sub(r"^te-(.+)-metric$", r"\1", title))
+    """Also without dB, or the rest of RFC 8795's te-delay-metric."""
+    words = headings.words(re.sub(r"(?i)[\W_]db\W?$|^te-|-metric$", "", title))
     is_least = bool(_LEAST.search(" ".join(words)))
     return "".join(word for word in words if not named(word) or (is_least and word == "min"))
 
