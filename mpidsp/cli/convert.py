@@ -1,13 +1,11 @@
 """Turn a graph in any input format into a graph file (HDF5), which every rank can read in parts."""
 
 import argparse
-import json
 import sys
 from dataclasses import replace
 
 from ..formats import write_graph
 from ..formats.detect import check_hdf5_name
-from ..formats.parsing.options import ALL_MEASURES
 from ..graph import Graph
 from ..graph.exact import survey_graph
 from ..inputs import read_graph
@@ -28,9 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     check_output(args.output, args.input, args.nodes, *(args.groups or ()), args.demands)
     check_hdf5_name(args.output)
-    args.measure = [*(args.measure or ()), ALL_MEASURES]
-    graph = read_graph(args.input, **input_options(args))
-    graph = replace(graph, read_options=_as_given(graph.read_options))
+    graph = read_graph(args.input, **input_options(args), other_measures=True)
     warnings = list(graph.warnings)
     rows = listed_rows(graph, warnings, **row_options(args))
     if rows.demands is not None:
@@ -51,14 +47,6 @@ def run(args: argparse.Namespace) -> int:
     for warning in (*graph.warnings, *facts.warnings):
         print(f"warning: {printable(warning)}", file=sys.stderr)
     return 0
-
-
-def _as_given(read_options: str) -> str:
-    """Without the request for every measure, which is this command's own."""
-    options = json.loads(read_options)
-    if named := options.pop("measure")[:-1]:
-        options["measure"] = named
-    return json.dumps(options)
 
 
 def describe(graph: Graph, edges: int) -> str:

@@ -107,6 +107,8 @@ def run(args: argparse.Namespace) -> int:
         signals.listen()  # starting MPI may have replaced the handler
 
     team, reading = Team(world), input_options(args)
+    if request.demands is None and request.existing is None:  # which may have limits of their own
+        reading["other_measures"] = False
     output = default_output(args.graph) if args.output is None else args.output
     require_same_options(team, request, output)
     if args.dry_run:

@@ -37,7 +37,7 @@ class Format(NamedTuple):
 
 
 _ALWAYS = (
-    *("site_sheet", "measure"),
+    *("site_sheet", "measure", "other_measures"),
     *("format", "cost", "directed", "keep_both_ways", "groups", "corridor", "column"),
     *(
         "site_where",

@@ -41,6 +41,7 @@ def read(path: PathLike, options: dict[str, Any], in_pieces: bool) -> Graph:
             keep, undirected = option("keep_both_ways", True), option("directed", False)
             raise InputError(f"{keep} applies to undirected graphs; add {undirected}")
     given = chosen.given()
+    given.pop("other_measures", None)
     if chosen.groups:
         given["groups"] = [os.path.abspath(g) if is_file(g) else g for g in chosen.groups]
     if chosen.nodes is not None:

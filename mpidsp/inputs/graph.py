@@ -10,7 +10,7 @@ from ..errors import InputError
 from ..formats import FORMATS
 from ..formats.building.named import check_named
 from ..formats.building.repeats import with_ids_once
-from ..formats.parsing.options import ALL_MEASURES, ReadOptions
+from ..formats.parsing.options import ReadOptions
 from ..formats.parsing.source import about
 from ..graph.account import unused_notes
 from .accounts import other_notes
@@ -114,7 +114,7 @@ class Graph(plain.Graph):
         graph = self._grouped(options)
         check_named(options, graph.account, graph.origin)
         with about(graph.origin):
-            require_known(graph, (name for name in options.measure if name != ALL_MEASURES))
+            require_known(graph, options.measure)
         return replace(graph, notes=(*unused_notes(graph.account), *graph.notes))
 
     def _grouped(self, options: ReadOptions) -> Graph:

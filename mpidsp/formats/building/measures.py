@@ -17,7 +17,7 @@ from ...geometry.earth import great_circle_km, why_not_geographic
 from ...graph import Edges
 from ...graph.measures import Measure, first_fault, lacks_value, usable
 from ..parsing import units
-from ..parsing.options import ALL_MEASURES, ReadOptions
+from ..parsing.options import ReadOptions
 from ..parsing.units import Quantities
 from . import costs, direction
 from .direction import BACKWARD, FORWARD, Ways
@@ -33,7 +33,7 @@ _OF_NUMBERS = {"cost", "reverse-cost", "filter", "measured on the line"}
 def asked_for(titles: list[str], options: ReadOptions) -> list[str]:
     """Those that the option `measure` names."""
     known = dict.fromkeys((*titles, "cost", "hops"))
-    found = (units.find(name, known) for name in options.measure if name != ALL_MEASURES)
+    found = (units.find(name, known) for name in options.measure)
     return [title for title in dict.fromkeys(found) if title and title in titles]
 
 
@@ -79,12 +79,11 @@ class Measures:
     def _unasked(self) -> Iterable[str]:
         """As many columns of numbers as are cheap to read, the likeliest first."""
         rows, count = self.rows, self.rows.attributes.count
-        if count and ALL_MEASURES in rows.options.measure:
-            is_small = count <= UNASKED_ROWS
-            return (
-                t for t in self.titles if (t in rows.columns or is_small) and self._is_numeric(t)
-            )
-        if not (0 < count <= UNASKED_ROWS and rows.counts_values):
+        is_small = count <= UNASKED_ROWS and rows.counts_values
+        if count and rows.options.other_measures:
+            titles = [title for title in self.titles if is_small or title in rows.columns]
+            return filter(self._is_numeric, titles)
+        if not count or not is_small or rows.options.other_measures is False:
             return ()
         most, titles = min(_UNASKED_CELLS // count, _UNASKED_COLUMNS), self.titles
         if len(titles) > most:

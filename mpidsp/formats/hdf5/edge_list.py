@@ -19,7 +19,7 @@ from ..building.assemble import Found, edge_graph
 from ..building.found import Columns
 from ..building.rows import Attributes, Rows
 from ..parsing import headings
-from ..parsing.options import ALL_MEASURES, ReadOptions
+from ..parsing.options import ReadOptions
 from ..parsing.source import Source
 from . import columns, links, measures, values
 from .edge_file import Hdf5Edges, TableDoubts, plain_layout
@@ -99,8 +99,8 @@ def in_pieces(
     cost_name = _cost_name(file) if "cost" in file["/edges"] else "hops"
     further = _further_titles(file, "/edges")
     unread = [*further, *measures.paths_in(file)]
-    if options.measure == (ALL_MEASURES,) and not unread:
-        options = replace(options, measure=())
+    if not (options.other_measures and unread):
+        options = replace(options, other_measures=None)
     layout = plain_layout(file, options, cost_name, further)
     if layout is None:
         return None

@@ -19,7 +19,7 @@ from ...text import printable
 from ..building.found import Found
 from ..building.measures import UNASKED_ROWS, asked_for
 from ..parsing import units
-from ..parsing.options import ALL_MEASURES, ReadOptions
+from ..parsing.options import ReadOptions
 from . import values
 
 GROUP = "measures"
@@ -42,7 +42,7 @@ def paths_in(file: h5py.File) -> dict[str, str]:
 def add(found: Found, file: h5py.File, count: int, options: ReadOptions) -> None:
     """For a list of `count` edges. Of a long one, only those that are named are read."""
     paths = paths_in(file)
-    is_all = count <= UNASKED_ROWS or ALL_MEASURES in options.measure
+    is_all = count <= UNASKED_ROWS if options.other_measures is None else options.other_measures
     titles = list(paths) if is_all else asked_for(list(paths), options)
     read = {title: _read(file, title, paths[title], count, options) for title in titles}
     found.details = replace(

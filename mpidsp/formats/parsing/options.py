@@ -37,9 +37,6 @@ SIDE_OPTIONS = {
 FRAME = ""
 """In `groups`, a frame becomes a mapping from this, which is no group's name, to its columns."""
 
-ALL_MEASURES = "*"
-"""In `measure`, this stands for every column of numbers."""
-
 _OWN_FIELDS = {"tail": "tail_column", "head": "head_column", "id": "id_column", "cost": "cost"}
 _FLAGS = {"yes": True, "true": True, "no": False, "false": False}
 
@@ -77,6 +74,8 @@ class ReadOptions:
     corridor: float | None = None
     measure: tuple[str, ...] = ()
     """The names of columns that limits will add up."""
+    other_measures: bool | None = None
+    """Whether to keep the others too; by default, as many as are cheap. It is not recorded."""
     column: tuple[str, ...] = ()
     """ROLE=NAME, but for the roles that have a field of their own."""
     site_where: tuple[str, ...] = ()
