@@ -85,8 +85,8 @@ def test_result_version_2_with_routes_in_service():
     with mpidsp.open_result(STORED / "result-2-existing.h5") as result:
         ((pair, protection),) = result.explained()
         assert pair.names == [["A", "C", "E"], ["A", "D", "E"]] and pair.cost == 9
-        assert (protection.name, protection.best_cost) == ("gold", 8)
-        assert protection.present[:7] == ([0, 1, 4], ["A", "B", "E"], [0, 3], 2, [], [], ["duct"])
+        assert (protection.name, protection.best_cost) == ("gold", 8) and len(protection) == 9
+        assert protection.present == ([0, 1, 4], ["A", "B", "E"], [0, 3], 2, [], [], ["duct"])
         assert result.status.tolist() == ["can be protected"]
         assert result.service(0) == ("gold", ([0, 1, 4], [0, 3]))
         assert verify_result(ducts(), result).ok

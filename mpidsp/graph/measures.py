@@ -106,6 +106,8 @@ class Limit(NamedTuple):
         return f"{value:,.12g} {self.unit}".rstrip()
 
     def __str__(self) -> str:
-        if self.name == self.unit or not self.name:
+        name = {"geo": "", "given": "cost"}.get(self.name, self.name)
+        name = name.removesuffix(f" ({self.unit})")
+        if name in (self.unit, ""):
             return self.amount(self.value)
-        return f"{self.amount(self.value)} of {self.name}"
+        return f"{self.amount(self.value)} of {name}"

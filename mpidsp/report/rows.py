@@ -132,6 +132,8 @@ class Row:
         if not is_proved or has_other_cause or not protection.limits:
             return None
         apart = " in no common group" if question.srlg else ""
+        if question.existing and self.value("unlimited_backup_cost") == math.inf:
+            return None
         if question.existing:
             return self.sums.out_of_reach or f"no backup{apart} is within {self.sums.limits}"
         return f"no two disjoint paths{apart} are within {self.sums.limits}"

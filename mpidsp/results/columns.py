@@ -115,4 +115,10 @@ COLUMNS = (
         is_exported=False,
         shape=lambda question: (len(question.limit),),
     ),
+    Column(
+        "unlimited_backup_cost",
+        np.float64,
+        "With `limit` and `existing`: the cheapest backup's cost without limits; inf if none.",
+        is_stored=lambda question: bool(question.limit) and question.existing,
+    ),
 )

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from types import MappingProxyType
 from typing import NamedTuple
 
 from ..arrays import Array
 from ..paths.question import Question
 from ..paths.risks import GroupFinder, in_several
 from ..text import counted
+
+_NO_SUMS: Mapping[str, float] = MappingProxyType({})
 
 
 class Cut(NamedTuple):
@@ -53,9 +56,7 @@ class Pair(NamedTuple):
         return pair_card(self)
 
 
-class PresentBackup(NamedTuple):
-    """The backup that a route in service has now, and what the two have in common."""
-
+class _PresentBackup(NamedTuple):
     path: list[int]
     names: list[str]
     edges: list[int]
@@ -66,13 +67,19 @@ class PresentBackup(NamedTuple):
     shared_sites: list[str]
     """Between the two ends."""
     shared_groups: list[str]
-    sums: Mapping[str, float] = {}
+
+
+class PresentBackup(_PresentBackup):
+    """The backup that a route in service has now, and what the two have in common.
+
+    Programs unpack and compare these tuples, so what is new stands beside the tuple's fields.
+    """
+
+    sums: Mapping[str, float] = _NO_SUMS
     """By the name of each of the question's limits; inf if an outage breaks it."""
 
 
-class Protection(NamedTuple):
-    """Goes with a row's `Pair`. Groups are given by name."""
-
+class _Protection(NamedTuple):
     proven: bool
     """That no pair is better, or that there is none. If not, a row without a pair may have one."""
     bound: float
@@ -89,11 +96,16 @@ class Protection(NamedTuple):
     present: PresentBackup | None = None
     best_cost: float | None = None
     """Of the best pair found if both paths are free; inf if none was found."""
-    limits: Mapping[str, float] = {}
+
+
+class Protection(_Protection):
+    """Goes with a row's `Pair`. Groups are given by name. The sums are no part of the tuple."""
+
+    limits: Mapping[str, float] = _NO_SUMS
     """By name, the limits that this row has, in the units of `Question.limit`."""
     sums: Sequence[Mapping[str, float]] = ()
     """With limits, for each path found: its sum for each limit of the question, by name."""
-    least: Mapping[str, float] = {}
+    least: Mapping[str, float] = _NO_SUMS
     """The least that any path has of each of those sums, taken by itself; inf if there is none."""
 
     @classmethod
@@ -120,11 +132,11 @@ class Protection(NamedTuple):
         self, question: Question, limits: Array, sums: Iterable[Array], least: Array
     ) -> Protection:
         """Each array has a value for each limit of the question. `sums` has the paths found."""
-        return self._replace(
-            limits={name: x for name, x in by_limit(question, limits).items() if x < math.inf},
-            sums=[by_limit(question, of_path) for of_path in sums],
-            least=by_limit(question, least),
-        )
+        other = self._replace()
+        other.limits = {name: x for name, x in by_limit(question, limits).items() if x < math.inf}
+        other.sums = [by_limit(question, of_path) for of_path in sums]
+        other.least = by_limit(question, least)
+        return other
 
 
 def by_limit(question: Question, values: Array) -> dict[str, float]:

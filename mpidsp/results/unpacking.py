@@ -61,18 +61,18 @@ def explained_in(
             listed = [result.members.names[group] for group in groups[row]]
             unavoidable = [name for name, is_so in zip(listed, flags[row], strict=True) if is_so]
             protection = protection.with_reasons(unavoidable, listed if pair.found < 2 else [])
+        if question.existing:
+            protection = protection._replace(
+                name=result.audit.services[rows.start + row].name,
+                present=_present(result, rows.start + row, columns, row),
+                best_cost=float(columns["pairs/best_cost"][row]),
+            )
         if question.limit:
             protection = protection.with_sums(
                 question,
                 limits=columns["pairs/limit"][row],
                 sums=columns["pairs/sums"][row, : pair.found],
                 least=columns["pairs/least"][row],
-            )
-        if question.existing:
-            protection = protection._replace(
-                name=result.audit.services[rows.start + row].name,
-                present=_present(result, rows.start + row, columns, row),
-                best_cost=float(columns["pairs/best_cost"][row]),
             )
         yield pair, protection
 
@@ -83,8 +83,7 @@ def _present(result: ResultData, number: int, columns: Columns, row: int) -> Pre
     if backup is None:
         return None
     overlap, name = result.audit.overlap(route, backup), result.vertices.display
-    sums = columns.get("pairs/given_backup_sums")
-    return PresentBackup(
+    present = PresentBackup(
         path=list(backup.vertices),
         names=list(map(name, backup.vertices)),
         edges=list(backup.edges),
@@ -92,8 +91,10 @@ def _present(result: ResultData, number: int, columns: Columns, row: int) -> Pre
         shared_edges=overlap.edges,
         shared_sites=list(map(name, overlap.sites)),
         shared_groups=overlap.groups,
-        sums={} if sums is None else by_limit(result.question, sums[row]),
     )
+    if result.question.limit:
+        present.sums = by_limit(result.question, columns["pairs/given_backup_sums"][row])
+    return present
 
 
 def _lists(columns: Columns, group: str, name: str) -> list[list[Any]]:

@@ -13,7 +13,7 @@ from tests.report.commands import command
 GUIDE, WORKBOOK = (ROOT / "docs/guide.md").read_text(), ROOT / "docs/examples/valley.xlsx"
 
 
-@pytest.mark.parametrize("page", ["guide.md", "checking.md"])
+@pytest.mark.parametrize("page", ["guide.md", "checking.md", "limits.md"])
 def test_the_commands_print_what_is_quoted(page, tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(ROOT / "docs/examples", tmp_path / "examples"))
     text = (ROOT / "docs" / page).read_text()

@@ -23,7 +23,7 @@ class BackupSolver(RiskSolver):
                 row: self._with_backup(self._arcs(service.route), float(plain.pairs.cost[row]))
                 for row, service in enumerate(services)
             }
-            limits = self._limits(plain)
+            limits, unlimited = self._limits(plain), kept
             if search := self._limit_search:
                 kept = {row: search.backup(each, limits[row]) for row, each in kept.items()}
         answers = self._amended(plain, kept)
@@ -46,6 +46,8 @@ class BackupSolver(RiskSolver):
             further["best_proven"] = best_proven
         if self._problem.question.limit:
             further["given_backup_sums"] = np.array(list(map(network.weights.sums, given)))
+            costs = (a.costs[1] if len(a.costs) == 2 else math.inf for a in unlimited.values())
+            further["unlimited_backup_cost"] = np.fromiter(costs, float)
         pairs = answers.pairs
         if pairs.shared is not None:
             pairs = pairs._replace(shared=np.array([self._shared(kept[row])[0] for row in kept]))
