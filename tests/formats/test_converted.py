@@ -8,13 +8,14 @@ import mpidsp
 from mpidsp.formats import write_graph
 from tests.brute_force import RiskCase, random_routes
 from tests.engines.test_risks import question
+from tests.limited import LimitedCase
 from tests.oracle import answer
 
 
 @pytest.mark.parametrize("seeds", [range(first, first + 15) for first in (0, 15)], ids=str)
 def test_every_question(seeds, tmp_path):
     for seed in seeds:
-        risky, rng = RiskCase.random(seed, tables=0.8), random.Random(seed)
+        risky, rng = LimitedCase.random(seed, tables=0.8), random.Random(seed)
         graph = risky.graph()
         write_graph(graph, tmp_path / "copy.h5")
         write_graph(mpidsp.read_graph(tmp_path / "copy.h5"), tmp_path / "again.h5")
@@ -28,6 +29,8 @@ def test_every_question(seeds, tmp_path):
                 name: options[name] for name in options.keys() - {"hubs", "all_pairs", "engine"}
             }
             questions.append(kept | {"existing": [route.given for route in routes]})
+        limited = {"limit": risky.random_limits(rng), "allow_shared": False, "engine": "auto"}
+        questions.append(rng.choice(questions) | limited)
         for asked in questions:
             result, of_copy = mpidsp.solve(graph, **asked), mpidsp.solve(copy, **asked)
             assert answer(of_copy) == answer(result), (seed, asked)

@@ -255,6 +255,12 @@ def test_units_that_do_not_convert_are_a_fault(tmp_path):
     assert "line 2: 'x' is '2 ms', which cannot be converted to km" in refusal(graph, "x=1")
 
 
+@pytest.mark.filterwarnings("error")
+def test_a_number_that_overflows_in_its_unit_is_a_fault(tmp_path):
+    graph = read(tmp_path, "u,v,km,x_ns\nA,B,1,2\nB,C,1,1e305 h", "g.csv")
+    assert "line 3: 'x_ns' is inf, which is not finite" in refusal(graph, "x=1")
+
+
 def test_only_a_limit_brings_a_column_into_the_notes(tmp_path):
     graph = read(tmp_path, "u;v;km;x;y\nA;B;1;2,5;1", "g.csv")
     assert "comma" not in said(graph)

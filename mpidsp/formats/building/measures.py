@@ -1,7 +1,7 @@
 """The links' columns of numbers that a limit may add up, besides the cost.
 
-Nothing here refuses the file or adds a remark to it. What is wrong with a column waits in its
-`Measure` until a limit uses it.
+A column that nobody named never fails a reading or adds a remark to it. What is wrong with one
+waits in its `Measure` until a limit uses it.
 """
 
 from collections.abc import Iterable, Iterator
@@ -41,8 +41,8 @@ class Measures:
     """Reads them from the rows that are in use, which `edges` and `said` describe."""
 
     def __init__(self, rows: LinkRows, cost_title: str) -> None:
-        self.rows, self.given = rows, rows.found.details.measures
         found = rows.found
+        self.rows, self.given = rows, found.details.measures
         # Even as the cost, a column is a measure if its title lacks its unit or suggests a count.
         self.always = [*self.given, *(title for title in found.units if title in rows.columns)]
         if "hops" in rows.titles and "hops" in rows.columns and not found.is_stored:
@@ -94,8 +94,8 @@ class Measures:
         rows = self.rows
         if not _OF_NUMBERS.issuperset(rows.roles(title)) or title in self._reverses.values():
             return False
-        if title not in rows.titles:
-            return True
+        if title not in rows.titles:  # a dataset without text is not even a column
+            return title not in rows.found.datasets
         if not rows.counts_values:  # the text of a long table is slow to read, or was never kept
             with _set_aside(rows.notes), suppress(InputError):
                 rows.columns[title]()
@@ -114,13 +114,13 @@ class Measures:
             values[in_use] = great_circle_km(rows.found.vertices, rows.tail, rows.head)[:, None]
             return Measure(values)
         titles = [title, self._reverses[title]] if title in self._reverses else [title]
-        with _set_aside(rows.notes) as notes:
+        with _set_aside(rows.notes) as notes, np.errstate(over="ignore"):
             try:
                 columns = [_quantities(rows, each) for each in titles]
                 values[in_use], fault = _both_ways(rows, titles, columns, edges, said)
                 unit = columns[0].unit.name if columns[0].unit else ""
             except InputError as error:
-                fault, unit = str(error), ""
+                fault, unit = ": ".join(filter(None, (error.place, error.cause))), ""
         if not unit and (unit := rows.found.units.get(title, "")):
             notes.append(f"{title!r} is taken to be in {unit}, as is usual in this format")
         titles += filter(None, map(rows.unit_column, titles.copy()))
