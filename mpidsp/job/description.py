@@ -116,7 +116,7 @@ def datasets(plan: Plan, team: Team) -> dict[str, Array]:
     found |= datasets_of(plan.problem.graph.details, about)
     if demands and (about.name is not None or about.volume is not None):
         found["traffic/pairs"] = demands.pairs.astype(np.int32)
-        if plan.problem.question.limit:
+        if demands.row is not None:
             found["traffic/row"] = demands.row
     if plan.avoided:
         left_out = plan.avoided.exclusions._asdict() | {"groups": np.array(plan.avoided.groups)}

@@ -146,7 +146,7 @@ def choose_engine(request: Request, work: Workload) -> tuple[Engine, str]:
         return ENGINES[request.engine], "as asked"
     able = request.able_engines()
     if len(able) == 1:
-        return able[0], f"only it serves {' with '.join(request.question.beyond_trees().values())}"
+        return able[0], f"only it serves {' with '.join(request.beyond_trees().values())}"
     return next((engine, why) for engine in reversed(able) if (why := engine.claim(work)))
 
 

@@ -80,6 +80,13 @@ class Request(NamedTuple):
     def able_engines(self) -> list[Engine]:
         return [engine for engine in ENGINES.values() if engine.can_serve(self.question)]
 
+    def beyond_trees(self) -> dict[str, str]:
+        """The question's, but limits that no option gave are called what they are."""
+        beyond = self.question.beyond_trees()
+        if self._has_only_own_limits:
+            beyond["limit"] = f"a {'route' if self.question.existing else 'demand'}'s own limit"
+        return beyond
+
     def check(self, has_read_rows: bool = False) -> None:
         """Demands and routes may bring limits, so it is checked again once they are read."""
         has_rows = self.demands is not None or self.existing is not None
@@ -127,17 +134,20 @@ class Request(NamedTuple):
             if getattr(self, other) is not None and getattr(self, other) is not False:
                 raise InputError(f"{option(name)} says where paths start; drop {option(other)}")
 
-    def _check_engine(self, may_get_limits: bool) -> None:
-        beyond, limits = self.question.beyond_trees(), self.question.limit
-        instead = ""
-        if limits and all(limit.value == math.inf for limit in limits):
-            beyond["limit"] = f"a {'route' if self.question.existing else 'demand'}'s own limit"
-            instead = f"; or else {self._without_own_limits()}"
-        if fault := self._engine_fault(beyond, may_get_limits):
-            raise InputError(fault + instead)
+    @property
+    def _has_only_own_limits(self) -> bool:
+        limits = self.question.limit
+        return bool(limits) and all(limit.value == math.inf for limit in limits)
 
-    def _engine_fault(self, beyond: dict[str, str], may_get_limits: bool) -> str | None:
-        able, asked = self.able_engines(), " with ".join(beyond.values()) or "a plain pair"
+    def _check_engine(self, may_get_limits: bool) -> None:
+        if fault := self._engine_fault(may_get_limits):
+            if self._has_only_own_limits:
+                fault += f"; or else {self._without_own_limits()}"
+            raise InputError(fault)
+
+    def _engine_fault(self, may_get_limits: bool) -> str | None:
+        beyond, able = self.beyond_trees(), self.able_engines()
+        asked = " with ".join(beyond.values()) or "a plain pair"
         if self.question.allow_shared and beyond.keys() & {"limit", "shortest_first"}:
             sharing = option("allow_shared", True)
             return f"no engine serves {asked} with {sharing}; drop {sharing}"

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, distinct, offsets_of
+from ..arrays import Array, distinct, distinct_pairs, offsets_of
 from ..errors import InputError, option
 from ..formats.parsing.source import about
 from ..graph import Graph
@@ -25,7 +25,8 @@ class Demands(NamedTuple):
 
     pairs: Array
     details: DemandDetails
-    row: Array
+    row: Array | None
+    """Where there are limits: each one's row, which its ends alone may not tell."""
 
 
 class Selection(NamedTuple):
@@ -190,7 +191,7 @@ def _in_service(services: list[Service], limits: Mapping[Limit, Array]) -> Selec
     ends = np.array([(s.route.vertices[0], s.route.vertices[-1]) for s in services])
     order = np.lexsort((ends[:, 1], ends[:, 0]))
     return Selection(
-        _rows_with(ends[order]),
+        _rows_with(*ends[order].T),
         services=[services[position] for position in order.tolist()],
         limits={limit: values[order] for limit, values in limits.items()},
     )
@@ -209,29 +210,28 @@ def _listed(graph: Graph, request: Request, pairs: Array, details: DemandDetails
     """Demands share a row if they have the same ends, and the same limits after the question's."""
     has_row = pairs[:, 0] != pairs[:, 1]
     own = {limit: each for limit, each in details.limits.items() if (each[has_row] < np.inf).any()}
-    effective = all_limits(graph, request.question.limit, own)[1] if own else None
-    row = rows_of_demands(pairs, effective)
-    answered = np.empty(row.max(initial=NO_ROW) + 1, np.int64)  # one demand of each row
-    answered[row[has_row]] = np.flatnonzero(has_row)
+    if own or request.question.limit:
+        row = rows_of_demands(pairs, all_limits(graph, request.question.limit, own)[1])
+        answered = np.empty(row.max(initial=NO_ROW) + 1, np.int64)  # one demand of each row
+        answered[row[has_row]] = np.flatnonzero(has_row)
+        rows = _rows_with(*pairs[answered].T)
+        own = {limit: values[answered] for limit, values in own.items()}
+    else:
+        row, rows = None, _rows_with(*distinct_pairs(pairs[:, 0][has_row], pairs[:, 1][has_row]))
     loops, notes = np.count_nonzero(~has_row), []
-    repeats = len(pairs) - loops - len(answered)
+    repeats = len(pairs) - loops - rows.total
     if loops:
         start = "the source" if request.hubs is None else "a hub"
         notes.append(f"left out {loops:,} of the demands: the sink is {start}")
     if repeats and details.name is None and details.volume is None:
         notes.append(f"left out {repeats:,} of the demands: they repeat another")
     elif repeats:
-        notes.append(f"{len(answered) + repeats:,} demands fall on {len(answered):,} rows")
-    return Selection(
-        _rows_with(pairs[answered]),
-        notes,
-        Demands(pairs, details, row),
-        limits={limit: values[answered] for limit, values in own.items()},
-    )
+        notes.append(f"{rows.total + repeats:,} demands fall on {rows.total:,} rows")
+    return Selection(rows, notes, Demands(pairs, details, row), limits=own)
 
 
-def _rows_with(ends: Array) -> Rows:
-    """From (source, sink) rows that ascend."""
-    source, sink = (np.ascontiguousarray(end, np.int32) for end in ends.T)
+def _rows_with(source: Array, sink: Array) -> Rows:
+    """From each row's ends, which ascend."""
     firsts = np.flatnonzero(np.diff(source, prepend=-1))
-    return Rows(source[firsts], np.append(firsts, len(sink)), sink, listed=True)
+    sources, sinks = source[firsts].astype(np.int32), sink.astype(np.int32)
+    return Rows(sources, np.append(firsts, len(sink)), sinks, listed=True)
