@@ -205,6 +205,8 @@ def check_backups(limited, result, services, without=((), ()), **options):
         sums = limited.sums(present, row_limits(result, row))
         assert result.datasets["pairs/given_backup_sums"][row].tolist() == sums, context
         apart = [p for p in paths if routes and p != route and limited.pairs([route, p], **options)]
+        unlimited = min(map(limited.cost, apart), default=inf)
+        assert result.datasets["pairs/unlimited_backup_cost"][row] == unlimited, context
         backups = [path for path in apart if path in within]
         assert (result.status[row] == "protected today") == (present in backups), context
 

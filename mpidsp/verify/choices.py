@@ -107,3 +107,7 @@ class Choices(NamedTuple):
     def shortest(self) -> int:
         """The least cost of one path, or ABSENT."""
         return int(self.arcs.distances(self.size, self.start)[self.sink])
+
+    def shortest_apart(self) -> int:
+        """The same for one that touches no group which counts."""
+        return self.avoiding(self.touches[1]).shortest()

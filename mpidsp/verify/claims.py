@@ -51,6 +51,7 @@ def check_claims(
         _check_bounds(rows, plain, network, findings)
     if network.existing:
         is_best = _check_best_costs(rows, plain, network, findings)
+        _check_unlimited_backups(rows, network, findings)
     else:
         _check_reasons(rows, plain, listed > 0, network, findings)
         is_best = plain.is_matched
@@ -132,6 +133,18 @@ def _check_best_costs(
     return is_best
 
 
+def _check_unlimited_backups(rows: StoredRows, network: Network, findings: Findings) -> None:
+    if not network.sums:
+        return
+    costs = np.full(len(rows.found), ABSENT, np.int64)
+    for i in np.flatnonzero(rows.found > 0).tolist():
+        if not findings.is_faulty(int(rows.numbers[i])):
+            costs[i] = Row(rows, i, network).backups()[1].shortest_apart()
+    claimed = rows.columns["pairs/unlimited_backup_cost"]
+    true = network.resolution.to_user(costs, costs != ABSENT)
+    findings.compare(rows.numbers, claimed, true, "unlimited_backup_cost is {}, but should be {}")
+
+
 def _check_unavoidable(row: Row, reached: Callable[[int], Array], findings: Findings) -> None:
     for group in row.unavoidable.tolist():
         if reached(group)[row.ends[1]]:
@@ -144,7 +157,7 @@ def _check_backup(row: Row, shared: int, is_proven: bool, findings: Findings) ->
     fewest, choices = row.backups()
     if shared != fewest:
         findings.add_one(row.number, f"shared is {shared}, but the least possible is {fewest}")
-    best, costs = choices.avoiding(choices.touches[1]).shortest(), row.costs()
+    best, costs = choices.shortest_apart(), row.costs()
     has_none = best == ABSENT and len(costs) < 2 and is_proven
     if has_none and choices.avoiding(row.groups).shortest() != ABSENT:
         findings.add_one(row.number, "a backup avoids the groups that are said to allow none")

@@ -121,6 +121,8 @@ def test_a_present_backup_is_held_to_the_limits():
     assert verify_result(graph, result).ok and result.status[0] == "can be protected"
     result.datasets["pairs/given_backup_sums"][0] = 5
     assert "present backup is said to have 5.0 of 'delay', but has 6.0" in cause(graph, result)
+    result.datasets["pairs/unlimited_backup_cost"][0] = 4
+    assert "unlimited_backup_cost is 4.0, but should be 3.0" in cause(graph, result)
 
 
 def test_a_column_that_must_be_rounded():
