@@ -53,6 +53,33 @@ _TABLES = {
         Shown("The same", "`sparse`", "dense-sources", "`sparse`"),
         Shown("All pairs of 1,024 vertices", f"{_ONE_TREE} for each source", "dense-all-pairs", ""),
     ],
+    "limits": [
+        Shown("`backbone/north_america`, 250 sites", "HiGHS", "limits", "north_america"),
+        Shown("`Kdl-star.csv`, 754 sites, with `--srlg`", "HiGHS", "limits", "Kdl"),
+        Shown("`backbone/europe`, 852 sites", "HiGHS", "limits", "europe"),
+        Shown("`backbone/world`, 3,815 sites", "HiGHS", "limits", "world"),
+    ],
+    "limit-proofs": [
+        Shown(
+            f"`backbone/{region}`, {sites} sites, `{flag}`",
+            "",
+            "limit-proofs",
+            f"{region}`.*{flag}",
+        )
+        for region, sites, flag in (
+            ("north_america", 250, "--limit"),
+            ("africa", 403, "--limit"),
+            ("europe_nosc", 554, "--limit"),
+            ("emea_nosc", 778, "--limit"),
+            ("europe", 852, "--limit"),
+            ("eurasia_nosc", 968, "--limit"),
+            ("atlantica", "1,196", "--limit"),
+            ("eastern", "2,559", "--limit"),
+            ("world", "3,815", "--limit"),
+            ("eurasia_nosc", 968, "--shortest-first"),
+            ("world", "3,815", "--shortest-first"),
+        )
+    ],
     "dense": [
         Shown("Whole costs below 10⁴, `summa`", "LEMON", "complete", "summa.*below"),
         Shown("Whole costs below 10⁴, `frontier`", "LEMON", "complete", "frontier.*below"),
@@ -126,16 +153,17 @@ def filled(page: str, rows: dict[str, Saved]) -> str:
 
 
 def _table(shown: list[Shown], rows: dict[str, Saved]) -> str:
-    text = [
-        table.cells("work", "mpidsp", "against", "its figure", "ratio"),
-        "|---|--:|---|--:|--:|",
-    ]
+    has_peer = any(each.against for each in shown)
+    text = ["| work | mpidsp | against | its figure | ratio |", "|---|--:|---|--:|--:|"]
+    if not has_peer:
+        text = ["| work | mpidsp | share |", "|---|--:|--:|"]
     machines: dict[str, dict[str, None]] = {}
     for each in shown:
         line = each.line(rows[each.row])
         ours, theirs = table.spread(line.ours), "≈ " * (_ESTIMATED in line.note)
         theirs += table.spread(line.theirs)
-        text.append(table.cells(each.work, ours, each.against, theirs, table.figure(line)))
+        peer = [each.against, theirs] if has_peer else []
+        text.append(table.cells(each.work, ours, *peer, table.figure(line)))
         machines.setdefault(rows[each.row].hardware, {})[each.row] = None
     sources = (f"`--only {','.join(names)}` on {machine}." for machine, names in machines.items())
     return "\n".join([*text, "", *(f"Measured by the benchmark's {each}" for each in sources), ""])
