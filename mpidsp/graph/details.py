@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array, matches, offsets_of
-from .measures import Limit, Measure
+from .measures import Limit, Measure, changed
 
 JOINED = "|"
 """Stands between the ids of two opposite entries that are one link."""
@@ -154,7 +154,7 @@ class Details:
 
     def with_values(self, change: Callable[[Array], Array]) -> Details:
         """With the same change to the values of every measure."""
-        measures = {t: m._replace(values=change(m.values)) for t, m in self.measures.items()}
+        measures = changed(self.measures, lambda each: each._replace(values=change(each.values)))
         return replace(self, measures=measures)
 
 

@@ -1,6 +1,8 @@
 """What adds up along a path besides its cost, such as delay, and the limits on such sums."""
 
 import math
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -33,6 +35,37 @@ class Measure(NamedTuple):
         """Without its fault, if that was in an edge that is no longer among these."""
         is_faulty = lacks_value(self.values[edges.ids()], edges).any()
         return self if is_faulty else self._replace(fault="")
+
+
+class Deferred(Mapping[str, Measure]):
+    """Measures by title, each of which is made when it is first asked for."""
+
+    def __init__(self, titles: Iterable[str], make: Callable[[str], Measure]) -> None:
+        self._titles, self._make = dict.fromkeys(titles), cache(make)
+
+    def __getitem__(self, title: str) -> Measure:
+        if title not in self:
+            raise KeyError(title)
+        return self._make(title)
+
+    def __contains__(self, title: object) -> bool:
+        return title in self._titles
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._titles)
+
+    def __len__(self) -> int:
+        return len(self._titles)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return dict, (dict(self),)
+
+
+def changed(
+    measures: Mapping[str, Measure], change: Callable[[Measure], Measure]
+) -> Mapping[str, Measure]:
+    """With the same change to each, which waits until that one is asked for."""
+    return Deferred(measures, lambda title: change(measures[title])) if measures else {}
 
 
 def usable(numbers: Array) -> Array:

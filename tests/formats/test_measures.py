@@ -1,6 +1,7 @@
 """The columns that limits add up: in every format, both ways, with faults, and once converted."""
 
 import json
+import pickle
 
 import h5py
 import networkx as nx
@@ -282,6 +283,19 @@ def test_a_large_table_keeps_only_what_is_named(tmp_path, monkeypatch):
         assert command("verify", each, result)[0] == 0
         with h5py.File(result) as file:
             assert "measures" not in file
+
+
+def test_a_column_is_parsed_only_for_its_limit(tmp_path, monkeypatch):
+    parsed, quantities = [], measures._quantities
+    monkeypatch.setattr(measures, "_quantities", lambda *a: parsed.append(a[1]) or quantities(*a))
+    path = put(tmp_path, "u,v,km,x,y\nA,B,1,2 ms,3\nB,A,1,4 ms,5", "g.csv")
+    graph = read_graph(path, directed=False)
+    path.unlink()
+    mpidsp.solve(graph, demands=[("A", "B")], limit="hops=1")
+    assert parsed == []
+    assert mpidsp.solve(graph, all_pairs=True, limit="x=3ms").found.tolist() == [1, 0]
+    assert parsed == ["x"]
+    assert arcs(pickle.loads(pickle.dumps(graph)), "y") == [("AB", 3), ("BA", 5)]
 
 
 def test_a_wide_table_keeps_the_likeliest_columns(tmp_path, monkeypatch):

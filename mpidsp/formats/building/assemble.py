@@ -62,7 +62,7 @@ def edge_graph(
         edges, said = _without_repeats(rows, title, edges, said)
         found.warnings += drawing.doubts(rows, edges, title)
         _examine(rows, is_told=said is not None)
-    _add_measures(measures, edges, said, parts)
+    found.details = measures.added(edges, said, None if parts is None else parts.share)
     if parts is not None and (names := found.details.name) is not None:
         found.details = replace(found.details, name=parts.told_apart(names, *rows.listed_ends))
     graph = _with_listed(_graph(found, edges, cost_name), rows)
@@ -102,17 +102,6 @@ def _chosen_rows(
 def _with_shares(edges: Edges, share: Array) -> Edges:
     reverse = None if edges.reverse is None else shared(edges.reverse, share)
     return replace(edges, cost=shared(edges.cost, share), reverse=reverse)
-
-
-def _add_measures(
-    measures: Measures, edges: Edges, said: direction.Ways | None, parts: Parts | None
-) -> None:
-    found = measures.rows.found
-    kept, unread = measures.kept(edges, said)
-    for title in kept.keys() & measures.rows.columns.keys() if parts is not None else ():
-        assert parts is not None
-        kept[title] = kept[title]._replace(values=shared(kept[title].values, parts.share[:, None]))
-    found.details = replace(found.details, measures=kept, unread=[*found.details.unread, *unread])
 
 
 def _only(

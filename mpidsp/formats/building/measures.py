@@ -1,11 +1,12 @@
 """The links' columns of numbers that a limit may add up, besides the cost.
 
 A column that nobody named never fails a reading or adds a remark to it. What is wrong with one
-waits in its `Measure` until a limit uses it.
+waits in its `Measure` until a limit uses it, and a table's text is not even parsed before then.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from functools import cached_property
 from itertools import islice
 
@@ -15,7 +16,8 @@ from ...arrays import Array
 from ...errors import InputError
 from ...geometry.earth import great_circle_km, why_not_geographic
 from ...graph import Edges
-from ...graph.measures import Measure, first_fault, lacks_value, usable
+from ...graph.details import Details
+from ...graph.measures import Deferred, Measure, first_fault, lacks_value, shared, usable
 from ..parsing import units
 from ..parsing.options import ReadOptions
 from ..parsing.units import Quantities
@@ -68,13 +70,26 @@ class Measures:
                 keep &= ~bad
         return keep
 
-    def kept(self, edges: Edges, said: Ways | None) -> tuple[dict[str, Measure], list[str]]:
-        """By title; and the titles of the other columns that could be named."""
-        wanted = {*self.asked, *self.always, *self._unasked()}
-        return (
-            {title: self._read(title, edges, said) for title in self.titles if title in wanted},
-            [title for title in self.titles if title not in wanted],
-        )
+    def added(self, edges: Edges, said: Ways | None, share: Array | None) -> Details:
+        """The file's details with them. `share` is that of each part of a split line."""
+        rows, details = self.rows, self.rows.found.details
+
+        def read(title: str) -> Measure:
+            measure = self._read(title, edges, said)
+            if share is None or title not in rows.columns:
+                return measure
+            return measure._replace(values=shared(measure.values, share[:, None]))
+
+        unasked = set(self._unasked())
+        wanted = {*self.asked, *self.always, *unasked}
+        kept = [title for title in self.titles if title in wanted]
+        # Only text that is already in memory can wait: the file is closed once the graph is made.
+        may_wait = rows.counts_values and rows.attributes.parse is not None
+        measures: Mapping[str, Measure] = Deferred(kept, read)
+        if not may_wait or not unasked:
+            measures = dict(measures)
+        unread = [title for title in self.titles if title not in wanted]
+        return replace(details, measures=measures, unread=[*details.unread, *unread])
 
     def _unasked(self) -> Iterable[str]:
         """As many columns of numbers as are cheap to read, the likeliest first."""

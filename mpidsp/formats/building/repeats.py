@@ -10,6 +10,7 @@ from ...errors import option
 from ...graph import Edges, Graph
 from ...graph.checks import Place
 from ...graph.doubts import Repeats
+from ...graph.measures import changed
 from ...graph.pairing import codes_of
 from ..parsing import headings
 from .rows import LinkRows
@@ -44,7 +45,7 @@ def with_ids_once(graph: Graph, is_oriented: bool, only_warn: bool = False) -> G
         return graph.with_remarks((), [f"{subject} can be each other's backup"])
     details = graph.details.merged(numbers[kept], numbers[dropped])
     edges = edges.only(~np.isin(np.arange(len(edges)), dropped))
-    measures = {title: each.without_dropped(edges) for title, each in details.measures.items()}
+    measures = changed(details.measures, lambda each: each.without_dropped(edges))
     details = replace(details, link=graph.details.link, measures=measures)
     graph = replace(graph, links=edges, details=details)
     warning = (
