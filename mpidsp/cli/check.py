@@ -15,7 +15,7 @@ from ..graph import Graph, account
 from ..graph.components import components
 from ..graph.exact import survey_graph
 from ..inputs import read_graph
-from ..inputs.limits import choices
+from ..inputs.limits import choices, in_account
 from ..job.doubts import overlapping_links
 from ..job.selection import account_and_notes, listed_rows
 from ..text import counted, few, printable
@@ -38,7 +38,7 @@ def run(args: argparse.Namespace) -> int:
     graph = read_graph(args.graph, **input_options(args)).whole()
     facts, warnings = survey_graph(graph), list(graph.warnings)
     rows = listed_rows(graph, warnings, **row_options(args))
-    entries, notes = account_and_notes(graph, rows)
+    entries, notes = account_and_notes(in_account(graph, rows.limits), rows)
     summary = set(account.unused_notes(entries))
     warnings += (*facts.warnings, *overlapping_links(graph))
     sections: tuple[Iterable[str], ...] = (

@@ -74,6 +74,8 @@ class Details:
     """By title, the columns of numbers that a limit may add up."""
     unread: Sequence[str] = ()
     """The titles of other columns, which become measures only if they are named when read."""
+    texts: Sequence[str] = ()
+    """Those of them that are known to hold no amounts."""
 
     def links(self, edges: Array) -> Array:
         """Each edge's entry in `link`."""

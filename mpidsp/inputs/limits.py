@@ -3,6 +3,7 @@
 import json
 import math
 import re
+import sys
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -22,7 +23,9 @@ def parsed(given: object) -> tuple[Limit, ...]:
         return ()
     if isinstance(given, Mapping):
         return tuple(_limit(str(name).strip(), str(value)) for name, value in given.items())
-    return tuple(map(_from_text, given if isinstance(given, list | tuple) else [given]))
+    if isinstance(given, str | Limit) or not isinstance(given, Iterable):
+        return (_from_text(given),)
+    return tuple(map(_from_text, sorted(given, key=str) if isinstance(given, set) else given))
 
 
 def _from_text(given: object) -> Limit:
@@ -80,6 +83,10 @@ def _title(graph: Graph, name: str) -> str | None:
     )
 
 
+def holds_text(graph: Graph, name: str) -> bool:
+    return _title(graph, name) in graph.details.texts
+
+
 def _unknown(graph: Graph, name: str) -> InputError:
     listed = headings.listing([*choices(graph), *graph.details.unread], 30)
     return InputError(f"no one column of the links is called {name!r}; a limit can name {listed}")
@@ -89,9 +96,10 @@ def unlimited(graph: Graph, name: str) -> Limit | None:
     """A limit of inf on the sum that a name stands for. A title's unit may be left out."""
     measures, title = graph.details.measures, _title(graph, name)
     if title in graph.details.unread:
+        why = "does not start with numbers" if holds_text(graph, name) else "was not kept"
         raise InputError(
-            f"the column {title!r} was not kept for limits, since the table is large or the column "
-            f"does not start with numbers; read the graph with {option('measure', title)}"
+            f"the column {title!r} {why}; for a limit to add it up, read the graph with "
+            + option("measure", title)
         )
     if title == "cost" and title not in measures and graph.cost_name not in ("given", "hops"):
         title = graph.cost_name
@@ -134,7 +142,8 @@ def converted(value: float, unit: str, limit: Limit) -> float:
         )
     from fractions import Fraction
 
-    return float(Fraction(repr(float(value))) * own.size / wanted.size)
+    exact = Fraction(repr(float(value))) * own.size / wanted.size
+    return float(exact) if exact < sys.float_info.max else sys.float_info.max
 
 
 def in_account(graph: Graph, limits: Iterable[Limit]) -> Graph:

@@ -13,7 +13,7 @@ from ..formats.parsing.numerals import plain, shown
 from ..formats.parsing.roles import LIMIT_ROLES
 from ..graph import Graph
 from ..graph.measures import Limit
-from .limits import choices, converted, unlimited
+from .limits import choices, converted, holds_text, unlimited
 from .side_file import SideFile
 from .steering import naming, spelt_for
 
@@ -73,7 +73,7 @@ class _LimitColumn:
     def limit_in(self, graph: Graph) -> Limit | None:
         try:
             with spelt_for(None):  # the options that it advises are the graph's
-                limit = unlimited(graph, self._name)
+                limit = None if holds_text(graph, self._name) else unlimited(graph, self._name)
         except InputError as error:
             raise InputError(f"{self._title!r} is a limit, but {error}; {self._leaving}") from None
         if limit is not None:
@@ -100,7 +100,7 @@ class _LimitColumn:
             rows.coded(rows.use(unit_title, "limit-unit")) if unit_title else (0, [""])
         )
         kinds, first, codes = np.unique(codes * len(unit_words) + unit_codes, True, True)
-        in_title = units.in_title(title)
+        in_title = units.in_title(title) or units.in_title(self._name)
         numerals, cell_units = [], []
         for kind, row in zip(kinds.tolist(), first.tolist(), strict=True):
             word, beside = words[kind // len(unit_words)], unit_words[kind % len(unit_words)]
@@ -127,8 +127,6 @@ class _LimitColumn:
         except InputError:
             fault = f"which is no amount in {limit.unit}, the unit of {limit.name!r}"
             raise self._refusal(row, fault) from None
-        except OverflowError:
-            return np.inf
 
     def _assuming(self, limit: Limit, unit: str, row: int) -> Limit:
         """A sum of no known unit is taken to be in that of its limits."""

@@ -155,6 +155,20 @@ def test_a_name_that_fits_two_columns_is_refused(tmp_path):
     assert "can name delay (ms), delay (s)" in refusal(graph, "delay=1")
 
 
+def test_the_least_delay_is_not_the_delay_in_minutes(tmp_path):
+    graph = read(tmp_path, "u,v,km,delay_min,delay_max\nA,B,1,1,9", "g.csv")
+    assert "can name delay_min, delay_max" in refusal(graph, "delay=5")
+    assert limits.unlimited(graph, "Delay Min").name == "delay_min"
+    graph = read(tmp_path, "u,v,km,time_min,speed_max\nA,B,1,1,9", "g.csv")
+    assert limits.unlimited(graph, "time") == ("time_min", np.inf, "min")
+
+
+def test_any_collection_of_limits_and_any_size(tmp_path):
+    graph = read(tmp_path, ROUTES, "g.csv")
+    given = {"delay=12", "hops=2"}, iter(["delay=12"]), "delay=1e308h"
+    assert [total(graph, limit) for limit in given] == [6, 6, 3]
+
+
 @pytest.mark.parametrize(
     ("text", "options", "expected"),
     [

@@ -110,11 +110,23 @@ def test_a_limit_on_no_sum_of_the_graph_stays_unused(solve):
     assert "no numbers called 'SUM'" in solve(f"{line} {naming}", status=2)
 
 
+def test_a_limit_on_a_column_of_text_stays_unused(solve):
+    write("g.csv", "from,to,km,grade\noak,elm,1,gold\noak,elm,2,silver\n")
+    line = capped("max_grade", "gold").replace("latency-cap", "g")
+    assert solve(line) == [3] and "'max_grade' is not applied" in solve.said
+
+
+def test_check_accounts_for_the_column_that_demands_limit(solve, capsys):
+    assert main(f"check {CAP} --demands capped-demand.csv".split()) == 0
+    assert ["latency_ms", "limit"] in map(str.split, capsys.readouterr().out.splitlines())
+
+
 def test_a_named_limit_adds_to_the_usual_ones(solve):
     line = capped("SLA: (s);max_cost", "0.01;5") + " --column 'demand-limit=SLA: (s):latency'"
     assert solve(line) == [inf]
     assert solve(f"{line} --column demand-limit=") == [7]
     assert solve(capped("latency", "10") + " --column demand-limit=latency") == [7]
+    assert solve(capped("SLA", "0.01") + " --column demand-limit=SLA:latency_s") == [7]
     write("d.csv", "oak,elm,10\n")
     assert solve(f"{CAP} --demands d.csv --column demand-limit=3:latency") == [7]
     assert solve.demands is None

@@ -89,7 +89,9 @@ class Measures:
         if not may_wait or not unasked:
             measures = dict(measures)
         unread = [title for title in self.titles if title not in wanted]
-        return replace(details, measures=measures, unread=[*details.unread, *unread])
+        seen = rows.titles if rows.counts_values else ()
+        texts = [title for title in unread if title in seen and not self._is_numeric(title)]
+        return replace(details, measures=measures, unread=[*details.unread, *unread], texts=texts)
 
     def _unasked(self) -> Iterable[str]:
         """As many columns of numbers as are cheap to read, the likeliest first."""

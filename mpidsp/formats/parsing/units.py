@@ -56,6 +56,7 @@ _UNITS = {
 _NUMBER = r"\d{1,3}(?:[.,'\u2019\s]\d{3})+(?:[.,]\d*)?|(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?"
 _CELL = rf"([-+\u2212]?)([^\d\s.,+-]*)\.??\s*(-?(?:{_NUMBER}))\s*([^\d\s.,][^\d\s]*)?"
 _LEAST = re.compile(r"(?i)(?<![a-z])min(?=[-_. ]+(delay|latency|rtt))")  # not minutes
+_BESIDE_LEAST = ("max", "avg", "mean")
 _LONGEST = 400  # characters in a number
 _PLAIN = Unit("", "")
 
@@ -85,10 +86,22 @@ def find(wanted: str, titles: Iterable[str]) -> str | None:
     titles = list(titles)
     if wanted in titles:
         return wanted
-    for spelling in (headings.key, _without_unit):
-        if alike := [title for title in titles if spelling(title) == spelling(wanted) != ""]:
+    least = _least_of_a_range(titles)
+    for spelling, fit in (headings.key, titles), (_without_unit, set(titles) - least):
+        if alike := [title for title in fit if spelling(title) == spelling(wanted) != ""]:
             return alike[0] if len(alike) == 1 else None
     return headings.find(wanted, titles)
+
+
+def _least_of_a_range(titles: list[str]) -> set[str]:
+    """Such as delay_min beside delay_max, which is no delay in minutes."""
+    by_words = {tuple(headings.words(title)): title for title in titles}
+    twins = (
+        tuple("min" if word in _BESIDE_LEAST else word for word in words)
+        for words in by_words
+        if "min" not in words
+    )
+    return {by_words[words] for words in twins if "min" in words and words in by_words}
 
 
 def _without_unit(title: str) -> str:
