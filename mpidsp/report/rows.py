@@ -232,8 +232,7 @@ class Row:
             return reason
         if question.existing:
             return f"no backup makes {self._plain_question} with this route"
-        said = f"only {counted(self.pair.found, 'path')}, not {self._plain_question}"
-        return said if self.protection.proven else f"{said}; that path is not proved cheapest"
+        return f"only {counted(self.pair.found, 'path')}, not {self._plain_question}"
 
     def _lacks(self) -> Iterator[str]:
         """The same for a table."""
@@ -272,7 +271,7 @@ class Row:
     @property
     def _bound(self) -> str | None:
         """With shortest first it binds only the true answer, and other pairs may cost less."""
-        if not self.pair.found or self.protection.bound == math.inf:
+        if not self.pair.found:
             return None
         amount = self.amount(self.protection.bound)
         if self.result.question.shortest_first:

@@ -94,8 +94,6 @@ class Grading:
         """The status of each of some rows, from their `pairs/` columns. Later rules win."""
         found, k = columns["pairs/found"], self.question.k
         is_open = ~columns.get("pairs/proven", np.ones(len(found), bool))
-        if self.question.limit:  # all that is open may be whether a lone path is the cheapest
-            is_open &= (found == 0) | np.isfinite(columns["pairs/bound"])
         if self.question.existing:
             codes = np.full(len(found), Status.CANNOT_BE_PROTECTED, np.int8)
             codes[is_open] = Status.UNDECIDED

@@ -86,8 +86,8 @@ def _check_bounds(rows: StoredRows, plain: _Plain, network: Network, findings: F
     least = np.minimum(plain.cost - plain.slack, cost)
     if network.existing and network.may_share:  # sharing more than the plain pair may cost less
         least = np.zeros(len(cost))
-    # With limits, a row may be known to have no pair while its one path is not proved.
-    is_open = (bound < np.inf) | bool(network.sums)
+    # With limits, the search for even one path may give up where there is no pair.
+    is_open = (bound < np.inf) | ((rows.found == 0) & bool(network.sums))
     findings.add(
         rows.numbers,
         ~np.where(proven, bound == cost, (least <= bound) & (bound <= cost) & is_open),
@@ -103,7 +103,7 @@ def _check_reasons(
 ) -> None:
     """Of rows without a pair. Limits may be the reason, and may leave only a longer path."""
     fault, has_no_pair = partial(findings.add, rows.numbers), rows.found < 2
-    may_list = plain.exists & (rows.proven | bool(network.sums))
+    may_list = plain.exists & rows.proven
     cause = "/risks lists groups, but they are not why there is no pair"
     fault(has_no_pair & is_listed & ~may_list, lambda _: cause)
     if not network.sums:

@@ -153,13 +153,13 @@ def test_routes_and_present_backups_beyond_a_limit(graph, tmp_path):
 
 def test_what_is_open_with_limits(graph, tmp_path):
     result = solved(tmp_path, graph, sinks=list("DFG"), limit=["delay=12", "km=10"])
-    change(result, "pairs/proven", [False] * 3)
+    change(result, "pairs/proven", [False, True, False])
     change(result, "pairs/bound", [5, inf, 21])
     with mpidsp.open_result(result) as opened:
         assert opened.status.tolist() == ["undecided", "too few paths", "undecided"]
     text = shown(result, "--sink", "D,F,G")
     assert "D: no pair found within 12 ms and 10 km, but one may exist, at 5 or more" in text
-    assert "F: only 1 path, not an edge-disjoint pair; that path is not proved cheapest" in text
+    assert "F: only 1 path, not an edge-disjoint pair A shortest" in text
     assert "G: no path found within 12 ms and 10 km, but one may exist A shortest" in text
 
 

@@ -115,6 +115,13 @@ def test_a_changed_value_is_a_fault(changes, words):
     assert words in cause(graph, result)
 
 
+def test_an_unproved_row_cannot_rule_out_a_pair():
+    result = solved(delayed(1, 9, 9, 9), **DELAY)
+    result.datasets["pairs/proven"][0] = False
+    assert result.status[0] == "undecided"
+    assert "bound is inf" in cause(delayed(1, 9, 9, 5), result)
+
+
 def test_a_present_backup_is_held_to_the_limits():
     graph, routes = delayed(1, 6, 1, 1), [{"route": [0, 1, 5], "backup": [0, 2, 5]}]
     result = solved(graph, existing=routes, **DELAY)
