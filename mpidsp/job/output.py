@@ -17,7 +17,7 @@ class Output:
     def __init__(self, writer: ResultWriter, journal: Journal, problem: Problem) -> None:
         self._writer, self._journal, self._problem = writer, journal, problem
         is_protected_today = problem.audit.is_protected if problem.audit else None
-        self._grading = Grading(problem.question, is_protected_today)
+        self._grading = Grading(problem.question, is_protected_today, problem.own_limits)
         self._statuses = np.zeros(len(Status), np.int64)
         self._unproven = 0
         self._excesses = np.zeros(len(Excess._fields), np.int64)

@@ -46,7 +46,7 @@ def write_workbook(path: PathLike, answer: Tally, overview: Overview, rows: Iter
 def _summary(overview: Overview) -> Iterator[tuple[str, Any]]:
     result, tally = overview.result, overview.tally
     attributes, question = result.attributes, result.question
-    yield "question", f"for each row, {question}"
+    yield "question", f"for each row, {result.grading.goal}"
     yield from (("warning", warning) for warning in result.warnings)
     yield from (("note", note) for note in unused_notes(result.account))
     yield "rows in the result", len(result)

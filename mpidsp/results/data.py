@@ -151,7 +151,12 @@ class ResultData:
     def grading(self) -> Grading:
         """Gives rows their status."""
         has_backups = self.question.existing and services.BACKUP_OFFSETS in self.datasets
-        return Grading(self.question, self.audit.is_protected if has_backups else None)
+        may_have_own = self.question.limit and "asked/offsets" in self.datasets
+        return Grading(
+            self.question,
+            is_protected_today=self.audit.is_protected if has_backups else None,
+            own_limits=self.datasets["pairs/limit"][:] if may_have_own else None,
+        )
 
     @property
     def warnings(self) -> list[str]:

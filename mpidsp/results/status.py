@@ -77,6 +77,17 @@ class Grading:
     question: Question
     is_protected_today: Array | None
     """For every row of the result, if the routes in service came with backups. Limits aside."""
+    own_limits: Array | None = None
+    """For every row, if demands or routes may have lowered the question's."""
+
+    @property
+    def goal(self) -> str:
+        """What a protected row has."""
+        asked = self.question.limit
+        if self.own_limits is None or (self.own_limits == [each.value for each in asked]).all():
+            return str(self.question)
+        # A limit without a value stands for the demands' own.
+        return str(self.question._replace(limit=(*asked, asked[0]._replace(value=np.inf))))
 
     @property
     def statuses(self) -> tuple[Status, ...]:
@@ -137,11 +148,10 @@ class Tally:
 
     def describe(self) -> str:
         if self.grading.question.existing:
-            return f"{self.of_routes()} (protected: {self.grading.question})"
-        question = self.grading.question
+            return f"{self.of_routes()} (protected: {self.grading.goal})"
         pathless = [each for each in (Status.BEYOND_LIMITS, Status.UNREACHABLE) if self[each]]
-        said = [f"{self[Status.PROTECTED]:,} with {question}"]
-        if question.allow_shared:
+        said = [f"{self[Status.PROTECTED]:,} with {self.grading.goal}"]
+        if self.grading.question.allow_shared:
             said.append(f"{self[Status.SHARING]:,} with paths that share")
         said.append(f"{self[Status.TOO_FEW_PATHS] + sum(self[s] for s in pathless):,} without")
         if pathless:

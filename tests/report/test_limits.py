@@ -11,7 +11,7 @@ from matplotlib.text import Text
 import mpidsp
 from mpidsp.report.page.content import content
 from tests.launching import ROOT
-from tests.report.commands import change, solved
+from tests.report.commands import change, command, solved
 from tests.report.test_protection import exported, shown
 from tests.report.test_workbook import exported as workbook
 
@@ -123,6 +123,18 @@ def test_demands_with_the_same_ends_and_their_own_limits(graph, tmp_path):
     assert text.count("A to E:") == 3 and "This row has no limit." in text
     assert shown(result, "--route", "slow").count("A to E:") == 1
     assert {"item": "limit", "value": f"each demand's own {DELAY}"} in workbook(result)["Summary"]
+
+
+@pytest.mark.parametrize(
+    ("own", "words"), [(12, " and its demand's limits, 1 without"), (15, ", 0 without")]
+)
+def test_the_tally_tells_of_a_lower_limit_of_a_demand(tmp_path, own, words):
+    """D has a pair within 14 ms."""
+    (demands := tmp_path / "d.csv").write_text(f"source,sink,max_delay\nA,D,{own}\n")
+    links, result = ROOT / "tests/report/slow_links.csv", tmp_path / "r.h5"
+    options = "--undirected", "--cost", "km", "--limit", "delay=14", "--demands", demands
+    for text in (command(links, *options, "-o", result)[1], shown(result)):
+        assert f"within 14 ms of Delay{words}" in text
 
 
 def test_hubs_with_volumes(graph, tmp_path):

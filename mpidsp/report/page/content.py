@@ -129,7 +129,7 @@ def _opening(overview: Overview, origin: str) -> dict[str, Any]:
     result, tally = overview.result, overview.tally
     attributes, rows = result.attributes, counted(tally.rows, overview.noun)
     if result.question.existing:
-        answer, detail = f"{rows}: {tally.of_routes()}", f"Protected means {result.question}"
+        answer, detail = f"{rows}: {tally.of_routes()}", f"Protected means {result.grading.goal}"
     else:
         verb, detail = "is" if tally.rows == 1 else "are", tally.describe()
         answer = f"{tally[Status.PROTECTED]:,} of {rows} {verb} protected"
