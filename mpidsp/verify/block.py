@@ -61,17 +61,7 @@ def check_block(
                 findings.add_one(of_source.start, printable(error.cause))
         for run in runs:
             for batch in _batches(result, run, findings):
-                path_costs = check_paths(batch, network, findings)
-                check_cuts(batch, network, findings)
-                if network.may_be_unproved or network.existing:
-                    left += check_claims(batch, path_costs, network, findings)
-                else:
-                    check_optimum(batch, path_costs, network, findings)
-                if services is not None:
-                    try:
-                        services.check(batch, findings)
-                    except DamagedResult as error:
-                        findings.add_one(int(batch.numbers[0]), printable(error.cause))
+                left += _check_fully(batch, network, services, findings)
                 sampled += len(batch.numbers)
                 proved += int(batch.proven.sum())
     if coverage.every_path and coverage.sample is not None:
@@ -81,6 +71,24 @@ def check_block(
     left = [row for row in left if not findings.is_faulty(row)]
     report = findings.report(measured, bounded, max(walked, sampled), proved - len(left))
     return report._replace(unproved=int((~rows.proven).sum())), left
+
+
+def _check_fully(
+    rows: StoredRows, network: Network, services: ServiceChecks | None, findings: Findings
+) -> list[int]:
+    """For some rows of one source. Returns those that are left for the integer program."""
+    path_costs = check_paths(rows, network, findings)
+    check_cuts(rows, network, findings)
+    if not (network.may_be_unproved or network.existing):
+        check_optimum(rows, path_costs, network, findings)
+        return []
+    left = check_claims(rows, path_costs, network, findings)
+    if services is not None:
+        try:
+            services.check(rows, findings)
+        except DamagedResult as error:
+            findings.add_one(int(rows.numbers[0]), printable(error.cause))
+    return left
 
 
 def _batches(result: ResultData, run: slice, findings: Findings) -> Iterator[StoredRows]:

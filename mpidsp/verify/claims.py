@@ -73,9 +73,9 @@ def check_claims(
             is_open[i] &= len(row.unavoidable) < len(row.groups)
         _check_unavoidable(row, reached, findings)
     if network.sums and not network.existing:
-        is_open |= (rows.found == 0) | ((rows.found == 1) & ~is_shortest)
+        has_open_path = (rows.found == 0) | ((rows.found == 1) & ~is_shortest)
         may_have_path = (rows.columns["pairs/least"] <= rows.limits).all(axis=1)
-        is_open &= may_have_path & (rows.shortest < np.inf)
+        is_open = (is_open | has_open_path) & may_have_path & (rows.shortest < np.inf)
     return [
         row for row in rows.numbers[is_open & rows.proven].tolist() if not findings.is_faulty(row)
     ]
