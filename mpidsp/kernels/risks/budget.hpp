@@ -11,6 +11,7 @@ struct OutOfWork {};
 struct Budget {
   int64_t left = INT64_MAX;
   std::function<void(int64_t)> on_work;
+  size_t most_labels = (1 << 21) + left / 256;  // in one search, which would else fill the memory
 
   void spend(int64_t work) {
     on_work(work);

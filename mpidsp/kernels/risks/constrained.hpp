@@ -123,6 +123,7 @@ class Constrained {
         }
       }
       budget.spend(work);
+      if (labels.size() > budget.most_labels) throw OutOfWork();
     }
     return {};
   }
