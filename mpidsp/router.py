@@ -285,6 +285,8 @@ class Router:
             if network is None or avoided or len(sums) > len(self._question.limit):
                 graph = avoided.applied(self._problem.graph) if avoided else self._problem.graph
                 network = RiskNetwork(Problem(graph, question, _NO_ROWS), self._survey)
+            for doubt in network.weights.warnings:
+                warn(printable(doubt), InputWarning, stacklevel=4)
             limit_search = LimitSearch(network, question) if question.has_limits else None
             kept.searches, kept.key = (network, RiskSearch(network, question), limit_search), key
         return kept.searches

@@ -68,7 +68,7 @@ def test_a_limit_is_told_from_a_cut_and_a_group(graph, tmp_path):
     assert "7 without (1 beyond limits, 2 unreachable)" in text
     assert "D 2 2 - - - 5 too few paths no two disjoint paths in no common group are within" in text
     assert "F 2 2 - - - 3 too few paths only 1 path G" in text
-    assert "H 2 2 - - - 3 too few paths only 1 path; cannot avoid river" in text
+    assert "H 2 2 - - - 2 too few paths only 1 path; cannot avoid river" in text
     assert "edge L7 (C - F) 1" in text and "L6" not in text and "may exceed the limits" in text
     assert "beyond limits: 1" in caption(result)
 

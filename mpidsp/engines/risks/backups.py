@@ -30,9 +30,7 @@ class BackupSolver(RiskSolver):
 
         best_cost, best_proven = plain.pairs.cost.copy(), np.ones(len(services), bool)
         for row, pair in free.items():
-            is_allowed = all(
-                (network.weights.sums(p) <= limits[row]).all() for p in kept[row].paths
-            )
+            is_allowed = network.weights.allow(kept[row].paths, limits[row])
             best_cost[row] = min(pair, kept[row] if is_allowed else pair, key=self._merit).cost
             best_proven[row] = pair.outcome.is_proven
         given = [self._arcs(service.backup) for service in services]

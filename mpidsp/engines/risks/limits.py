@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import math
+from functools import cached_property
+from itertools import chain
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,6 +16,9 @@ from ...paths.question import Question
 from .amending import Amendment
 from .network import RiskNetwork
 from .search import Outcome, work_limit
+
+if TYPE_CHECKING:
+    from ...kernels.protocols import RiskWorkspace
 
 _NONE = np.empty(0, np.int32)
 _MORE_WORK = 4  # than the search for risks gets, which has an integer program to fall back on
@@ -42,12 +48,17 @@ class LimitSearch:
     def pair(self, free: Amendment, source: int, sink: int, limits: Array) -> Amendment:
         """`free` is the row's answer if limits do not count and the least total is wanted."""
         network, ends = self._network, self._network.ends(source, sink)
-        if not free.paths:
+        is_settled = free.outcome.is_proven and not self._shortest_first
+        if not free.paths or (is_settled and network.weights.allow(free.paths, limits)):
             return free
+        beat()
         caps = network.weights.caps(limits)
         lone = self._workspace.path(*ends, caps, _NONE, self._path_work, beat)
-        if lone is None or not len(lone):
-            return self._answer(free, Outcome(paths=[], is_proven=lone is not None), [])
+        if lone is None:
+            paths = self._any_pair(free, ends, limits) or self._any_path(free, ends, limits)
+            return self._answer(free, Outcome(paths=[], is_proven=False), paths)
+        if not len(lone):
+            return self._answer(free, Outcome(paths=[], is_proven=True), [])
         if len(free.paths) < 2 and free.outcome.is_proven:
             return self._answer(free, free.outcome, [lone])
         floor = network.cost_of(free.paths) if free.outcome.is_proven else free.outcome.bound
@@ -62,19 +73,44 @@ class LimitSearch:
         )
         if is_proven and not outcome.paths and (limits == np.inf).all():
             outcome = outcome._replace(reason=range(network.groups))  # nothing else is in the way
+        if not is_proven and not outcome.paths:
+            outcome = outcome._replace(paths=self._any_pair(free, ends, limits))
         return self._answer(free, outcome, outcome.paths or [lone])
 
     def backup(self, free: Amendment, limits: Array) -> Amendment:
         """`free` has a route in service, and its best backup if limits do not count."""
         network = self._network
-        if len(free.paths) < 2 or (network.weights.sums(free.paths[1]) <= limits).all():
+        if len(free.paths) < 2 or network.weights.allow(free.paths[1:], limits):
             return free
+        beat()
         route, caps = free.paths[0], network.weights.caps(limits)
         ends = int(network.tail[route[0]]), int(network.head[route[-1]])
         lost = np.array(sorted(network.resources_on(route)), np.int32)
         path = self._workspace.path(*ends, caps, lost, self._path_work, beat)
         paths = [route, path] if path is not None and len(path) else []
         return self._answer(free, Outcome(paths, is_proven=path is not None), paths or [route])
+
+    @cached_property
+    def _by_sum(self) -> list[RiskWorkspace]:
+        """For each limit, a search that takes its sum for the cost."""
+        columns = map(np.ascontiguousarray, self._network.weights.integers.T)
+        return [kernels.risks().Workspace(self._network.kernel_with(each)) for each in columns]
+
+    def _any_pair(self, free: Amendment, ends: tuple[int, int], limits: Array) -> list[Array]:
+        """Once the work has run out: a pair that has little of one sum often fits."""
+        if len(free.paths) < 2:
+            return []
+        lean = (w.solve(*ends, _NONE, False, self._path_work, True, beat)[0] for w in self._by_sum)
+        for pair in chain([free.paths], lean):
+            if len(pair[0]) and self._network.weights.allow(pair, limits):
+                return sorted(pair, key=lambda path: self._network.cost[path].sum())
+        return []
+
+    def _any_path(self, free: Amendment, ends: tuple[int, int], limits: Array) -> list[Array]:
+        """The same for one path. Under a single limit, this finds one if there is any."""
+        lean = (workspace.path(*ends, _NONE, _NONE) for workspace in self._by_sum)
+        paths = ([path] for path in chain(free.paths, lean))
+        return next((each for each in paths if self._network.weights.allow(each, limits)), [])
 
     def _answer(self, free: Amendment, outcome: Outcome, paths: list[Array]) -> Amendment:
         return Amendment.of(self._network, outcome, paths, floor=free.bound)

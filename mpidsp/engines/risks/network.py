@@ -67,17 +67,20 @@ class RiskNetwork:
         user, used = np.append(in_groups, np.arange(len(edge))), np.append(groups, self.link)
         self.user, self.used = distinct_pairs(user, used)
 
-        tail, head, user, used = (
-            column.astype(np.int32) for column in (self.tail, self.head, self.user, self.used)
-        )
-        self.kernel = kernels.risks().Network(
-            len(self.original), self.groups, self.resources, tail, head, self.cost, user, used
-        )
+        self.kernel = self.kernel_with(self.cost)
         self.weights = Weights.of(graph, problem.question.limit, tails, edge, self.cost, self.scale)
         by_sum = self.weights.integers.T
         self.weights_kernel = kernels.risks().Weights(len(by_sum), len(edge), by_sum.ravel())
         self._by_edge = np.lexsort((self.tail, self.edge))
         self._edges = self.edge[self._by_edge]
+
+    def kernel_with(self, cost: Array) -> object:
+        tail, head, user, used = (
+            column.astype(np.int32) for column in (self.tail, self.head, self.user, self.used)
+        )
+        return kernels.risks().Network(
+            len(self.original), self.groups, self.resources, tail, head, cost, user, used
+        )
 
     def arc(self, tail: int, edge: int) -> int:
         """By which an edge leaves a vertex of the graph; for edge -1, the one that passes it."""

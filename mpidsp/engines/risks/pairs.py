@@ -23,6 +23,8 @@ class RiskSolver(SparseSolver):
     def __init__(self, problem: Problem, meter: Meter) -> None:
         super().__init__(problem, meter)
         self._network = RiskNetwork(problem, self.survey)
+        warnings = self.survey.warnings + self._network.weights.warnings
+        self.survey = self.survey._replace(warnings=warnings)
         self._start_searches()
 
     def for_thread(self) -> SparseSolver:
