@@ -43,6 +43,12 @@ class InputError(MpidspError, ValueError):
         self.cause, self.place, self.file = cause, place, file
 
 
+class NotKept(InputError):
+    """A limit needs the links' column `title`, and both files can be read again to get it."""
+
+    title = ""
+
+
 class InputWarning(UserWarning):
     """The input was read, but something in it could make an answer wrong."""
 

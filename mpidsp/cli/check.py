@@ -7,6 +7,8 @@ warning.
 
 import argparse
 from collections.abc import Iterable, Iterator
+from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -20,7 +22,7 @@ from ..job.doubts import overlapping_links
 from ..job.selection import account_and_notes, listed_rows
 from ..text import counted, few, printable
 from .convert import describe
-from .input_options import add_input_options, input_options
+from .input_options import add_input_options, input_options, with_measures
 from .layout import aligned, listed
 from .row_options import add_row_file, row_options
 
@@ -35,7 +37,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    graph = read_graph(args.graph, **input_options(args)).whole()
+    return with_measures(partial(_check, args), input_options(args))
+
+
+def _check(args: argparse.Namespace, reading: dict[str, Any]) -> int:
+    graph = read_graph(args.graph, **reading).whole()
     facts, warnings = survey_graph(graph), list(graph.warnings)
     rows = listed_rows(graph, warnings, **row_options(args))
     entries, notes = account_and_notes(in_account(graph, rows.limits), rows)

@@ -1,12 +1,16 @@
 """The arguments that name a graph file and steer its reading, for every command that reads one."""
 
 import argparse
+import gc
+from collections.abc import Callable
 from dataclasses import fields
-from typing import Any
+from typing import Any, TypeVar
 
-from ..errors import InputError
+from ..errors import InputError, NotKept
 from ..formats import FORMATS, ReadOptions
 from ..formats.parsing.roles import ALIASES, ROLES, is_of_rows
+
+T = TypeVar("T")
 
 
 def add_input_options(parser: argparse.ArgumentParser) -> None:
@@ -27,7 +31,7 @@ def add_input_options(parser: argparse.ArgumentParser) -> None:
         "--measure",
         action="append",
         metavar="NAME",
-        help="keep this column for the demands' limits, however large the table; may be repeated",
+        help="keep this column for limits, however large the table; may be repeated",
     )
     _add_switch(
         group,
@@ -173,3 +177,16 @@ def add_graph_and_result(parser: argparse.ArgumentParser) -> None:
 def check_order(args: argparse.Namespace) -> None:
     if args.graph.endswith(".pairs.h5") and not args.result.endswith(".pairs.h5"):
         raise InputError(f"{args.graph}: this is named like a result, but the graph comes first")
+
+
+def with_measures(work: Callable[[dict[str, Any]], T], reading: dict[str, Any]) -> T:
+    """Do something with the reading options, and again if demands limit a column that it left."""
+    try:
+        return work(reading)
+    except NotKept as error:
+        named = reading.get("measure") or ()
+        if error.title in named:
+            raise
+        reading = reading | {"measure": [*named, error.title]}
+    gc.collect()  # the error's traceback is in a cycle, and holds the graph and the callers' frames
+    return with_measures(work, reading)

@@ -8,6 +8,7 @@ import argparse
 import os
 import shlex
 from contextlib import ExitStack
+from functools import partial
 from typing import Any
 
 from ..checkpoint import signals
@@ -16,13 +17,13 @@ from ..inputs.limits import parsed
 from ..job import request as options
 from ..job.agreement import require_same_options
 from ..job.loading import load_graph
-from ..job.plan import make_plan
+from ..job.plan import Plan, make_plan
 from ..job.request import Repeated, Request
 from ..job.run import run as run_plan
 from ..parallel import launch
 from ..parallel.team import Team
 from ..paths.question import DISJOINT, Question
-from .input_options import add_input_options, input_options
+from .input_options import add_input_options, input_options, with_measures
 from .progress import ProgressDisplay
 from .row_options import add_row_file, row_options
 from .summary import print_summary
@@ -114,14 +115,20 @@ def run(args: argparse.Namespace) -> int:
     if args.dry_run:
         from .dry_run import dry_run
 
-        team.on_root(lambda: dry_run(args.graph, reading, request, args.ranks or team.size, output))
+        ranks = args.ranks or team.size
+        predict = partial(dry_run, args.graph, request=request, ranks=ranks, output=output)
+        team.on_root(lambda: with_measures(predict, reading))
         return 0
     with ExitStack() as cleanup:
         with team.together():
             if team.rank == 0 and os.path.exists(args.graph):  # else reading it says so
                 request.check_output(output, args.graph, args.nodes, *(args.groups or ()))
-        graph = load_graph(args.graph, reading, team, os.path.dirname(output), cleanup)
-        plan = make_plan(graph, request, team)
+
+        def planned(reading: dict[str, Any]) -> Plan:
+            graph = load_graph(args.graph, reading, team, os.path.dirname(output), cleanup)
+            return make_plan(graph, request, team)
+
+        plan = with_measures(planned, reading)
         is_shown = team.rank == 0 and not args.quiet
         progress = cleanup.enter_context(ProgressDisplay()) if is_shown else None
         outcome = run_plan(plan, team, output, shlex.join(["mpidsp", *args.arguments]), progress)

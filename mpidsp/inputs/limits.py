@@ -67,7 +67,7 @@ def resolved(graph: Graph, limits: Iterable[Limit]) -> tuple[Limit, ...]:
 
 def require_known(graph: Graph, names: Iterable[str]) -> None:
     for name in names:
-        if _title(graph, name) is None:
+        if title_of(graph, name) is None:
             raise _unknown(graph, name)
 
 
@@ -77,14 +77,11 @@ def choices(graph: Graph) -> list[str]:
     return list(dict.fromkeys((*graph.details.measures, *cost, "cost", "hops")))
 
 
-def _title(graph: Graph, name: str) -> str | None:
+def title_of(graph: Graph, name: str) -> str | None:
+    """Of the sum or the unread column that a name stands for."""
     return units.find(
         name, dict.fromkeys((*choices(graph), *graph.details.unread, graph.cost_name))
     )
-
-
-def holds_text(graph: Graph, name: str) -> bool:
-    return _title(graph, name) in graph.details.texts
 
 
 def _unknown(graph: Graph, name: str) -> InputError:
@@ -94,9 +91,9 @@ def _unknown(graph: Graph, name: str) -> InputError:
 
 def unlimited(graph: Graph, name: str) -> Limit | None:
     """A limit of inf on the sum that a name stands for. A title's unit may be left out."""
-    measures, title = graph.details.measures, _title(graph, name)
+    measures, title = graph.details.measures, title_of(graph, name)
     if title in graph.details.unread:
-        why = "does not start with numbers" if holds_text(graph, name) else "was not kept"
+        why = "does not start with numbers" if title in graph.details.texts else "was not kept"
         raise InputError(
             f"the column {title!r} {why}; for a limit to add it up, read the graph with "
             + option("measure", title)
@@ -123,7 +120,7 @@ def _of_measure(graph: Graph, title: str) -> Limit:
     if measure.columns and measure.is_patchy:
         remedy = f"; {option('skip_bad_rows', True)} leaves such rows out"
         named = json.loads(graph.read_options).get("measure", ())
-        if all(_title(graph, name) != title for name in named):
+        if all(title_of(graph, name) != title for name in named):
             remedy += f", with {option('measure', title)}"
     raise InputError(f"{measure.fault}, so a limit cannot add up {title!r}{remedy}")
 

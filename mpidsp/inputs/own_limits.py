@@ -1,19 +1,20 @@
 """The limits that demands and routes in service bring along, in columns such as max_latency_ms."""
 
+import os
 import re
 from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from ..arrays import Array
-from ..errors import InputError
+from ..errors import InputError, NotKept
 from ..formats.building.rows import BLANKS, Rows
 from ..formats.parsing import headings, units
 from ..formats.parsing.numerals import plain, shown
 from ..formats.parsing.roles import LIMIT_ROLES
 from ..graph import Graph
 from ..graph.measures import Limit
-from .limits import choices, converted, holds_text, unlimited
+from .limits import choices, converted, title_of, unlimited
 from .side_file import SideFile
 from .steering import naming, spelt_for
 
@@ -71,11 +72,17 @@ class _LimitColumn:
         return all(word.casefold() in _NO_LIMIT for word in self._rows.coded(self._title)[1])
 
     def limit_in(self, graph: Graph) -> Limit | None:
+        summed, file = title_of(graph, self._name) or "", self._rows.attributes.file
         try:
             with spelt_for(None):  # the options that it advises are the graph's
-                limit = None if holds_text(graph, self._name) else unlimited(graph, self._name)
+                limit = None if summed in graph.details.texts else unlimited(graph, self._name)
         except InputError as error:
-            raise InputError(f"{self._title!r} is a limit, but {error}; {self._leaving}") from None
+            cause = f"{self._title!r} is a limit, but {error}; {self._leaving}"
+            if summed in graph.details.unread and all(map(os.path.isfile, (graph.origin, file))):
+                refusal = NotKept(cause, file=file)
+                refusal.title = summed
+                raise refusal from None
+            raise InputError(cause) from None
         if limit is not None:
             self._rows.use(self._title, self._role)
             return limit

@@ -13,6 +13,7 @@ import mpidsp
 from mpidsp import Graph, InputError, read_graph
 from mpidsp.formats.building import measures
 from mpidsp.inputs import limits
+from tests import launching
 from tests.formats import samples
 from tests.formats.helpers import put, read, said
 from tests.report.commands import command
@@ -297,6 +298,31 @@ def test_a_large_table_keeps_only_what_is_named(tmp_path, monkeypatch):
         assert command("verify", each, result)[0] == 0
         with h5py.File(result) as file:
             assert "measures" not in file
+
+
+def test_the_commands_read_a_large_table_again_for_the_demands(tmp_path, monkeypatch):
+    for module in ("building", "hdf5"):
+        monkeypatch.setattr(f"mpidsp.formats.{module}.measures.UNASKED_ROWS", 3)
+    path, result = put(tmp_path, ROUTES, "g.csv"), tmp_path / "r.h5"
+    demands = put(tmp_path, "from,to,max_delay\nA,B,12ms\n", "d.csv")
+    for each in (path, converted(path)):
+        assert command("check", each, "--demands", demands)[0] == 0
+        assert command("solve", each, "--demands", demands, "--dry-run")[0] == 0
+        assert command("solve", each, "--demands", demands, "-o", result)[0] == 0
+        assert mpidsp.open_result(result).cost.tolist() == [6]
+        assert command("verify", each, result)[0] == 0
+        with pytest.raises(InputError, match="read the graph with measure='delay_ms'"):
+            mpidsp.solve(read_graph(each), demands=demands)
+
+
+def test_ranks_read_again_together_and_quietly(tmp_path):
+    rows = "".join(f"{i},{i + 1},1,2\n" for i in range(measures.UNASKED_ROWS + 1))
+    path, result = put(tmp_path, f"from,to,km,delay\n{rows}", "g.csv"), tmp_path / "r.h5"
+    demands = put(tmp_path, "from,to,max_delay\n0,1,2\n0,2,2\n", "d.csv")
+    line = path, "--directed", "--demands", demands, "-o", result
+    done = launching.python("-m", "mpidsp", *map(str, line), ranks=2)
+    assert (done.returncode, done.stderr) == (0, "")
+    assert mpidsp.open_result(result).found.tolist() == [1, 0]
 
 
 def test_a_column_is_parsed_only_for_its_limit(tmp_path, monkeypatch):
