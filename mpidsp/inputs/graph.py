@@ -195,7 +195,8 @@ class Graph(plain.Graph):
             names[node] = str(node)
             records.add_node(names[node], attributes, ("node", node))
         for tail, head, attributes in graph.edges(data=True):
-            records.add_edge(names[tail], names[head], attributes, ("edge", (tail, head)))
+            own = dict(attributes)  # measures are read later, when the caller may have changed it
+            records.add_edge(names[tail], names[head], own, ("edge", (tail, head)))
         return cls.of(records.graph(chosen, directed=graph.is_directed()))._finished(chosen)
 
 

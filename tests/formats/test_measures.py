@@ -325,6 +325,15 @@ def test_ranks_read_again_together_and_quietly(tmp_path):
     assert mpidsp.open_result(result).found.tolist() == [1, 0]
 
 
+def test_a_graph_does_not_change_with_the_object_that_it_came_from():
+    frame = FRAME.assign(delay_ms=[f"{each} ms" for each in FRAME["delay_ms"]])
+    links = nx.from_pandas_edgelist(frame, "from", "to", True, nx.MultiGraph)
+    graphs = Graph.from_frame(frame), Graph.from_networkx(links)
+    frame.loc[:, "delay_ms"] = "1"
+    nx.set_edge_attributes(links, 1, "delay_ms")
+    assert [total(graph, "delay=12") for graph in graphs] == [6, 6]
+
+
 def test_a_column_is_parsed_only_for_its_limit(tmp_path, monkeypatch):
     parsed, quantities = [], measures._quantities
     monkeypatch.setattr(measures, "_quantities", lambda *a: parsed.append(a[1]) or quantities(*a))
