@@ -8,6 +8,9 @@ and then a missing tool fails them. Those marked `slow` run only then too.
 """
 
 import os
+import time
+from contextlib import suppress
+from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, Phase, settings
@@ -41,3 +44,15 @@ def pytest_collection_modifyitems(config, items):
         for item in items:
             for reason in (why for name, why in reasons.items() if item.get_closest_marker(name)):
                 item.add_marker(pytest.mark.skip(reason=f"{reason}: set MPIDSP_TESTBEDS=1"))
+
+
+def pytest_runtest_setup():
+    """A killed rank leaves the region of libfabric's `shm` provider, named by its process id.
+
+    MPI_Init crashes in a later job that gets that id, so the regions of dead processes are removed.
+    """
+    for region in Path("/dev/shm").glob(f"[0-9]*:{os.getuid()}:[0-9]*"):
+        with suppress(OSError):
+            is_dead = not Path("/proc", region.name.partition(":")[0]).exists()
+            if is_dead and region.stat().st_mtime < time.time() - 60:
+                region.unlink()
