@@ -133,7 +133,6 @@ def test_other_files_in_the_folder_are_left_alone(tmp_path):
 
 @pytest.mark.parametrize("engine", ["summa", "sparse"])
 @pytest.mark.parametrize("fault", ["kill", "full disk"])
-@pytest.mark.slow
 def test_a_fault_at_any_moment_leaves_everything_whole(tmp_path, monkeypatch, engine, fault):
     """A kill is a copy of the folder as it stands just before or after some change to it."""
     live, changes = tmp_path / "live", ("fsync", "replace", "unlink", "ftruncate")
