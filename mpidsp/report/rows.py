@@ -126,7 +126,7 @@ class Row:
         """Why it has no pair or no path, where that is proved and no cut or group is the cause."""
         pair, protection, question = self.pair, self.protection, self.result.question
         if self.status is Status.BEYOND_LIMITS:
-            return self.sums.out_of_reach or "no path meets all limits together"
+            return self.sums.beyond_reach() or "no path meets all limits together"
         is_proved = self.status in (Status.TOO_FEW_PATHS, Status.CANNOT_BE_PROTECTED)
         has_other_cause = pair.cuts or protection.unavoidable or protection.conflicting
         if not is_proved or has_other_cause or not protection.limits:
@@ -135,7 +135,7 @@ class Row:
         if question.existing and self.value("unlimited_backup_cost") == math.inf:
             return None
         if question.existing:
-            return self.sums.out_of_reach or f"no backup{apart} is within {self.sums.limits}"
+            return self.sums.beyond_reach() or f"no backup{apart} is within {self.sums.limits}"
         return f"no two disjoint paths{apart} are within {self.sums.limits}"
 
     @property

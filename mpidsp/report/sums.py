@@ -62,15 +62,14 @@ class SumWords:
             amount = self.numeral(each, sums[each.name])
             yield f"{path} exceeds {self._limit(each)} with {amount}"
 
-    @property
-    def out_of_reach(self) -> str:
+    def beyond_reach(self, path: str = "path") -> str:
         """Of each limit that no path meets even by itself. It is empty if there is none."""
         least, said = self.protection.least, []
         for each in self.exceeded(least):
             unit = units.named(each.unit)
             best = _LEAST.get(unit.kind if unit else "", "the least is")
             amount = self.numeral(each, least[each.name])
-            said.append(f"no path is within {self._limit(each)}; {best} {amount}")
+            said.append(f"no {path} is within {self._limit(each)}; {best} {amount}")
         return "; ".join(said)
 
     def _limit(self, limit: Limit) -> str:

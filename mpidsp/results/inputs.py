@@ -28,6 +28,24 @@ def original_options(attributes: Attributes, graph: str) -> dict[str, Any]:
     return {}
 
 
+def recorded_filters(attributes: Attributes) -> dict[str, list[str]]:
+    """The conditions of `where` and `site_where`, and as `rows_where` those on demands or routes.
+
+    A converted graph adds those of its conversion, as long as its file is where it was solved.
+    """
+    original = original_options(attributes, str(attributes.get("graph")))
+    own = _stored_options(attributes) or {}
+    of_rows = _stored_options({"read_options": attributes.get("demands_options", "{}")}) or {}
+
+    def texts(keyword: str, *options: dict[str, Any]) -> list[str]:
+        lists = (each[keyword] for each in options if isinstance(each.get(keyword), list))
+        return list(dict.fromkeys(str(text) for listed in lists for text in listed))
+
+    found = {keyword: texts(keyword, original, own) for keyword in ("where", "site_where")}
+    found["rows_where"] = texts("where", of_rows)
+    return {keyword: listed for keyword, listed in found.items() if listed}
+
+
 def _with_moved_files(
     options: dict[str, Any] | None, attributes: Attributes, graph: str
 ) -> dict[str, Any] | None:
