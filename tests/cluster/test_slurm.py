@@ -13,6 +13,7 @@ import pytest
 
 import mpidsp
 from mpidsp.parallel.threads import allotment
+from tests.cluster import guide
 from tests.cluster.jobs import (
     CASE,
     PLUGIN,
@@ -159,6 +160,14 @@ def test_a_study_runs_through_slurm_without_a_checkout(slurm, tmp_path):
 def test_the_checkouts_job_runs_a_study(slurm, tmp_path):
     job = Job(slurm, tmp_path, ROOT / "slurm/scaling.sbatch", "absent.h5", "--ranks=1")
     assert job.status() == 2 and "error: absent.h5: no such file" in job.log()
+
+
+def test_the_hpc_guides_jobs(slurm, tmp_path):
+    generate = guide.steps(with_slurm=False)[0]
+    guide.follow([generate, *guide.steps(with_slurm=True)], tmp_path, slurm.env)
+    rows = csv.DictReader((tmp_path / "cluster-study/scaling.csv").read_text().splitlines())
+    assert [int(row["ranks"]) for row in rows] == [1, 2, 4]
+    assert (tmp_path / "cluster-study/scaling.png").exists()
 
 
 def test_a_job_near_its_time_limit_saves_requeues_and_finishes(short_of_time):
