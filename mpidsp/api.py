@@ -72,27 +72,30 @@ def solve(
         demands_options: Keywords of `read_graph`, such as `sheet` or `where`, for the demands.
         existing_options: The same for the routes in service.
         column: Which column of the demands or routes has a role, as {"demand-volume": "Gbps"}.
-        engine: "auto", "summa", "cannon", "frontier", "sparse", "risks" or "backups".
+        engine: "auto", "summa", "cannon", "frontier", "sparse", "stepping", "risks" or
+            "backups".
         disjoint: "edge" or "vertex".
         k: Paths per sink.
         allow_shared: Where there are too few disjoint paths, take those that share least.
         srlg: The paths may not share a risk group.
         limit: The most that a column, "cost" or "hops" may add up to on each path, as
-            {"delay": "12 ms"} or "delay=12".
+            {"delay": "12 ms"} or as one or more texts such as "delay=12".
         shortest_first: Take the cheapest path that has a backup, and then its cheapest backup.
         effort: Multiplies the work that one row may take before it is left unproved.
         hubs: Two or more vertices. The paths start at different ones, and pass through none.
             With `demands`, those give the sinks.
         existing: Routes in service, as a file or as lists of vertices: find each one's backup.
         avoid: Vertices to leave out of the graph.
-        avoid_edge: Links to leave out: ids, edge numbers, or a list of (tail, head) tuples.
+        avoid_edge: Links to leave out: ids, edge numbers, or a list of (tail, head) tuples. Where
+            ids are numbers too, write an edge number as "#4".
         avoid_group: Risk groups whose links and sites to leave out.
         threads: In each rank. By default, the rank's share of the CPUs that it may use.
         paths: "full", "compact" (the trees only), or "auto" for full unless that is huge.
         checkpoint: A folder in which to save progress, and from which to resume.
         checkpoint_every: Seconds between saves.
         output: Stream the result to this file, instead of holding it on every rank.
-        progress: Is called now and then with an activity and the fraction of it that is done.
+        progress: Is called now and then with an activity and the fraction of it that is done. On
+            several ranks, an error in it is raised when the solve ends.
         comm: By default `MPI.COMM_WORLD`, which without `mpirun` is this process alone.
 
     Warns:

@@ -17,8 +17,8 @@ _BYTES_PER_VERTEX = {"dense": 16, "geometric": 600, "grid": 150, "kronecker": 4,
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("kind", choices=KINDS, metavar="KIND", help=", ".join(KINDS))
     parser.add_argument("n", type=int, metavar="N", help="vertices; 1000000 is a 1000 x 1000 grid")
-    parser.add_argument("output", metavar="OUT.h5")
-    parser.add_argument("--seed", type=int, default=0, help="default: 0")
+    parser.add_argument("output", metavar="OUT.h5", help="the graph file to write")
+    parser.add_argument("--seed", type=int, default=0, help="picks the graph (default: 0)")
     parser.add_argument(
         "--max-cost", type=int, default=9999, metavar="C", help="costs are 1 to C (default: 9999)"
     )

@@ -22,7 +22,7 @@ from ..job.request import Repeated, Request
 from ..job.run import run as run_plan
 from ..parallel import launch
 from ..parallel.team import Team
-from ..paths.question import DISJOINT, Question
+from ..paths.question import DISJOINT, MAX_K, Question
 from .input_options import add_input_options, input_options, with_measures
 from .progress import ProgressDisplay
 from .row_options import add_row_file, row_options
@@ -39,13 +39,33 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     question = parser.add_argument_group("the question")
     add = question.add_argument
     several: dict[str, Any] = {"action": "append", "metavar": "V[,V...]"}
-    add("--source", **several, help="default: the file's, else the first vertex")
-    add("--sinks", "--sink", **several, help="default: the file's, else all other vertices")
-    add("--all-pairs", action="store_true", help="every vertex is a source")
+    add(
+        "--source", **several, help="where paths start (default: the file's, else the first vertex)"
+    )
+    add(
+        "--sinks",
+        "--sink",
+        **several,
+        help="where they end (default: the file's, else all other vertices)",
+    )
+    add(
+        "--all-pairs",
+        action="store_true",
+        help="every vertex is a source and, without --sinks, a sink",
+    )
     add_row_file(question, "demands")
-    add("--disjoint", choices=DISJOINT, default="edge", help="default: edge")
-    add("-k", type=int, default=2, help="paths per sink (default: 2)")
-    add("--allow-shared", action="store_true", help="where paths must share, share least")
+    add(
+        "--disjoint",
+        choices=DISJOINT,
+        default="edge",
+        help="what the paths may not share (default: edge)",
+    )
+    add("-k", type=int, default=2, help=f"paths per sink, up to {MAX_K:,} (default: 2)")
+    add(
+        "--allow-shared",
+        action="store_true",
+        help="where too few disjoint paths exist, take those that share least",
+    )
     add("--srlg", action="store_true", help="the paths may not share a risk group")
     add(
         "--limit",
@@ -58,29 +78,50 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="the cheapest working path that has a backup, and then its cheapest backup",
     )
-    add("--effort", type=float, default=1.0, metavar="X", help="X times the work to prove a row")
+    add(
+        "--effort",
+        type=float,
+        default=1.0,
+        metavar="X",
+        help="allow X times the work before a row is left not proved (default: 1)",
+    )
     add("--hubs", **several, help="the paths start at different hubs, and pass through none")
     add_row_file(question, "existing")
     add("--avoid", **several, help="solve without these vertices")
-    add("--avoid-edge", action="append", metavar="ID[,ID...]", help="or these links")
-    add("--avoid-group", action="append", metavar="G[,G...]", help="or these risk groups")
+    add("--avoid-edge", action="append", metavar="ID[,ID...]", help="solve without these links")
+    add(
+        "--avoid-group",
+        action="append",
+        metavar="G[,G...]",
+        help="solve without the links and sites of these risk groups",
+    )
 
     add = parser.add_argument_group("the run").add_argument
-    add("--engine", choices=("auto", *options.ENGINES), default="auto", help="default: auto")
+    add(
+        "--engine",
+        choices=("auto", *options.ENGINES),
+        default="auto",
+        help="the method (default: chosen for the job; on resuming, the checkpoint's)",
+    )
     add(
         "--paths",
         choices=options.PATH_FORMS,
         default="auto",
         help="store full paths, or only the trees (default: full unless very large)",
     )
-    add("--threads", type=int, metavar="N", help="in each rank (default: its share of the CPUs)")
+    add(
+        "--threads",
+        type=int,
+        metavar="N",
+        help="threads in each rank (default: its share of the CPUs)",
+    )
     add("--checkpoint", metavar="DIR", help="save progress there, also on USR1, and resume from it")
     add(
         "--checkpoint-every",
         type=float,
         default=options.CHECKPOINT_SECONDS,
         metavar="SECONDS",
-        help="default: %(default)g",
+        help="the time between saves (default: %(default)g)",
     )
     add("--dry-run", action="store_true", help="only print the engine, memory, output and time")
     add("--ranks", type=int, metavar="N", help="for --dry-run (default: as many as were started)")

@@ -43,7 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("graph", nargs="?", metavar="GRAPH", help="a graph file, or a network in any format")
     add("-o", "--output", type=Path, default="scaling", metavar="FOLDER", help="default: scaling")
-    add("--ranks", type=counts, metavar="N[,N...]")
+    add("--ranks", type=counts, metavar="N[,N...]", help="the numbers of ranks to time")
     add("--threads", type=counts, default="1", metavar="N[,N...]", help="in each rank (default: 1)")
     add(
         "--engines",

@@ -46,8 +46,10 @@ class Graph:
     """
 
     vertices: Vertices
+    """As in a result: `index(name)` and `display(index)` translate names and indices."""
     links: Edges | CostMatrix
     directed: bool = True
+    """Whether edges are one-way."""
     source: int | None = None
     """The default source, as an index."""
     sinks: Array | None = None
@@ -56,7 +58,9 @@ class Graph:
     """(source, sink) rows of indices that came with the file."""
     demand_details: DemandDetails = field(default_factory=DemandDetails)
     details: Details = field(default_factory=Details)
+    """The links' ids, drawn routes and risk groups, by edge number."""
     cost_name: str = "given"
+    """What the cost is, such as the name of its column."""
     origin: str = "the graph"
     """What messages call the graph: its file's path, if it has one."""
     read_options: str = "{}"
@@ -64,6 +68,7 @@ class Graph:
     notes: tuple[str, ...] = ()
     """What was decided while reading."""
     warnings: tuple[str, ...] = ()
+    """Doubts about the input, which could make an answer wrong."""
     account: tuple[Entry, ...] = ()
     """Each column, sheet and layer of the input, with its roles or as unused."""
     listed: Listed | None = None

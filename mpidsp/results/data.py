@@ -43,6 +43,13 @@ class ResultData:
     A dataset from a file is read only as far as it is sliced.
     """
 
+    datasets: Mapping[str, Any]
+    """Every dataset of the result file, by its path."""
+    attributes: Mapping[str, Any]
+    """Its root attributes, such as `engine`, `ranks` and `threads`."""
+    question: Question
+    """What was asked: `disjoint`, `k`, `limit` and so on, with the `hubs` as indices."""
+
     def __init__(
         self,
         datasets: Mapping[str, Any],

@@ -19,8 +19,11 @@ class Cut(NamedTuple):
     """An edge that every path must cross; or such a vertex, with tail = head and edge = -1."""
 
     tail: int
+    """The index of the vertex where it starts."""
     head: int
+    """The index of the vertex where it ends."""
     edge: int
+    """The edge's number."""
 
     @property
     def ends(self) -> list[int]:
@@ -36,12 +39,17 @@ class Pair(NamedTuple):
     """
 
     source: int
+    """The source's index."""
     sink: int
+    """The sink's index."""
     found: int
+    """How many paths there are, from 0 to k."""
     cost: float
     """Of all k paths together; inf if fewer were found."""
     shortest: float
+    """The cost of a shortest path, which need not be one of the k."""
     shared: int
+    """How many edges and vertices the paths share; 0 without `allow_shared`."""
     paths: list[list[int]]
     """Vertex indices, from the source to the sink."""
     names: list[list[str]]
@@ -49,6 +57,7 @@ class Pair(NamedTuple):
     edges: list[list[int]]
     """The input edges along each path: one fewer than it has vertices."""
     costs: list[float]
+    """Of each path."""
     cuts: list[Cut]
     """The single points of failure, in order from the source."""
 
@@ -58,15 +67,19 @@ class Pair(NamedTuple):
 
 class _PresentBackup(NamedTuple):
     path: list[int]
+    """Its vertices, as indices."""
     names: list[str]
+    """The same vertices, by name."""
     edges: list[int]
+    """The numbers of its edges."""
     cost: float
-    """inf if an outage breaks it."""
+    """Its cost; inf if an outage breaks it."""
     shared_edges: list[int]
     """Of this path: those on a link that the route uses too, in either direction."""
     shared_sites: list[str]
-    """Between the two ends."""
+    """The sites that both pass between their two ends."""
     shared_groups: list[str]
+    """The risk groups that both touch."""
 
 
 class PresentBackup(_PresentBackup):
@@ -85,8 +98,9 @@ class _Protection(NamedTuple):
     bound: float
     """A lower bound on the best pair's cost; the row's cost where it is proven."""
     groups: list[list[str]]
-    """Of each path, in the order met."""
+    """The risk groups of each path, in the order met."""
     shared_groups: list[str]
+    """Those that several paths touch."""
     unavoidable: list[str]
     """With `srlg`: groups that no path avoids. A row that has cuts may have more than these."""
     conflicting: list[str]
@@ -94,6 +108,7 @@ class _Protection(NamedTuple):
     name: str | None = None
     """Of the route in service. This and the next two are None without `existing`."""
     present: PresentBackup | None = None
+    """The backup that the file of routes gave, if it gave one."""
     best_cost: float | None = None
     """Of the best pair found if both paths are free; inf if none was found."""
 

@@ -13,18 +13,23 @@ LISTED = 10
 
 
 class Fault(NamedTuple):
+    """Something that is wrong with a result."""
+
     row: int | None
     """None for a fault of the result as a whole."""
     cause: str
+    """What is wrong, in words."""
 
 
 class Report(NamedTuple):
-    """The same on any number of ranks."""
+    """What `verify_result` found. It is the same on any number of ranks."""
 
     rows: int
+    """How many rows the result has."""
     faults: tuple[Fault, ...] = ()
     """The first few, one for each row."""
     faulty_rows: int = 0
+    """How many of them have a fault."""
     measured: int = 0
     """Rows whose `shortest`, and whether they have a pair, were found anew."""
     bounded: int = 0
@@ -44,6 +49,7 @@ class Report(NamedTuple):
 
     @property
     def ok(self) -> bool:
+        """Whether no fault was found."""
         return not self.faults
 
     def __bool__(self) -> bool:
