@@ -1,7 +1,12 @@
 """Compares ways in which ranks can fill one file: are the bytes right, and how long does it take?
 
-Run it under mpirun and name some folders; docs/file-systems.md has the commands. Ranks own the
-pieces in turn, which are as unaligned as a result's and from 300 bytes to 200 kB long.
+Run it under mpirun and name some folders. Ranks own the pieces in turn, which are as unaligned as
+a result's and from 300 bytes to 200 kB long. On the NFS test bed, after nfs_tools.sh:
+
+    scripts/testbed/nfs.sh . mpirun -n 3 nfs_node.sh python $PWD/scripts/testbed/nfs_writes.py \\
+        /run/shared/{nfs3,nfs3-nolock,nfs4.2,nfs4.2-local}
+
+For Debian's Open MPI, set MPI4PY_LIBMPI=libmpi.so.40 and use `mpirun.openmpi --oversubscribe`.
 """
 
 from __future__ import annotations
