@@ -54,7 +54,10 @@ def read_demands(
         pairs = _pairs(listed, side, sites, has_hubs=hubs is not None)
         if hubs is not None:
             pairs = _from_hubs(pairs, hubs, listed, side, vertices)
-        return pairs, _details(listed)._replace(limits=read_limits(side, listed.limits))
+        details = _details(listed)._replace(limits=read_limits(side, listed.limits))
+        for title, words in side.own_words().items():
+            side.own_columns[title] = listed.rows.of(np.array(words, object)).tolist()
+        return pairs, details
 
 
 def _name_both_ways(side: SideFile) -> None:

@@ -69,6 +69,9 @@ class _RouteReader:
         for doubt, places in self._doubts.items():
             self._side.warnings.append(f"{doubt} ({len(places):,} in all), as at {places[0]}")
         self._side.limits = self._limits([own for own, _ in found])
+        for title, words in self._side.own_words().items():
+            of_hops = (dict.fromkeys(words[row] for row in own if words[row]) for own, _ in found)
+            self._side.own_columns[title] = list(map("; ".join, of_hops))
         return [service for _, service in found]
 
     def _limits(self, positions: list[Sequence[int]]) -> dict[Limit, Array]:

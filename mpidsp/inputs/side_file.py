@@ -64,6 +64,8 @@ class SideFile:
         """Each title that the user named as a limit, with what stood after its colon, if any."""
         self.limits: dict[Limit, Array] = {}
         """Of routes: for each sum that some limit, the value of each that was returned."""
+        self.own_columns: dict[str, list[str]] = {}
+        """By title: a cell for each demand or route that was returned."""
         self.skipped = 0
         self._source: Source | None = None
         self._first_fault = ""
@@ -198,6 +200,18 @@ class SideFile:
                     is_kept[row] = is_kept[row - 1]
             rows.kept = np.flatnonzero(is_kept)
         return rows.of(every).tolist()
+
+    def own_words(self) -> dict[str, Sequence[str]]:
+        """The columns that mean nothing to the solve, with a cell for each row of the file.
+
+        A long list has none, as it is not read as text. Nor has an export, whose further columns
+        are the answers of another solve.
+        """
+        rows = self.rows
+        if rows is None or not rows.counts_values or {"source_id", "found"} <= {*rows.titles}:
+            return {}
+        titles = [title for title in rows.titles if set(rows.roles(title)) <= {"filter"}]
+        return {title: words for title in titles if any(words := rows.listed_words(title))}
 
     def bad_row(self, fault: str, place: str, advice: str = "") -> None:
         """Refuse it, unless such rows are to be skipped."""

@@ -118,6 +118,8 @@ def datasets(plan: Plan, team: Team) -> dict[str, Array]:
         found["traffic/pairs"] = demands.pairs.astype(np.int32)
         if demands.row is not None:
             found["traffic/row"] = demands.row
+    if plan.own_columns:
+        found |= plan.own_columns.datasets()
     if plan.avoided:
         left_out = plan.avoided.exclusions._asdict() | {"groups": np.array(plan.avoided.groups)}
         found |= {f"avoided/{name}": each for name, each in left_out.items() if len(each)}

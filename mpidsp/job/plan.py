@@ -21,6 +21,7 @@ from ..parallel.team import Team
 from ..paths.audit import Audit
 from ..paths.problem import Problem
 from ..paths.risks import GroupFinder
+from ..results.own_columns import OwnColumns
 from ..storage.checksums import crc32
 from . import doubts, shares
 from .agreement import SAME_CALL, digest, require_same_graph, require_same_measures
@@ -41,6 +42,7 @@ class Plan(NamedTuple):
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     demands: Demands | None
+    own_columns: OwnColumns | None
     avoided: Avoided | None
     account: tuple[Entry, ...]
     """Of the graph, and of the demands or routes."""
@@ -102,6 +104,7 @@ def make_plan(graph: Graph, request: Request, team: Team, in_file: bool = False)
         notes=tuple(notes),
         warnings=tuple(warnings),
         demands=selection.demands,
+        own_columns=selection.own_columns,
         avoided=avoided,
         account=account,
     )

@@ -16,8 +16,12 @@ from ..graph.measures import Limit
 from ..inputs.accounts import joined_account, open_warnings, other_notes
 from ..paths.problem import Rows
 from ..results.demands import NO_ROW, rows_of_demands
+from ..results.own_columns import OwnColumns
 from ..text import printable
 from .request import Repeated, Request
+
+_Cells = Mapping[str, Sequence[str]]
+"""The user's own columns of the demands or routes, by title."""
 
 
 class Demands(NamedTuple):
@@ -38,6 +42,7 @@ class Selection(NamedTuple):
     account: Sequence[Entry] = ()
     limits: Mapping[Limit, Array] = {}
     """Where demands have their own: each row's value, which is inf if it has none."""
+    own_columns: OwnColumns | None = None
 
 
 def select_rows(graph: Graph, request: Request, warnings: list[str]) -> Selection:
@@ -171,12 +176,14 @@ def _from_side_file(
 
         side = SideFile("demands", request.rows_options, graph)
         pairs, details = read_demands(request.demands, graph.vertices, side, hubs)
-        selection = _listed(graph, request, pairs, details)
+        selection = _listed(graph, request, pairs, details, side.own_columns)
     else:
         from ..inputs.routes import read_routes
 
         side = SideFile("routes", request.rows_options, graph)
-        selection = _in_service(read_routes(request.existing, graph, side), side.limits)
+        selection = _in_service(
+            read_routes(request.existing, graph, side), side.limits, side.own_columns
+        )
     account = joined_account(graph.origin, (*graph.account, *side.account))
     warnings[:] = open_warnings((*warnings, *side.warnings), account)
     return selection._replace(
@@ -186,7 +193,7 @@ def _from_side_file(
     )
 
 
-def _in_service(services: list[Service], limits: Mapping[Limit, Array]) -> Selection:
+def _in_service(services: list[Service], limits: Mapping[Limit, Array], cells: _Cells) -> Selection:
     """A row for each route, even where several have the same ends."""
     ends = np.array([(s.route.vertices[0], s.route.vertices[-1]) for s in services])
     order = np.lexsort((ends[:, 1], ends[:, 0]))
@@ -194,6 +201,7 @@ def _in_service(services: list[Service], limits: Mapping[Limit, Array]) -> Selec
         _rows_with(*ends[order].T),
         services=[services[position] for position in order.tolist()],
         limits={limit: values[order] for limit, values in limits.items()},
+        own_columns=OwnColumns(cells, row=np.argsort(order)) if cells else None,
     )
 
 
@@ -203,10 +211,12 @@ def _own_demands(graph: Graph, request: Request) -> Selection:
         raise InputError(
             f"options for reading demands need a file; name it with {option('demands')}"
         )
-    return _listed(graph, request, graph.demands, graph.demand_details)
+    return _listed(graph, request, graph.demands, graph.demand_details, cells={})
 
 
-def _listed(graph: Graph, request: Request, pairs: Array, details: DemandDetails) -> Selection:
+def _listed(
+    graph: Graph, request: Request, pairs: Array, details: DemandDetails, cells: _Cells
+) -> Selection:
     """Demands share a row if they have the same ends, and the same limits after the question's."""
     has_row = pairs[:, 0] != pairs[:, 1]
     own = {limit: each for limit, each in details.limits.items() if (each[has_row] < np.inf).any()}
@@ -223,11 +233,12 @@ def _listed(graph: Graph, request: Request, pairs: Array, details: DemandDetails
     if loops:
         start = "the source" if request.hubs is None else "a hub"
         notes.append(f"left out {loops:,} of the demands: the sink is {start}")
-    if repeats and details.name is None and details.volume is None:
+    if repeats and details.name is None and details.volume is None and not cells:
         notes.append(f"left out {repeats:,} of the demands: they repeat another")
     elif repeats:
         notes.append(f"{rows.total + repeats:,} demands fall on {rows.total:,} rows")
-    return Selection(rows, notes, Demands(pairs, details, row), limits=own)
+    columns = OwnColumns(cells, rows_of_demands(pairs) if row is None else row) if cells else None
+    return Selection(rows, notes, Demands(pairs, details, row), limits=own, own_columns=columns)
 
 
 def _rows_with(source: Array, sink: Array) -> Rows:

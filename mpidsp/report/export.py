@@ -47,7 +47,7 @@ def export(
     if kind == "xlsx":
         from .workbook import write_workbook
 
-        write_workbook(path, chosen.tally, overview, rows)
+        write_workbook(path, chosen, overview, rows)
         return chosen.tally, overview.tally.rows
     counts, closing = {"counts": chosen.tally.by_word()}, _closing_members(result)
     with (
@@ -62,7 +62,7 @@ def export(
             about = {name: _json_attribute(result, name) for name in _DESCRIBED}
             _write_json(file, counts | about, "pairs", _json_rows(result, rows), closing)
         else:
-            _write_csv(file, fields.flat(result), rows)
+            _write_csv(file, [*fields.flat(result), *fields.own(result)], rows)
     return chosen.tally, overview.tally.rows
 
 

@@ -2,7 +2,7 @@
 
 `leading` and `trailing` are in every format. Between them, JSON nests a row's paths, cuts and
 demands, and a flat table has the fields of `_flattened`. Sums and limits come last: nested by name
-in JSON, and in a flat table as the numbers of `limit_cells`.
+in JSON, and in a flat table as the numbers of `limit_cells`. The user's `own` columns follow all.
 """
 
 import math
@@ -17,6 +17,11 @@ from ..results.wording import starts
 from .rows import Row
 
 _ALONG = " > ".join
+_OTHER_NAMES = (
+    *("remarks", "paths", "demands", "volume", "kind", "path", "path_cost", "vertices"),
+    *("unplaced", "links", "groups", "hub", "sums"),
+)
+"""What a workbook, JSON or GeoJSON gives a row beside its fields."""
 
 
 class Field(NamedTuple):
@@ -57,6 +62,10 @@ def leading(result: ResultData) -> list[Field]:
 
 
 def trailing(result: ResultData) -> list[Field]:
+    return [*_trailing(result), *own(result)]
+
+
+def _trailing(result: ResultData) -> list[Field]:
     fields = [*_of_question(result), *_further(result)]
     if result.question.limit:
         fields.append(Field("limits", lambda row: _by_limit(row.protection.limits)))
@@ -73,6 +82,22 @@ def flat(result: ResultData) -> list[Field]:
         fields.append(Field("avoided", lambda row: result.attributes["avoided"]))
     fields += [*_further(result), *map(_of_cell, limit_cells(result)), *_against_limits(result)]
     return list({field.name: field for field in fields}.values())
+
+
+def own(result: ResultData) -> Iterator[Field]:
+    """The user's own columns. A title that any format has already gets own_ in front."""
+    columns = result.own_columns
+
+    def of(title: str) -> Callable[[Row], str]:
+        return lambda row: columns.text(title, row.number)
+
+    taken = {*_OTHER_NAMES, *(field.name for field in (*flat(result), *_trailing(result)))}
+    for title in columns.cells:
+        name = title
+        while name in taken:
+            name = f"own_{name}"
+        taken.add(name)
+        yield Field(name, of(title))
 
 
 def limit_cells(result: ResultData) -> Iterator[Cell]:

@@ -66,8 +66,22 @@ class Book:
     def __init__(self, workbook: Any) -> None:
         self.workbook = workbook
         self.bold = workbook.add_format({"bold": True, "bg_color": "#E4E8EE", "bottom": 1})
+        self._formats: dict[tuple[Any, ...], Any] = {}
         self._tables: list[Table] = []
         self._long_texts: Table | None = None
+
+    def add_sheet(self, title: str) -> Any:
+        """An XlsxWriter worksheet whose first row stays in view."""
+        sheet = self.workbook.add_worksheet(title)
+        sheet.freeze_panes(1, 0)
+        # Else Excel offers to turn an id such as 007 into a number.
+        sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+        return sheet
+
+    def format(self, style: dict[str, Any]) -> Any:
+        if (key := tuple(style.items())) not in self._formats:
+            self._formats[key] = self.workbook.add_format(style)
+        return self._formats[key]
 
     def table(self, title: str, headings: Sequence[str], is_prose: bool = False) -> Table:
         """Tables may be filled in any order. Prose is wrapped, and has no filter."""
@@ -106,7 +120,7 @@ class Table:
     def __init__(self, book: Book, title: str, headings: Sequence[str], is_prose: bool) -> None:
         self._book, self._title, self._headings, self._sheets = book, title, headings, 0
         wrapped = {"text_wrap": True, "align": "left", "valign": "top"}
-        self._format = book.workbook.add_format(wrapped) if is_prose else None
+        self._format = book.format(wrapped) if is_prose else None
         self._widths = [len(heading) + 2 for heading in headings]  # the filter's button takes room
         self._start_sheet()
 
@@ -140,9 +154,8 @@ class Table:
     def _start_sheet(self) -> None:
         self._sheets += 1
         title = f"{self._title} {self._sheets}" if self._sheets > 1 else self._title
-        self._sheet, self._row = self._book.workbook.add_worksheet(title), 0
-        self._sheet.freeze_panes(1, 0)
-        # Else Excel offers to turn an id such as 007 into a number.
-        self._sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+        self._sheet, self._row = self._book.add_sheet(title), 0
+        # Its only printed cell is empty, so that printing the whole book passes over it.
+        self._sheet.print_area(0, len(self._headings), 0, len(self._headings))
         for column, heading in enumerate(self._headings):
             self._sheet.write_string(0, column, heading, self._book.bold)

@@ -1,15 +1,15 @@
-"""A result as a workbook: the question and its warnings, the routes, and the failures."""
+"""A result as a workbook: the opening sheets for people, and then three for programs."""
 
 import math
 from collections.abc import Iterable, Iterator
 from typing import Any
 
 from ..graph.account import unused_notes
-from ..results.status import Tally
 from ..results.wording import cost_unit
 from ..storage.atomic import PathLike
 from . import fields, spreadsheet
 from .failures import Failure, Failures
+from .opening_sheets import OpeningSheets
 from .overview import Overview
 from .rows import Row
 from .sums import heading
@@ -17,11 +17,14 @@ from .sums import heading
 _FIRST = ("source", "sink", "status", "remarks")
 
 
-def write_workbook(path: PathLike, answer: Tally, overview: Overview, rows: Iterable[Row]) -> None:
-    """`rows` are those of the overview. `answer` also counts any protected ones that it lacks."""
+def write_workbook(
+    path: PathLike, answer: Overview, overview: Overview, rows: Iterable[Row]
+) -> None:
+    """`rows` are those of the overview. `answer` also has any protected ones that it lacks."""
     result = overview.result
     by_name = {field.name: field for field in fields.flat(result)}
     by_name["remarks"] = fields.Field("remarks", lambda row: row.remarks)
+    by_name |= {field.name: field for field in fields.own(result)}
     columns = {name: by_name[name] for name in (*_FIRST, *by_name)}
     follows_paths = bool(result.details.groups) or result.question.existing
     units = ["rows"] if overview.volume_name is None else ["rows", "volume"]
@@ -30,17 +33,23 @@ def write_workbook(path: PathLike, answer: Tally, overview: Overview, rows: Iter
         losses += [f"{unit}_losing_every_path" for unit in units]
     about_failures = ["kind", "name", "from", "to", "edge", *losses, "note"]
     with spreadsheet.new_book(path) as book:
+        opening = OpeningSheets(book, answer, overview)
         summary = book.table("Summary", ["item", "value"], is_prose=True)
         routes, worst = book.table("Routes", list(columns)), book.table("Failures", about_failures)
-        summary.add(["answer", answer.describe()])
+        summary.add(["answer", answer.tally.describe()])
         for item in _summary(overview):
             summary.add(item)
         for row in rows:
             routes.add([column.cell(row) for column in columns.values()])
+            opening.add(row)
         failures = Failures(result, overview.runs, path_steps=math.inf if follows_paths else 0)
-        for failure in map(failures.__getitem__, failures.listed()):
+        shown = []
+        for position in failures.listed().tolist():
+            failure = failures[position]
             if failure.harm.rows or failure.cut_off.rows or failure.group is not None:
                 worst.add(list(map(_failure(overview, failure).get, about_failures)))
+                shown.append(position)
+        opening.finish(failures, shown)
 
 
 def _summary(overview: Overview) -> Iterator[tuple[str, Any]]:

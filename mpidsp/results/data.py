@@ -26,6 +26,7 @@ from ..paths.tracing import Tracing
 from ..paths.trees import STORED_COLUMNS, Trees
 from . import services
 from .demands import NO_ROW, Demands, rows_of_demands
+from .own_columns import OwnColumns
 from .schema import LONG_NUMBERS, Columns
 from .status import Grading
 
@@ -132,6 +133,16 @@ class ResultData:
                 volume=about.volume,
                 volume_name=about.volume_name,
             )
+
+    @cached_property
+    def own_columns(self) -> OwnColumns:
+        """The columns of the demands or routes that the solve did not need, such as a customer."""
+        try:
+            return OwnColumns.stored_in(self.datasets)
+        except InputError:  # the file could not be read
+            raise
+        except (LookupError, TypeError, ValueError):
+            raise self.damage("/traffic/own_text does not fit its titles and rows") from None
 
     @cached_property
     def exclusions(self) -> Exclusions | None:

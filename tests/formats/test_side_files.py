@@ -438,7 +438,8 @@ def outcome(keyword, given, column=None):
     graph = mpidsp.read_graph("net.csv", directed=False)
     result = mpidsp.solve(graph, **{keyword: given}, column=column)
     entries = account.from_json(result.attributes["account"])
-    asked = {name: data.tolist() for name, data in result.datasets.items() if "timings" not in name}
+    solved = [name for name in result.datasets if not name.startswith(("timings", "traffic/own_"))]
+    asked = {name: result.datasets[name].tolist() for name in solved}
     subject = "routes" if keyword == "existing" else keyword
     return repr(asked), unused(entries, subject), result.attributes["notes"]
 

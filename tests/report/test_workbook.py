@@ -98,7 +98,7 @@ def test_text_stays_text(tmp_path):
     assert pick(book["Routes"], "sink", "path_1_links") == list(zip(names, names, strict=True))
     assert sorted(row["name"] for row in book["Failures"]) == sorted(names)
     with zipfile.ZipFile(result.with_suffix(".xlsx")) as archive:
-        xml = archive.read("xl/worksheets/sheet2.xml").decode()
+        xml = archive.read("xl/worksheets/sheet6.xml").decode()
     assert "<f" not in xml and "<hyperlink" not in xml
     assert 'state="frozen"' in xml and '<autoFilter ref="A1:' in xml and "customWidth" in xml
 
