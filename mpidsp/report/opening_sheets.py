@@ -3,6 +3,7 @@
 They hold a bounded number of lines, and say where the sheets for programs have the rest.
 """
 
+import math
 import os
 from collections.abc import Iterator, Sequence
 
@@ -179,6 +180,9 @@ def _routes(row: Row) -> Iterator[Cells]:
     if result.question.existing:
         proposed = [("proposed backup", *route[1:]) for route in routes[1:]]
         del routes[1:]
+        if row.status is Status.BROKEN:
+            broken = result.audit.services[row.number].route.vertices
+            routes.append(("broken route", [*map(result.vertices.display, broken)], math.inf, {}))
         if present:
             routes.append(("present backup", present.names, present.cost, present.sums))
         if row.status is not Status.PROTECTED_TODAY:

@@ -2,6 +2,7 @@
 
 import math
 import textwrap
+import unicodedata
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -12,9 +13,9 @@ Style = dict[str, Any]
 
 _A4, _TALLEST_ROW = 9, 409  # Excel's code for the paper, and its limit in points
 _DIGITS = 5
-# Widths are in Excel's unit, which holds an average letter of the fitting size with room to spare.
-_FITTING_SIZE = 10.5
-_PAGE_WIDTH, _ITEM_WIDTH, _PADDING = 148, 105, 2
+# Widths are in Excel's unit, which holds an average letter of the fitting size, in points.
+_FITTING_SIZE = 11.5
+_PAGE_WIDTH, _ITEM_WIDTH, _PADDING = 156, 105, 2
 _NARROWEST, _WIDEST_NAME, _NARROWEST_PROSE = 8, 26, 50
 _TEXT: Style = {"font_name": "Arial", "font_size": 9, "text_wrap": True}
 _TEXT |= {"valign": "top", "align": "left", "indent": 1}
@@ -82,8 +83,9 @@ class PrintedSheet:
         size, count = styles[0]["font_size"], 1
         for column, (cell, style) in enumerate(zip(cells, styles, strict=True)):
             self._write(row, column, cell, style)
-            if isinstance(cell, str):
-                fitting = int((self._widths[column] - _PADDING) * _FITTING_SIZE / size)
+            if isinstance(cell, str) and cell:
+                room = (self._widths[column] - _PADDING) * _FITTING_SIZE / size
+                fitting = int(room * len(cell) / _length(cell))
                 count = max(count, len(textwrap.wrap(cell, fitting, break_on_hyphens=False)))
         self._sheet.set_row(row, min(size * (1.2 * count + 0.3), _TALLEST_ROW))
 
@@ -116,9 +118,15 @@ def _widths(columns: Sequence[Column], values: Sequence[Sequence[Any]]) -> list[
 def _needed_width(column: Column, values: Sequence[Any]) -> int:
     """Headings wrap between their words. A number that did not fit would be shown as ###."""
     lengths = [_NARROWEST, *(len(word) + 1 for word in column.heading.split())]
-    lengths += (len(v) if isinstance(v, str) else len(f"{v:,.2f}") for v in values)
+    lengths += (_length(v) if isinstance(v, str) else len(f"{v:,.2f}") for v in values)
     longest = max(lengths)
     return (longest if column.is_prose else min(longest, _WIDEST_NAME)) + _PADDING
+
+
+def _length(text: str) -> int:
+    """In average letters. Capitals are wider, and East Asian letters twice as wide."""
+    wide = sum(unicodedata.east_asian_width(letter) in "WF" for letter in text)
+    return len(text) + wide + sum(map(str.isupper, text)) // 2
 
 
 def _number_style(values: Sequence[Any]) -> Style:

@@ -57,6 +57,8 @@ def test_a_circuit_comes_first_with_its_customer_and_both_backups(tmp_path):
         ("", "", "proposed backup"),
     ]
     assert pick(book["Exposed"], "Circuit", "Status") == [("C1", "can be protected")]
+    broken = exported(solved(tmp_path, existing=routes[:1], avoid="Porto"))["Route list"][0]
+    assert (broken["Route"], broken["Sites on the way"]) == ("broken route", routes["route"][0])
 
 
 @pytest.mark.parametrize(
@@ -110,6 +112,10 @@ def test_a_large_result_lists_the_worst_and_says_so(tmp_path, monkeypatch):
 )
 def test_numbers_have_the_decimals_that_they_need(values, look):
     assert printed_sheet._number_style(values)["num_format"] == look
+
+
+def test_wide_letters_get_more_room():
+    assert list(map(printed_sheet._length, ["abcd", "ABCD", "東京都庁"])) == [4, 6, 8]
 
 
 def test_the_opening_sheets_have_a_print_layout_and_no_formulas(tmp_path):
