@@ -164,6 +164,7 @@ class Result(ResultData):
         *,
         graph: Graph | None = None,
         crop: bool = False,
+        unprotected: bool = False,
     ) -> Figure:
         """A matplotlib figure of one row's paths, or an overview of several rows.
 
@@ -178,7 +179,7 @@ class Result(ResultData):
             graph, difference = match(graph, self)
             if difference is not None:
                 raise self.refusal(f"this is no result of {graph.origin}: {difference}")
-        return figure(graph, self, self.select(source, sink, route), crop)
+        return figure(graph, self, self.select(source, sink, route), crop, unprotected)
 
     def _repr_html_(self) -> str:
         from .report.notebook import result_card

@@ -5,7 +5,7 @@ import argparse
 from ..report.export import export
 from ..result import open_quietly
 from ..text import counted, printable
-from .answers import add_row_options, add_unprotected, print_warnings
+from .answers import add_row_options, chosen_rows, print_warnings
 from .progress import ProgressDisplay
 
 
@@ -13,14 +13,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("result", metavar="RESULT", help="a result file")
     add("output", metavar="OUT", help="the file to write: .csv, .json, .geojson or .xlsx")
-    add_row_options(parser, "only these sinks' rows")
-    add("--route", metavar="NAME", help="only the route in service or demand of this name")
-    add_unprotected(parser)
+    add_row_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     with open_quietly(args.result) as result, ProgressDisplay() as progress:
-        runs = result.select(args.source, args.sink, args.route)
+        runs = chosen_rows(args, result)
         tally, written = export(result, args.output, runs, progress, args.unprotected)
     print_warnings(result.warnings)
     if result.question.existing:

@@ -17,7 +17,7 @@ from ..results.selection import not_protected
 from ..results.status import Status
 from ..results.wording import cost_unit, failure_name, role, volume_text
 from ..text import counted, printable
-from .answers import add_row_options, add_unprotected
+from .answers import add_row_options, chosen_rows
 from .layout import aligned, listed, wrapped
 
 _ROWS, _FAILURES = 50, 20
@@ -27,9 +27,7 @@ _TREE_BUDGET = 2**24  # tree vertices searched for failures, unless --all is giv
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("result", metavar="RESULT", help="a result file")
-    add_row_options(parser, "these sinks' routes, or why they have too few")
-    add("--route", metavar="NAME", help="only the route in service or demand of this name")
-    add_unprotected(parser)
+    add_row_options(parser)
     add = parser.add_mutually_exclusive_group().add_argument
     add("--limit", type=int, metavar="N", help=f"lines in a table (default: {_ROWS} sinks)")
     add("--all", action="store_true", help="leave nothing out")
@@ -39,7 +37,7 @@ def run(args: argparse.Namespace) -> int:
     if args.limit is not None and args.limit < 0:
         raise InputError(f"--limit must be 0 or more, not {args.limit}")
     with open_quietly(args.result) as result:
-        runs = result.select(args.source, args.sink, args.route)
+        runs = chosen_rows(args, result)
         sources, sinks = (result.datasets[f"pairs/{end}"] for end in ("source", "sink"))
         ends = {(sources[run.start], sinks[run.start]) for run in runs if args.sink is not None}
         shown = not_protected(result, runs) if args.unprotected else runs

@@ -39,7 +39,7 @@ class Harm:
         cuts = np.array(row.pair.cuts, np.int64).reshape(-1, 3)
         self._cuts(cuts, np.full(len(cuts), _PLAIN))
         self._groups("no path avoids", dict.fromkeys(row.protection.unavoidable, _PLAIN))
-        self._groups("cannot keep apart", dict.fromkeys(row.protection.conflicting, _PLAIN))
+        self._groups(row.conflict, dict.fromkeys(row.protection.conflicting, _PLAIN))
 
     def of_rows(self, overview: Overview, failures: Failures) -> None:
         """The size shows the volume that is cut off, or else the number of rows."""

@@ -34,7 +34,7 @@ def result_card(result: ResultData) -> str:
 
 
 def _rows(overview: Overview, numbers: list[int]) -> str:
-    columns = brief_columns(overview, "remarks")
+    columns = brief_columns(overview, "remarks").values()
     rows = described(overview.result, (range(number, number + 1) for number in numbers))
     return table(
         heading=[column.title for column in columns],

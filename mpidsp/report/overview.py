@@ -52,13 +52,16 @@ class Overview:
 
     @property
     def failure_caveat(self) -> str | None:
+        return self.failure_caveat_for(self.noun, "path")
+
+    def failure_caveat_for(self, noun: str, path: str) -> str | None:
         """What the count of the rows that a failure cuts off does not show."""
         question, tally = self.result.question, self.tally
         is_settled = tally.rows == tally[Status.PROTECTED] + tally[Status.UNREACHABLE]
         if not question.limit or question.existing or is_settled:
             return None
         return (
-            f"Failures count only for {self.noun}s that have a path. "
+            f"Failures count only for {noun}s that have a {path}. "
             "Where there is a way round one, it may exceed the limits."
         )
 

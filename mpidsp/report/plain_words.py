@@ -63,7 +63,7 @@ def verdict(overview: Overview) -> str:
     elif result.k == 1:
         said = [f"{whole} can be reached"]
     else:
-        said = [f"{whole} {_is(tally[best])} {best.word}"]
+        said = [f"{whole} {_is(tally[best] or tally.rows)} {best.word}"]
     if result.question.existing:
         if best is Status.PROTECTED_TODAY and (possible := tally[Status.CAN_BE_PROTECTED]):
             said.append(f"{possible:,} can be protected")
@@ -227,7 +227,8 @@ def _common_parts(row: Row) -> Iterator[str]:
     result, pair, protection = row.result, row.pair, row.protection
     needed = [cut_name(result, cut) for cut in pair.cuts]
     if len(needed) > 3:
-        needed[2:] = [f"{len(needed) - 2:,} more links or sites"]
+        kinds = "links" if result.question.disjoint == "edge" else "links or sites"
+        needed[2:] = [f"{len(needed) - 2:,} more {kinds}"]
     needed += _named("risk group", protection.unavoidable)
     if needed:
         yield f"every route depends on {_joined(needed, ' and ')}"

@@ -18,6 +18,7 @@ from ..graph.links import LinkTable
 from ..results.batches import pair_columns
 from ..results.data import ResultData
 from ..results.matching import as_solved
+from ..results.selection import not_protected
 from ..results.wording import cost_unit, name, role, volume_text
 from ..storage.atomic import PathLike, check_output, replacing, writing
 from ..text import counted, printable
@@ -58,21 +59,31 @@ def check_plot(path: PathLike, *inputs: PathLike | None) -> str:
 
 
 def plot(
-    graph: Graph, result: ResultData, path: PathLike, runs: Sequence[range], crop: bool = False
+    graph: Graph,
+    result: ResultData,
+    path: PathLike,
+    runs: Sequence[range],
+    crop: bool = False,
+    unprotected: bool = False,
 ) -> list[str]:
     """Write the `figure` to a file. Returns warnings on the picture."""
     kind = check_plot(path, result.path, graph.origin)
-    drawn = figure(graph, result, runs, crop)
+    drawn = figure(graph, result, runs, crop, unprotected)
     with replacing(path) as partial, writing(path):
         return drawn.write(partial, kind)
 
 
 def figure(
-    graph: Graph | None, result: ResultData, runs: Sequence[range], crop: bool = False
+    graph: Graph | None,
+    result: ResultData,
+    runs: Sequence[range],
+    crop: bool = False,
+    unprotected: bool = False,
 ) -> CaptionedFigure:
     """Some rows of a result, on the graph that was solved or else on the result's own paths.
 
-    `crop` fits the picture to those rows' routes. This writes no file and leaves pyplot alone.
+    `crop` fits the picture to those rows' routes. With `unprotected`, the others are counted but
+    not drawn. This writes no file and leaves pyplot alone.
     """
     _require_matplotlib()
     from .canvas import Canvas
@@ -90,15 +101,18 @@ def figure(
     vertices = result.vertices if graph is None or graph.vertices.x is None else graph.vertices
     places = place(vertices, backdrop.tail, backdrop.head)
     courses = Courses(places, (result if graph is None else graph).details.lines)
-    frame = _along(result, runs, places, courses) if crop else np.vstack([places.xy, courses.bends])
+    shown = not_protected(result, runs) if unprotected else runs
+    frame = np.vstack([places.xy, courses.bends])
+    if crop and shown:
+        frame = _along(result, shown, places, courses)
     with settings():
         canvas = Canvas(places, frame)
         picture = _Picture(canvas, links, result, courses)
         notes = picture.network(backdrop, places)
-        if sum(map(len, runs)) == 1:
+        if shown and sum(map(len, runs)) == 1:
             title, subtitle = picture.paths(next(described(result, runs)))
         else:
-            title, subtitle = picture.overview(overview := Overview(result, runs))
+            title, subtitle = picture.overview(overview := Overview(result, runs), unprotected)
             notes += filter(None, [overview.failure_caveat])
         if "avoided" in result.attributes:
             notes.append(f"Solved without {shortened(str(result.attributes['avoided']), 70)}.")
@@ -205,7 +219,7 @@ class _Picture:
             label += f" via {shortened(', '.join(self._links.called(row.pair.edges[path])))}"
         return label
 
-    def overview(self, overview: Overview) -> tuple[str, str]:
+    def overview(self, overview: Overview, unprotected: bool) -> tuple[str, str]:
         """A sink of several rows is drawn as the worst of them."""
         canvas, result, n = self._canvas, self._result, self._vertices.count
         worst, is_source, is_open = np.full(n, -1, np.int8), np.zeros(n, bool), np.zeros(n, bool)
@@ -217,6 +231,9 @@ class _Picture:
             if result.question.may_be_unproved:
                 is_open[sinks[~columns["pairs/proven"]]] = True
         at_worst = " at worst" if overview.tally.rows > np.count_nonzero(worst >= 0) else ""
+        if unprotected:
+            is_protected = worst == result.grading.best
+            worst[is_protected], is_open[is_protected] = -1, False
         for status in sorted(result.grading.statuses):
             sinks, (colour, shape) = np.flatnonzero(worst == status), MARKS[status]
             size = self._dot if shape == "circle" else max(1.3 * self._dot, 3)

@@ -163,6 +163,13 @@ class Row:
         return said
 
     @property
+    def conflict(self) -> str:
+        """The words before the groups that allow no pair, though each can be avoided."""
+        existing = self.result.question.existing
+        words = "any backup shares" if existing else "any two paths share"
+        return words if len(self.protection.conflicting) == 1 else f"{words} one of"
+
+    @property
     def terms(self) -> Iterator[str]:
         """A sentence on the row's limits, if the question has any."""
         question = self.result.question
@@ -250,7 +257,7 @@ class Row:
             if protection.unavoidable:
                 yield f"cannot avoid {few(protection.unavoidable)}"
             if protection.conflicting:
-                yield f"cannot keep apart {few(protection.conflicting)}"
+                yield f"{self.conflict} {few(protection.conflicting)}"
 
     @property
     def _plain_question(self) -> Question:

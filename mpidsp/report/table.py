@@ -71,13 +71,13 @@ def table_columns(overview: Overview) -> dict[str, TableColumn]:
     return found
 
 
-def brief_columns(overview: Overview, *more: str) -> list[TableColumn]:
+def brief_columns(overview: Overview, *more: str) -> dict[str, TableColumn]:
     """For where there is less room. With limits, the paths' sums take the place of their costs."""
     columns = table_columns(overview)
     if overview.result.question.limit:
         del columns["first path"], columns["last path"]
     keys = *_BRIEF, *_of_limits(overview), *more
-    return [columns[key] for key in keys if key in columns]
+    return {key: columns[key] for key in keys if key in columns}
 
 
 def failure_table(

@@ -4,6 +4,7 @@ import json
 import os
 from collections.abc import Mapping
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
@@ -73,6 +74,21 @@ def input_files(attributes: Attributes, beside: str | None) -> list[str]:
     paths = [path for path in recorded if isinstance(path, str) and path]
     lost = [path for path in paths if not os.path.exists(path)]
     return paths + [new for path in lost if beside for new in _moved(path, attributes, beside)]
+
+
+def graph_places(attributes: Attributes, result: str) -> list[str]:
+    """The files that may be the graph: where it was solved, and where it is if both have moved.
+
+    The two need not have been in one folder, so ever longer tails of the graph's old path are tried
+    from the result's folder and from the one above it.
+    """
+    solved, folder = Path(str(attributes.get("graph"))), Path(result).absolute().parent
+    if not solved.is_absolute():
+        return []
+    tails = [solved.parts[first:] for first in range(len(solved.parts) - 1, 0, -1)]
+    moved = [top.joinpath(*tail) for top in (folder, folder.parent) for tail in tails]
+    places = dict.fromkeys(map(str, [solved, *moved]))
+    return [place for place in places if os.path.isfile(place) or os.path.isdir(place)]
 
 
 def _moved(path: str, attributes: Attributes, neighbour: str) -> list[str]:

@@ -2,6 +2,7 @@
 
 import json
 import os
+from contextlib import contextmanager
 
 import pytest
 
@@ -18,6 +19,29 @@ FLAGS = (
     "--remote-debugging-pipe",
     "--window-size=1400,1000",
 )
+
+LAYOUT_FAULTS = r"""
+const faults = [], root = document.documentElement;
+if (root.scrollWidth > root.clientWidth) faults.push("the page scrolls sideways");
+for (const selector of ["main, aside", "#frame, #legend li, #detail"]) {
+  const boxes = [...document.querySelectorAll(selector)].map(e => [e, e.getBoundingClientRect()]);
+  boxes.forEach(([first, a], i) => boxes.slice(0, i).forEach(([second, b]) => {
+    const across = Math.min(a.right, b.right) - Math.max(a.left, b.left);
+    const down = Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top);
+    if (across > 1 && down > 1) faults.push(`${first.id} overlaps ${second.id}`);
+  }));
+}
+for (const part of document.querySelectorAll("main, aside")) {
+  const texts = document.createTreeWalker(part, NodeFilter.SHOW_TEXT), range = new Range();
+  while (texts.nextNode()) for (const word of texts.currentNode.data.matchAll(/\S+/g)) {
+    range.setStart(texts.currentNode, word.index);
+    range.setEnd(texts.currentNode, word.index + word[0].length);
+    const lines = new Set([...range.getClientRects()].map(box => box.top));
+    if (lines.size > 1 && !word[0].includes("/")) faults.push(`broken: ${word[0]}`);
+  }
+}
+return faults;
+"""
 
 
 def start():
@@ -66,6 +90,20 @@ class Page:
     def choose(self, name, words):
         self.search(name, words)
         self.find(f"#{name} tbody button").click()
+
+    @contextmanager
+    def sized(self, width, height):
+        """Chromium's window cannot be as narrow as a phone, but its viewport can."""
+        screen = {"width": width, "height": height, "deviceScaleFactor": 1, "mobile": False}
+        self.driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", screen)
+        try:
+            yield
+        finally:
+            self.driver.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
+
+    def layout_faults(self):
+        """Sideways scrolling, panels that overlap, and words on two lines but paths."""
+        return self.run(LAYOUT_FAULTS)
 
     def view(self):
         return self.run("return page.map.view")

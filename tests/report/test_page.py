@@ -1,6 +1,7 @@
 """The report as a user meets it in Chromium, compared with the result that it shows."""
 
 import csv
+import re
 from collections import Counter
 
 import numpy as np
@@ -28,8 +29,8 @@ def opened(driver, tmp_path):
     """Solves, reports and opens. No page may log an error or make a request."""
     pages = []
 
-    def open_page(graph, *arguments, edit=lambda result: None, report=(), **options):
-        reading = {"directed": False} if graph.suffix == ".csv" else {}
+    def open_page(graph, *arguments, edit=lambda result: None, report=(), where=(), **options):
+        reading = {"directed": False, "where": where} if graph.suffix == ".csv" else {}
         result = solved(tmp_path, mpidsp.read_graph(graph, **reading), *arguments, **options)
         edit(result)
         status, printed = command("report", graph, result, "-o", tmp_path / "out.html", *report)
@@ -44,11 +45,11 @@ def opened(driver, tmp_path):
 
 def test_limits_sums_and_reasons(opened):
     page = opened(ROOT / "tests/report/slow_links.csv", limit="delay=12")
-    assert ["D", "too few paths", "-", "5"] in page.table("rows")
+    assert ["D", "no separate backup", "-", "5"] in page.table("rows")
     assert len(page.layer("beyond limits")) == 1
-    assert "it may exceed the limits" in page.texts("#failures .note")[0]
+    assert "it may exceed the limits" in page.texts("#failures > .note")[-1]
     page.choose("rows", "E")
-    assert "No path is within 12 ms; the quickest takes 14.2." in page.texts("#detail p")[0]
+    assert "No route is within 12 ms; the quickest takes 14.2." in page.texts("#detail p")[0]
     page.choose("rows", "B")
     assert page.texts("#detail .path h3")[1].endswith("backup: cost 2, 2 links, 3 ms")
     page.choose("failures", "L4")
@@ -65,7 +66,10 @@ def test_the_answer_the_tables_and_a_sinks_routes(opened):
     page = opened(EUROPE)
     with mpidsp.open_result(page.result) as result:
         pairs = {pair.names[0][-1]: pair for pair in result}
-    assert page.texts("#title, h1") == ["europe.gml, from Lisbon", "27 of 29 sinks are protected"]
+    assert page.texts("#title, h1") == [
+        "europe.gml, from Lisbon",
+        "27 of 29 sites are protected, and 2 are exposed",
+    ]
     on_every_path = Counter(
         site for pair in pairs.values() for site in set(pair.names[0][1:-1]) & set(pair.names[-1])
     )
@@ -149,16 +153,16 @@ def test_groups_traffic_and_warnings(opened, tmp_path):
     rows += [("d3", "B", "F", 400), ("d4", "A", "C", 1), ("d5", "A", "D", 7)]
     page = opened(DUCTS, demands=table_file(tmp_path / "demands.csv", *rows))
     with mpidsp.open_result(page.result) as result:
-        assert page.texts("#warnings li") == [f"Warning: {w}" for w in result.warnings] != []
+        assert page.texts("#warnings li") == result.warnings != []
     assert page.table("failures") == [
-        ["river", "group", "0", "0", "402.5", "2"],
-        ["duct", "group", "0", "0", "13.5", "3"],
+        ["river", "risk group", "0", "0", "402.5", "2"],
+        ["duct", "risk group", "0", "0", "13.5", "3"],
     ]
     page.choose("failures", "duct")
-    assert page.texts(".reroute h3") == ["Cut off unless rerouted: 3 (Gbps 13.5)"]
-    assert page.texts(".reroute button") == ["A to E", "A to F", "A to C"]
+    assert page.texts(".reroute h3") == ["Down until rerouted: 3 (Gbps 13.5)"]
+    assert page.texts(".reroute button") == ["d1: A to E", "d2: A to F", "d4: A to C"]
     page.choose("rows", "d3")
-    assert page.texts("#detail h2, .risk button") == ["B to F: protected", "group river"]
+    assert page.texts("#detail h2, .risk button") == ["d3: B to F: protected", "risk group river"]
 
 
 def test_no_pair_found_is_not_no_pair(opened):
@@ -168,24 +172,24 @@ def test_no_pair_found_is_not_no_pair(opened):
         change(result, "risks/offsets", [0, 0, 0])
 
     page = opened(DUCTS, "A", sinks=["E", "F"], srlg=True, edit=doubt)
-    assert page.texts("h1") == ["1 of 2 sinks are protected, 1 undecided"]
+    assert page.texts("h1") == ["1 of 2 sites is protected, and 1 is undecided"]
     page.choose("rows", "F")
     assert page.texts("#detail h2") == ["A to F: undecided"]
-    assert "one may exist, at 6 or more" in page.texts("#detail")[0]
+    assert "but one may exist" in page.texts("#detail")[0]
 
 
 def test_routes_in_service_with_the_same_ends(opened, tmp_path):
     rows = [("name", "route", "backup"), ("gold", "A > C > E", "A > B > E"), ("tin", "A > D > E")]
     routes = table_file(tmp_path / "routes.csv", *rows[:2], (*rows[2], ""))
     page = opened(DUCTS, existing=routes, srlg=True, avoid_edge="L7")
-    assert page.texts("h1") == ["2 routes: 0 protected today, 2 can be protected, 0 cannot be"]
+    assert page.texts("h1") == ["0 of 2 circuits are protected today, and 2 can be protected"]
     page.choose("failures", "duct")
     assert page.texts(".cut button") == ["gold: A to E"]
     page.click_map(*page.place("E"))
     assert page.texts(".own button") == ["gold: A to E", "tin: A to E"]
     page.find(".own button").click()
     assert page.texts(".path > p") == ["A > C > E", "A > D > E", "A > B > E"]
-    assert page.texts(".risk *:is(h3, button)")[-1] == "group duct"
+    assert page.texts(".risk *:is(h3, button)")[-1] == "risk group duct"
 
 
 def test_names_stay_text_and_links_follow_their_routes(opened, tmp_path):
@@ -200,7 +204,7 @@ def test_names_stay_text_and_links_follow_their_routes(opened, tmp_path):
     heading = "id", "from", "to", "km", "srlg", "WKT"
     graph = table_file(tmp_path / "<img src=y>.csv", heading, *rows)
     page = opened(graph, names[0], edit=lambda result: change(result, "warnings", names[0]))
-    assert page.texts("#warnings li") == [f"Warning: {names[0]}"]
+    assert page.texts("#warnings li") == [names[0]]
     assert [row[0] for row in page.table("rows")] == names[1:]
     assert set(page.layer("label", "text")) == {names[0][:28] + "…", *names[1:]}
     page.choose("rows", "=1+1")
@@ -208,7 +212,7 @@ def test_names_stay_text_and_links_follow_their_routes(opened, tmp_path):
     x = np.array(page.layer("path0"))
     assert (x - x[0]) / np.ptp(x) == pytest.approx([0, 0.25, 0.75, 1], abs=1e-5)
     page.choose("failures", "<i>")
-    assert page.texts("#detail h2") == [f"If group <i>{names[0]} fails"]
+    assert page.texts("#detail h2") == [f"If risk group <i>{names[0]} fails"]
     assert page.texts("img, b, i") == [] and len(page.texts("script")) == 3
 
 
@@ -216,15 +220,16 @@ def test_a_larger_result_says_what_it_leaves_out(opened, monkeypatch):
     monkeypatch.setattr(content, "_MOST_ROWS", 5)
     monkeypatch.setattr(content, "_MOST_FOLLOWED", 600)
     page = opened(EUROPE, ["Lisbon", "Oslo"], paths="compact")
-    assert page.texts("h1") == ["54 of 58 rows are protected"] and len(page.table("rows")) == 5
+    assert page.texts("h1") == ["54 of 58 connections are protected, and 4 are exposed"]
+    assert len(page.table("rows")) == 5 and len(page.table("exposed")) == 4
     assert page.table("failures")[0][:3] == ["Rome – Naples", "link", "4"]
     for text in page.texts("#left-out")[0], page.printed:
-        assert "first 5 of 58 rows" in text and "--source or --sink" in text
+        assert "only 5 of 58 connections" in text and "--source or --sink" in text
 
 
 def test_the_policy_refuses_a_request_and_the_test_would_see_it(opened, tmp_path):
     page = opened(DUCTS, "A", report=("--sink", "E"))
-    assert page.texts("h1") == ["1 of 1 sink is protected"] and page.faults() == []
+    assert page.texts("h1") == ["1 of 1 site is protected"] and page.faults() == []
     page.run("new Image().src = arguments[0]", (tmp_path / "beside.png").as_uri())
     page.wait(lambda: any("Content Security Policy" in fault for fault in page.faults()))
     page.faults()
@@ -235,3 +240,60 @@ def test_the_page_keeps_the_account(opened, tmp_path):
     page = opened(table_file(tmp_path / "g.csv", ("from", "to", "Phase"), *rows))
     assert page.texts("#reading summary") == ["How the input was read (unused: Phase)"]
     assert page.texts("#reading td")[-3:] == ["Phase", "unused", "<b>Live 2, Planned 1"]
+
+
+def test_the_page_opens_with_the_verdict_the_filter_and_the_exposed_sites(opened, tmp_path):
+    rows = [("a", "b", "Live"), ("b", "c", "Live"), ("a", "c", "Live"), ("c", "d", "Live")]
+    graph = table_file(tmp_path / "g.csv", ("from", "to", "Phase"), *rows, ("a", "d", "Planned"))
+    doubts = "\n".join(f"doubt {number}" for number in range(40))
+    page = opened(graph, where="Phase=Live", edit=lambda result: change(result, "warnings", doubts))
+    assert page.texts("h1, #question, #left-out li, #alert") == [
+        "2 of 3 sites are protected, and 1 is exposed",
+        "A site is protected if it has two routes from a that share no link. "
+        "They may pass through the same site.",
+        "Only links where Phase is “Live” are included.",
+        "Before you rely on this answer, read the 40 warnings below.",
+    ]
+    assert page.table("exposed") == [["d", "Every route depends on link c – d."]]
+    assert page.find("#exposed").rect["y"] < 300 and page.find("#warnings li").is_displayed()
+    assert not re.search("sink|vertex|edge|disjoint|path|\\brows?\\b", page.find("body").text)
+
+
+def test_unprotected_lists_only_the_exposed_and_counts_all(opened):
+    page = opened(EUROPE, report=["--unprotected"])
+    assert page.texts("h1") == ["27 of 29 sites are protected, and 2 are exposed"]
+    assert [row[0] for row in page.table("rows")] == ["Naples", "Palermo"]
+    assert page.layer("protected") == [] and "are counted" in page.texts("#left-out li")[0]
+
+
+@pytest.mark.parametrize("size", [(1400, 900), (1000, 450), (390, 800)], ids=str)
+def test_nothing_overflows_overlaps_or_breaks_inside_a_word(opened, tmp_path, size):
+    sites = ["Aschaffenburg", "Donauwörth-Nord", "Oberpfaffenhofen", "PoP-016", "Wolfratshausen"]
+    ends = [(0, 1), (1, 2), (2, 0), (2, 3), (3, 4)]
+    links = [(f"Kabel-{a}{b}", sites[a], sites[b], 1234.5, f"Düker{b % 2}") for a, b in ends]
+    graph = table_file(tmp_path / "g.csv", ("id", "from", "to", "km", "srlg"), *links)
+    rows = [(f"Auftrag-{i}", sites[i % 2], sites[i], 400) for i in (2, 3, 4)]
+    demands = table_file(tmp_path / "d.csv", ("id", "from", "to", "Gbps"), *rows)
+    page = opened(graph, demands=demands, srlg=True)
+    with page.sized(*size):
+        page.find("#reading summary").click()
+        for table in "exposed", "failures":
+            assert page.layout_faults() == []
+            page.find(f"#{table} tbody button").click()
+        assert page.layout_faults() == []
+        page.run("document.querySelector('h1').style.cssText = 'width: 3em; margin-left: 100vw'")
+        assert {"the page scrolls sideways", "broken: protected,"} <= {*page.layout_faults()}
+
+
+def test_a_circuits_own_columns_are_shown_and_searched(opened, tmp_path):
+    rows = [("gold", "A > C > E", "A > B > E", "<b>Acme"), ("tin", "A > D > E", "", "")]
+    routes = table_file(tmp_path / "routes.csv", ("name", "route", "backup", "Customer"), *rows)
+    page = opened(DUCTS, existing=routes, srlg=True)
+    assert page.texts("#exposed td .note") == ["Customer: <b>Acme", ""]
+    assert [row[-1] for row in page.table("rows")] == ["<b>Acme", ""]
+    page.choose("rows", "acme")
+    assert page.texts(".own-columns, .why") == [
+        "Customer: <b>Acme",
+        "Its present backup shares risk group duct with the working route. "
+        "A separate backup is available.",
+    ]

@@ -66,7 +66,7 @@ def test_groups_that_cannot_all_be_kept_apart(tmp_path):
     groups = Groups.of([("x", 0), ("x", 1), ("y", 1), ("y", 2), ("z", 2), ("z", 0)])
     graph = mpidsp.Graph.from_edges([0, 0, 0], [1, 1, 1], [1, 2, 3])
     result = solved(tmp_path, replace(graph, details=Details(groups=groups)), srlg=True)
-    assert "cannot keep apart x, y, z" in shown(result)
+    assert "any two paths share one of x, y, z" in shown(result)
     assert "keep all of these risk groups apart: x, y, z" in shown(result, "--sink", 1)
 
 

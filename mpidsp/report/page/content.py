@@ -12,13 +12,15 @@ from ...errors import option
 from ...graph import Graph
 from ...graph.account import unused_notes
 from ...results.data import ResultData
+from ...results.selection import not_protected
 from ...results.status import Status
 from ...results.wording import cost_unit
 from ...text import counted, printable
+from .. import plain_words
 from ..failures import Failures
 from ..overview import Overview
 from ..parts import Parts
-from ..rows import described
+from ..rows import Row, described
 from .naming import PartNames
 from .network import Network
 from .rows import PageRows
@@ -29,13 +31,13 @@ _MOST_FAILURES = 5_000
 
 
 def content(
-    graph: Graph, result: ResultData, runs: Sequence[range]
+    graph: Graph, result: ResultData, runs: Sequence[range], unprotected: bool = False
 ) -> tuple[dict, dict[str, Array]]:
     overview, failures = Overview(result, runs), Failures(result, runs, path_steps=_MOST_FOLLOWED)
     parts, listed = failures.parts, failures.part[failures.listed()]
     page_rows, naming = PageRows(overview, parts), PartNames(graph, result, parts)
     network = Network(graph, result, parts)
-    rows, used = _read(overview, page_rows)
+    rows, used = _read(overview, page_rows, unprotected)
 
     named = (part for row in rows for _, risks in row["risks"] for part in risks)
     ends = (site for row in rows for site in (row["sink"], *row["starts"]))
@@ -65,18 +67,21 @@ def content(
         "unlessRerouted": more[:, 0],
         "volumeUnlessRerouted": more[:, 1],
     }
-    notes = list(_left_out(overview, len(rows), failures.followed))
+    tally = overview.tally
+    exposed = tally.rows - tally[result.grading.best]
+    notes = list(_shortened(overview, len(rows), exposed if unprotected else tally.rows, failures))
     if len(listed) > _MOST_FAILURES:
         notes.append(f"Of {len(listed):,} failures, the worst {_MOST_FAILURES:,} are listed.")
-    origin = f", from {page_rows.origin(overview.origin)}" if overview.origin else ""
-    return _opening(overview, origin) | _reading(result) | {
-        "leftOut": notes,
+    return _opening(overview, unprotected) | _reading(result) | {
+        "shortened": notes,
+        "exposed": exposed,
+        "exposedTitle": _exposed_title(overview),
         "mapNotes": network.notes,
-        "noun": overview.noun,
+        "noun": plain_words.noun(overview),
         "volumeName": overview.volume_name,
         "hasHubs": bool(result.question.hubs),
         "hasLimits": bool(result.question.limit),
-        "failureCaveat": overview.failure_caveat,
+        "failureCaveat": overview.failure_caveat_for(plain_words.noun(overview), "route"),
         "statuses": [status.word for status in sorted(result.grading.statuses)],
         "names": naming.names(kept),
         "firstGroup": first_group,
@@ -86,18 +91,24 @@ def content(
     }, arrays
 
 
-def _read(overview: Overview, page_rows: PageRows) -> tuple[list[dict[str, Any]], set[int]]:
-    """The rows that fit, and their links."""
-    rows: list[dict[str, Any]] = []
+def _read(
+    overview: Overview, page_rows: PageRows, unprotected: bool
+) -> tuple[list[dict[str, Any]], set[int]]:
+    """The rows that fit, and their links. The exposed have the first claim to the room."""
+    result, rows = overview.result, dict[int, dict[str, Any]]()
     used: set[int] = set()
     steps = 0
-    for row in described(overview.result, overview.runs):
+    wanted: Iterator[Row] = described(result, not_protected(result, overview.runs))
+    if not unprotected:
+        others = (row for row in described(result, overview.runs) if row.number not in rows)
+        wanted = chain(wanted, others)
+    for row in wanted:
         if len(rows) >= _MOST_ROWS or steps >= _MOST_STEPS or len(used) >= _MOST_LINKS:
             break
-        rows.append(page_rows.entry(row))
-        used.update(*(path["links"] for path in rows[-1]["paths"]))
+        rows[row.number] = entry = page_rows.entry(row)
+        used.update(*(path["links"] for path in entry["paths"]))
         steps += sum(map(len, row.pair.edges))
-    return rows, used
+    return [rows[number] for number in sorted(rows)], used
 
 
 def _memberships(result: ResultData, parts: Parts, wanted: Array) -> tuple[Array, Array]:
@@ -125,25 +136,29 @@ def _renumber(rows: list[dict[str, Any]], number: dict[int, int]) -> Array:
     return np.array(steps, np.int64)
 
 
-def _opening(overview: Overview, origin: str) -> dict[str, Any]:
-    result, tally = overview.result, overview.tally
-    attributes, rows = result.attributes, counted(tally.rows, overview.noun)
-    if result.question.existing:
-        answer, detail = f"{rows}: {tally.of_routes()}", f"Protected means {result.grading.goal}"
-    else:
-        verb, detail = "is" if tally.rows == 1 else "are", tally.describe()
-        answer = f"{tally[Status.PROTECTED]:,} of {rows} {verb} protected"
-        if undecided := tally[Status.UNDECIDED]:
-            answer += f", {undecided:,} undecided"
-    question = f"{counted(int(attributes['vertices']), 'site')}, cost: {cost_unit(attributes)}."
-    if "avoided" in attributes:
-        question += f" Solved without {printable(str(attributes['avoided']))}."
+def _opening(overview: Overview, unprotected: bool) -> dict[str, Any]:
+    result, noun, chosen = overview.result, plain_words.noun(overview), overview.tally.rows
+    title = printable(os.path.basename(str(result.attributes.get("graph"))))
+    if overview.origin:
+        title += f", from {plain_words.origin_name(result, overview.origin)}"
+    left_out = plain_words.left_out(result)
+    if chosen < len(result):
+        left_out.append(f"This report covers {chosen:,} of the {len(result):,} that were studied.")
+    if unprotected:
+        left_out.append(f"Protected {noun}s are counted, but are not in the lists or on the map.")
     return {
-        "title": printable(os.path.basename(str(attributes.get("graph")))) + origin,
-        "answer": answer,
-        "question": f"{printable(detail)}. {question}",
+        "title": title,
+        "answer": plain_words.verdict(overview),
+        "question": plain_words.meaning_of_protected(overview),
+        "leftOut": left_out,
+        "costs": f"Cost of a route: {cost_unit(result.attributes)}.",
         "warnings": list(map(printable, result.warnings)),
     }
+
+
+def _exposed_title(overview: Overview) -> str:
+    undecided = " or undecided" if overview.tally[Status.UNDECIDED] else ""
+    return f"Exposed{undecided} {plain_words.noun(overview)}s"
 
 
 def _reading(result: ResultData) -> dict[str, Any]:
@@ -159,18 +174,16 @@ def _reading(result: ResultData) -> dict[str, Any]:
     }
 
 
-def _left_out(overview: Overview, shown: int, followed: int) -> Iterator[str]:
-    result, noun, chosen = overview.result, overview.noun, overview.tally.rows
-    if chosen < len(result):
-        yield f"This report is of {chosen:,} chosen from the result's {len(result):,} rows."
-    if shown < chosen:
+def _shortened(overview: Overview, shown: int, wanted: int, failures: Failures) -> Iterator[str]:
+    noun = plain_words.noun(overview)
+    if shown < wanted:
         yield (
-            f"The map and the lists have only the first {shown:,} of {counted(chosen, noun)}, "
-            f"though the counts are of all. Choose others with {option('source')} or "
+            f"The map and the lists have only {shown:,} of {counted(wanted, noun)}, the exposed "
+            f"first, though the counts are of all. Choose others with {option('source')} or "
             f"{option('sink')}."
         )
-    if followed < chosen:
+    if failures.followed < overview.tally.rows:
         yield (
-            f"After the first {counted(followed, noun)}, the paths were not followed, so a failure "
-            "may hit more than is shown. What it cuts off is counted for all."
+            f"After the first {counted(failures.followed, noun)}, the routes were not followed, so "
+            "a failure may hit more than is shown. What it cuts off is counted for all."
         )

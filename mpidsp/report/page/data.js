@@ -18,7 +18,7 @@ class Data {
   }
 
   kind(part) {
-    return part < this.firstGroup ? "site" : part < this.firstLink ? "group" : "link";
+    return part < this.firstGroup ? "site" : part < this.firstLink ? "risk group" : "link";
   }
 
   ends(link) {
@@ -31,7 +31,7 @@ class Data {
 
   // The sites and links that fail with a part.
   members(part) {
-    if (this.kind(part) !== "group") return [part];
+    if (this.kind(part) !== "risk group") return [part];
     return [...this.member.filter((_, i) => this.group[i] === part)];
   }
 

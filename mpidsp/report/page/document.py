@@ -38,13 +38,17 @@ def check_page(path: PathLike, result: ResultData, *inputs: PathLike | None) -> 
 
 
 def write_page(
-    graph: Graph, result: ResultData, path: PathLike, runs: Sequence[range]
+    graph: Graph,
+    result: ResultData,
+    path: PathLike,
+    runs: Sequence[range],
+    unprotected: bool = False,
 ) -> list[str]:
-    """Report some rows of a result on the graph that was solved. Returns what was left out."""
+    """Report some rows of a result on the graph that was solved. Returns what did not fit."""
     check_page(path, result, graph.origin)
     from bokeh.resources import Resources
 
-    words, arrays = content(graph, result, runs)
+    words, arrays = content(graph, result, runs, unprotected)
     text = json.dumps(words | {"plot": layers.plot()}, separators=(",", ":"), allow_nan=False)
     data = {name: _typed(values) for name, values in arrays.items()}
     bokeh = "\n".join(Resources("inline", components=["bokeh"], log_level="warn").js_raw)
@@ -54,14 +58,14 @@ def write_page(
             f"'sha256-{_base64(sha256(s.encode()).digest())}'" for s in (bokeh, script)
         ),
         style=_own("page.css"),
-        legend=layers.legend(),
+        legend=layers.legend(result),
         data=json.dumps({"words": _packed(text.encode()), "arrays": data}),
         bokeh=bokeh,
         script=script,
     )
     with replacing(path) as partial, writing(path), open(partial, "wb") as file:
         file.write(page.encode())
-    return words["leftOut"]
+    return words["shortened"]
 
 
 def _own(name: str) -> str:

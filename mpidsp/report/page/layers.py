@@ -2,7 +2,9 @@
 
 from typing import Any, NamedTuple
 
+from ...results.data import ResultData
 from ..marks import BLUE, GREEN, INK, MARKS, ORANGE, RED
+from ..plain_words import status_word
 
 _SHADE = "#f3b4b7"
 _SIZES = {"circle": 8, "plus": 13, "triangle": 14, "inverted_triangle": 13, "diamond": 17, "x": 11}
@@ -26,27 +28,27 @@ class Dots(NamedTuple):
 
 _LAYERS: dict[str, Line | Dots] = {
     "network": Line("", "#b4bbc5", 1),
-    "risk": Line("shared or unavoidable", _SHADE, 13),
-    "weakGroup": Line("group on every path", _SHADE, 9),
+    "risk": Line("shared risk", _SHADE, 13),
+    "weakGroup": Line("critical risk group", _SHADE, 9),
     "failed": Line("failed", INK, 6),
-    "weak": Line("link that cuts off", RED, 3.5),
+    "weak": Line("critical link", RED, 3.5),
     "site": Dots("", "#8b94a0", 6, "circle", True),
-    "path0": Line("first path", BLUE, 5),
+    "path0": Line("working route", BLUE, 5),
     "path1": Line("backup", ORANGE, 3, (9, 5)),
-    "path2": Line("further paths", GREEN, 2, (10, 3, 2, 3)),
+    "path2": Line("further routes", GREEN, 2, (10, 3, 2, 3)),
     "present": Line("present backup", INK, 1.5, (2, 4)),
     **{
         status.word: Dots(status.word, colour, _SIZES[shape], shape, True)
         for status, (colour, shape) in MARKS.items()
     },
-    "fallback": Dots("falls back", BLUE, 11, "inverted_triangle", True),
-    "reroute": Dots("cut off unless rerouted", ORANGE, 17, "diamond", True),
+    "fallback": Dots("switches to its backup", BLUE, 11, "inverted_triangle", True),
+    "reroute": Dots("down until rerouted", ORANGE, 17, "diamond", True),
     "cut": Dots("cut off", RED, 13, "x", True),
-    "weakSite": Dots("site on every path", RED, 40, "ring"),
-    "riskSite": Dots("shared or unavoidable site", RED, 20, "ring"),
+    "weakSite": Dots("critical site", RED, 40, "ring"),
+    "riskSite": Dots("shared site", RED, 20, "ring"),
     "failedSite": Dots("failed site", INK, 22, "ring"),
-    "source": Dots("source or hub", INK, 12, "square"),
-    "sink": Dots("sink", INK, 20, "star"),
+    "source": Dots("start", INK, 12, "square"),
+    "sink": Dots("destination", INK, 20, "star"),
 }
 _SIGNS = {"circle": "●", "triangle": "▲", "diamond": "◆", "x": "✕", "inverted_triangle": "▼"}
 _SIGNS |= {"ring": "◯", "square": "■", "star": "★", "plus": "✚"}
@@ -91,7 +93,7 @@ def plot() -> dict[str, Any]:
     return dict(json_item(figure))
 
 
-def legend() -> str:
+def legend(result: ResultData) -> str:
     """An item for each layer, which the script shows while that layer has something in it."""
 
     def sign(layer: Line | Dots) -> str:
@@ -102,9 +104,10 @@ def legend() -> str:
         stroke = f'stroke="{layer.colour}" stroke-width="{layer.width}" stroke-dasharray="{dash}"'
         return f'<svg width="34" height="12" aria-hidden="true"><path d="M0 6H34" {stroke}/></svg>'
 
+    statuses = {status.word: status_word(status, result) for status in MARKS}
     item = '<li id="legend-{}" hidden>{} {}</li>'.format
     return "".join(
-        item(name.replace(" ", "-"), sign(layer), layer.legend)
+        item(name.replace(" ", "-"), sign(layer), statuses.get(name, layer.legend))
         for name, layer in _LAYERS.items()
         if layer.legend
     )

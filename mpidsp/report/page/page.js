@@ -1,11 +1,11 @@
-// The opening, the two tables, and what is shown when a row or a part is chosen.
+// The opening, the tables, and what is shown when a row or a part is chosen.
 
 const LISTED_AT_ONCE = 60, RINGED = 20;
 const EFFECTS = {
-  cut: ["Cut off", "Nothing is left to carry them."],
-  reroute: ["Cut off unless rerouted", "All their paths are hit, but the network may have a way round."],
-  fallback: ["Fall back to the backup", "Their first path is hit, and another is not."],
-  weakened: ["Lose a backup", "Their first path is not hit."],
+  cut: ["Cut off", "No route is left to carry them."],
+  reroute: ["Down until rerouted", "All their routes are hit, but the network may have a way round."],
+  fallback: ["Switch to the backup", "Their working route is hit, and a backup is not."],
+  weakened: ["Lose a backup", "Their working route is not hit."],
 };
 
 class Page {
@@ -13,8 +13,9 @@ class Page {
     const data = this.data = await Data.load(JSON.parse(byId("data").textContent));
     document.title = `${data.title}: ${data.answer}`;
     for (const id of ["title", "answer", "question"]) byId(id).textContent = data[id];
-    byId("warnings").append(...data.warnings.map(text => element("li", `Warning: ${text}`)));
-    byId("left-out").append(...data.leftOut.map(text => element("li", text)));
+    byId("left-out").append(...[...data.leftOut, ...data.shortened].map(text => element("li", text)));
+    this.showWarnings(byId("warnings"), byId("alert"));
+    this.exposed = this.exposedTable(byId("exposed"));
     this.showReading(byId("reading"));
     this.failures = this.failureTable(byId("failures"));
     this.rows = this.rowTable(byId("rows"));
@@ -27,6 +28,31 @@ class Page {
     document.body.dataset.ready = performance.now();
   }
 
+  // However many there are, they take one line above the exposed rows.
+  showWarnings(section, alert) {
+    const {warnings} = this.data, count = warnings.length;
+    section.hidden = alert.hidden = !count;
+    section.querySelector("ul").append(...warnings.map(text => element("li", text)));
+    alert.append("Before you rely on this answer, read ",
+      choice(count === 1 ? "the warning" : `the ${numeral(count)} warnings`, () => section.focus()), " below.");
+  }
+
+  exposedTable(section) {
+    const {data} = this, hasVolume = data.volumeName !== null;
+    section.hidden = !data.exposed;
+    section.querySelector("h2").textContent = data.exposedTitle;
+    const table = new Table(section, {
+      headings: [data.noun, ...hasVolume ? [data.volumeName] : [], "why"],
+      cells: row => [row.called, ...hasVolume ? [[row.volume === null ? "-" : numeral(row.volume), row.volume]] : [], row.why],
+      note: row => row.own,
+      choose: row => this.showRow(row),
+      pageSize: 10,
+      empty: () => "",
+    });
+    table.show(data.rows.filter(row => row.status !== data.statuses[0]).sort((a, b) => b.volume - a.volume));
+    return table;
+  }
+
   showReading(section) {
     const {notes, unused, account} = this.data;
     const line = (tag, cells) => element("tr", cells.map(text => element(tag, text)));
@@ -34,16 +60,16 @@ class Page {
     if (unused.length) section.firstElementChild.append(
       ` (unused: ${unused.slice(0, 8).join(", ")}${unused.length > 8 ? ", …" : ""})`);
     section.append(element("ul", notes.map(text => element("li", `Note: ${text}`))));
-    if (account.length) section.append(element("table",
-      [line("th", ["among", "name", "role", "values"]), ...account.map(cells => line("td", cells))]));
+    if (account.length) section.append(scrolling(element("table",
+      [line("th", ["among", "name", "role", "values"]), ...account.map(cells => line("td", cells))])));
   }
 
   failureTable(section) {
     const {data} = this, search = section.querySelector("input"), kind = section.querySelector("select");
     const columns = [[`${data.noun}s cut off`, data.cutOff]];
     if (data.volumeName !== null) columns.unshift([`${data.volumeName} cut off`, data.volume]);
-    if (data.volumeUnlessRerouted.some(Boolean)) columns.push([`more ${data.volumeName}, unless rerouted`, data.volumeUnlessRerouted]);
-    if (data.unlessRerouted.some(Boolean)) columns.push([`more ${data.noun}s, unless rerouted`, data.unlessRerouted]);
+    if (data.volumeUnlessRerouted.some(Boolean)) columns.push([`${data.volumeName} down until rerouted`, data.volumeUnlessRerouted]);
+    if (data.unlessRerouted.some(Boolean)) columns.push([`${data.noun}s down until rerouted`, data.unlessRerouted]);
     const table = new Table(section, {
       headings: ["failure", "kind", ...columns.map(([heading]) => heading)],
       cells: part => [data.names[part], data.kind(part), ...columns.map(([, of]) => [numeral(of[part]), of[part]])],
@@ -51,6 +77,7 @@ class Page {
       pageSize: 6,
       empty: () => search.value ? "Nothing has that name." : `No single ${kind.value || "failure"} cuts off a ${data.noun}.`,
     });
+    if (data.unlessRerouted.some(Boolean)) section.append(element("p", `Down until rerouted: the failure hits all routes that a ${data.noun} has here, even a protected one, but the network may have a way round.`, {className: "note"}));
     if (data.failureCaveat) section.append(element("p", data.failureCaveat, {className: "note"}));
     const all = [...new Set([...data.ranked, ...data.parts])], find = finder(all, part => [data.names[part]]);
     const isOfKind = part => !kind.value || data.kind(part) === kind.value;
@@ -61,8 +88,7 @@ class Page {
 
   rowTable(section) {
     const {data} = this, search = section.querySelector("[type=search]"), only = byId("unprotected");
-    section.classList.toggle("wide", data.hasLimits);
-    section.querySelector("h2").textContent = `${data.noun[0].toUpperCase()}${data.noun.slice(1)}s`;
+    section.querySelector("h2").textContent = `Status and cost by ${data.noun}`;
     const table = new Table(section, {
       headings: data.headings,
       cells: row => row.cells,
@@ -70,7 +96,8 @@ class Page {
       pageSize: 15,
       empty: () => `No ${data.noun} fits.`,
     });
-    const find = finder(data.rows, row => [...row.cells.filter(cell => typeof cell === "string" && cell !== row.status), ...row.ids]);
+    section.append(element("p", data.costs, {className: "note"}));
+    const find = finder(data.rows, row => [...row.cells.filter(cell => typeof cell === "string" && cell !== row.statusWord), ...row.ids]);
     (search.oninput = only.onchange = () =>
       table.show(find(search.value).filter(row => !only.checked || row.status !== data.statuses[0])))();
     return table;
@@ -89,14 +116,14 @@ class Page {
     for (const status of [...data.statuses].reverse())  // a sink of several rows is drawn as its worst
       for (const row of data.rows) if (row.status === status && rest.delete(row.sink)) marks[status].push(row.sink);
     const weak = this.split([...data.ranked]), weakSite = weak.sites.slice(0, RINGED), source = this.starts(data.rows);
-    const groups = [...data.ranked].filter(part => data.kind(part) === "group").slice(0, RINGED);
+    const groups = [...data.ranked].filter(part => data.kind(part) === "risk group").slice(0, RINGED);
     const traffic = site => data.volume[site] + data.volumeUnlessRerouted[site], hasVolume = weakSite.some(traffic);
     const harm = site => hasVolume ? traffic(site) : data.cutOff[site] + data.unlessRerouted[site];
     const most = Math.max(...weakSite.map(harm));
     this.show(null, [
-      element("h2", "Choose a sink, link, site or group"),
-      element("p", "Click one on the map or in a table. A sink shows its routes; anything else shows who is cut off if it fails."),
-      element("p", `Even a protected ${data.noun} loses all its paths to a site or group that they share. It is then cut off unless it is rerouted.`),
+      element("h2", "Choose a site, link or risk group"),
+      element("p", `Click the map or a name in a table, to see a ${data.noun}'s routes or what happens if something fails.`),
+      element("p", `A link, site or risk group is critical if its failure alone takes down a ${data.noun}. The larger a site's ring, the more it takes down.`),
       element("p", "Drag and scroll to move the map, or focus it and use the arrow keys, + and −. Enter chooses the site nearest the middle, and Escape comes back here."),
       ...data.mapNotes.map(text => element("p", text, {className: "note"})),
     ], {
@@ -118,14 +145,16 @@ class Page {
       return element("div", [
         element("h3", [sign, " ", path.label]),
         this.listed(sites, site => choice(data.names[site], () => this.showFailure(site)), " > "),
-        element("details", [element("summary", groups.length ? "its links and groups" : "its links"), this.partList([...groups, ...links])]),
+        element("details", [element("summary", groups.length ? "its links and risk groups" : "its links"), this.partList([...groups, ...links])]),
       ], {className: "path"});
     });
     const sharesNothing = row.found > 1 && !row.risks.length;
     this.map.fit([row.sink, ...row.starts, ...walks.flatMap(walk => walk.points)]);
     this.show(row, [
-      element("h2", `${row.title}: ${row.status}`),
-      element("p", row.facts.join(" ") + (sharesNothing ? " The paths share no link, site or group." : "")),
+      element("h2", `${row.title}: ${row.statusWord}`),
+      ...row.own ? [element("p", row.own, {className: "own-columns"})] : [],
+      ...row.why ? [element("p", row.why, {className: "why"})] : [],
+      element("p", row.facts.join(" ") + (sharesNothing ? " The routes share no link, site or risk group." : "")),
       ...row.risks.map(([title, parts]) => element("div", [element("h3", title), this.partList(parts)], {className: "risk"})),
       ...paths,
       element("p", [choice(`What if ${data.names[row.sink]} itself fails?`, () => this.showFailure(row.sink))]),
@@ -144,15 +173,15 @@ class Page {
     const own = data.rows.filter(row => row.sink === part || !data.hasHubs && row.starts[0] === part);
     const lost = effects.cut.length + effects.reroute.length, source = this.starts(data.rows);
     const beside = link => link !== part && (kind === "site" ? data.ends(link).includes(part) : data.ends(link).every(end => ends.includes(end)));
-    const related = kind === "group" ? members : [...data.groupsOf([part]), ...kind === "link" ? ends : [], ...data.links.filter(beside)];
+    const related = kind === "risk group" ? members : [...data.groupsOf([part]), ...kind === "link" ? ends : [], ...data.links.filter(beside)];
     if (zooms) this.map.fit([...ends, ...failed.lines.flat(), ...["cut", "reroute", "fallback"].map(sinks).find(each => each.length) ?? [],
       ...kind === "site" ? related.filter(each => each >= data.firstLink).flatMap(link => data.ends(link)) : []]);
     this.show(part, [
       element("h2", `If ${kind} ${data.names[part]} fails`),
-      element("p", `All paths are hit for ${numeral(lost)} of the ${numeral(data.rows.length)} ${data.noun}s on this page.`),
+      element("p", `All routes are hit for ${numeral(lost)} of the ${numeral(data.rows.length)} ${data.noun}s on this page.`),
       ...Object.entries(EFFECTS).filter(([name]) => effects[name].length).map(([name, words]) => this.rowList(name, effects[name], ...words)),
       ...own.length ? [this.rowList("own", own, "Start or end here", "They are not counted above.")] : [],
-      element("h3", kind === "group" ? "Its members" : "Next to it"), this.partList(related),
+      element("h3", kind === "risk group" ? "Its members" : "Next to it"), this.partList(related),
     ], {
       lines: {failed: failed.lines},
       marks: {site: data.sites, failedSite: failed.sites, source, cut: sinks("cut"), reroute: sinks("reroute"), fallback: sinks("fallback")},
@@ -166,8 +195,7 @@ class Page {
     detail.scrollTop = 0;
     if (hadFocus) detail.focus();
     if (chosen !== null) detail.parentElement.scrollIntoView({block: "nearest"});
-    this.failures.mark(chosen);
-    this.rows.mark(chosen);
+    for (const table of [this.exposed, this.failures, this.rows]) table.mark(chosen);
     this.map.show(picture);
   }
 
@@ -185,12 +213,11 @@ class Page {
   rowList(name, rows, title, meaning) {
     const {data} = this, volume = rows.reduce((sum, row) => sum + row.volume, 0);
     const traffic = data.volumeName === null ? "" : ` (${data.volumeName} ${numeral(volume)})`;
-    const called = row => data.noun === "sink" ? data.names[row.sink] : row.title;
     if (name === "reroute" && data.hasLimits) meaning += " Nothing shows that one is within the limits.";
     return element("div", [
       element("h3", `${title}: ${numeral(rows.length)}${traffic}`),
       element("p", meaning, {className: "note"}),
-      this.listed(rows.sort((a, b) => b.volume - a.volume), row => choice(called(row), () => this.showRow(row))),
+      this.listed(rows.sort((a, b) => b.volume - a.volume), row => choice(row.called, () => this.showRow(row))),
     ], {className: name});
   }
 

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from ...graph.details import Route
-from ...results.wording import name, role, volume_text
-from ...text import counted, printable
+from ...results.wording import name, volume_text
+from ...text import counted, few, printable
+from .. import plain_words
 from ..fields import finite
 from ..overview import Overview
 from ..parts import Parts
@@ -20,14 +21,15 @@ from ..table import TableColumn, brief_columns
 class PageRows:
     def __init__(self, overview: Overview, parts: Parts) -> None:
         self._overview, self._result, self._parts = overview, overview.result, parts
-        self.columns = brief_columns(overview)
-
-    def origin(self, starts: tuple[int, ...]) -> str:
-        return " or ".join(name(self._result.vertices, start) for start in starts)
+        self._noun = plain_words.noun(overview)
+        self.columns = _columns(overview)
 
     def entry(self, row: Row) -> dict[str, Any]:
         result, pair, protection = self._result, row.pair, row.protection
-        title = f"{self.origin(row.starts)} to {name(result.vertices, pair.sink)}"
+        sink = name(result.vertices, pair.sink)
+        title = f"{plain_words.origin_name(result, row.starts)} to {sink}"
+        if called := protection.name or few([each.id for each in row.demands if each.id]):
+            title = f"{printable(called)}: {title}"
         routes = list(map(Route, pair.paths, pair.edges))
         held = routes
         if result.audit.has_backups:
@@ -35,7 +37,9 @@ class PageRows:
             held = result.audit.working(result.audit.services[row.number], is_beyond)
         paths = [
             self._path(
-                label=_label(row, role(j, result), pair.costs[j], route, row.path_sums(j)),
+                label=_label(
+                    row, plain_words.route_name(j, result), pair.costs[j], route, row.path_sums(j)
+                ),
                 layer=f"path{min(j, 2)}",
                 route=route,
             )
@@ -47,8 +51,12 @@ class PageRows:
             paths.append(self._path(label, "present", routes[-1]))
         ids = result.vertices.id(pair.sink), *(demand.id for demand in row.demands)
         return {
-            "title": f"{printable(protection.name)}: {title}" if protection.name else title,
+            "title": title,
+            "called": sink if self._noun == "site" else title,
             "status": row.status.word,
+            "statusWord": plain_words.status_word(row.status, result),
+            "own": "; ".join(self._own(row)),
+            "why": " ".join(plain_words.why_exposed(row)),
             "cells": [_cell(column, row) for column in self.columns],
             "sink": pair.sink,
             "starts": list(row.starts),
@@ -62,6 +70,13 @@ class PageRows:
             "harmedBy": self._harmed_by(row, held),
         }
 
+    def _own(self, row: Row) -> Iterator[str]:
+        """The filled cells of the user's own columns, each with its title."""
+        own = self._result.own_columns
+        for title in own.cells:
+            if text := own.text(title, row.number):
+                yield printable(f"{title}: {text}")
+
     def _path(self, label: str, layer: str, route: Route) -> dict[str, Any]:
         return {
             "label": label,
@@ -71,25 +86,38 @@ class PageRows:
         }
 
     def _facts(self, row: Row) -> Iterator[str]:
-        yield f"{sentence(row.verdict)}."
-        if row.pair.shortest < math.inf:
-            yield f"A shortest path costs {row.amount(row.pair.shortest)}."
-        yield from row.terms
-        yield from row.findings
+        """What follows the reason why it is exposed."""
+        pair, protection, question = row.pair, row.protection, self._result.question
+        if pair.found > 1 and pair.cost < math.inf:
+            yield f"The routes cost {row.amount(pair.cost)} in all."
+            if not protection.proven:
+                yield "The search stopped before it could prove that these are the best."
+        if pair.shortest < math.inf:
+            yield f"The shortest single route costs {row.amount(pair.shortest)}."
+        if protection.limits:
+            subject = "A backup" if question.existing else "Each route"
+            yield f"{subject} must be within {row.sums.limits}."
+        for excess in row.sums.excesses("the working route", row.path_sums(0)):
+            yield f"{sentence(excess)}."
+        if protection.best_cost is not None and protection.best_cost < math.inf:
+            cost = row.amount(protection.best_cost)
+            yield f"If both routes were planned anew, the best pair found would cost {cost}."
         for id, volume in row.demands:
             size = "" if volume is None else f", {self._overview.volume_name} {volume_text(volume)}"
             yield f"Demand {printable(id or 'without id')}{size}."
 
     def _risks(self, row: Row) -> Iterator[tuple[str, list[int]]]:
         pair, protection, parts = row.pair, row.protection, self._parts
-        yield "Every path must cross", self._cuts(row)
-        yield "No path avoids", parts.groups(protection.unavoidable)
-        yield "No two paths keep all of these apart", parts.groups(protection.conflicting)
-        yield "The paths share", self._on_several(list(map(Route, pair.paths, pair.edges)), 2)
+        yield "Every route passes", self._cuts(row)
+        yield "No route avoids", parts.groups(protection.unavoidable)
+        among = " one of" if len(protection.conflicting) > 1 else ""
+        who = "Any backup" if self._result.question.existing else "Any two separate routes"
+        yield f"{who} would share{among}", parts.groups(protection.conflicting)
+        yield "The routes share", self._on_several(list(map(Route, pair.paths, pair.edges)), 2)
         if protection.present:
             _, route, backup = self._result.audit.services[row.number]
             assert backup is not None
-            yield "The present backup shares with the route", self._on_several([route, backup], 2)
+            yield "The present backup shares", self._on_several([route, backup], 2)
 
     def _harmed_by(self, row: Row, held: list[Route]) -> list[int]:
         """The parts in whose harm the row is counted."""
@@ -114,6 +142,36 @@ class PageRows:
             uses.update(vertices[:-1] if self._result.question.hubs else vertices[1:-1])
             uses.update(self._parts.groups(self._result.members.along(vertices, edges)))
         return sorted(part for part, paths in uses.items() if paths >= least)
+
+
+def _columns(overview: Overview) -> list[TableColumn]:
+    """Those of `show`, under a planner's headings. What names a row comes first."""
+    result, noun = overview.result, plain_words.noun(overview)
+    columns = brief_columns(overview, "demands")
+    if not any(service.name for service in result.audit.services):
+        columns.pop("name", None)
+    titles = {
+        "demands": "demand",
+        "name": "circuit",
+        "source": "from",
+        "sink": "site" if noun == "site" else "to",
+        "first path": plain_words.route_name(0, result),
+        "last path": plain_words.route_name(result.k - 1, result),
+    }
+    columns["status"] = TableColumn(
+        "status", lambda row: plain_words.status_word(row.status, result)
+    )
+    first = [key for key in ("demands", "name", "source", "sink") if key in columns]
+    renamed = [
+        columns[key]._replace(title=titles.get(key, columns[key].title))
+        for key in dict.fromkeys([*first, *columns])
+    ]
+    return [*renamed, *(_own_column(overview, title) for title in result.own_columns.cells)]
+
+
+def _own_column(overview: Overview, title: str) -> TableColumn:
+    own = overview.result.own_columns
+    return TableColumn(printable(title), lambda row: printable(own.text(title, row.number)))
 
 
 def _label(row: Row, called: str, cost: float, route: Route, sums: Mapping[str, float]) -> str:

@@ -6,17 +6,25 @@ const folded = text => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase(
 
 function element(tag, content = [], properties = {}) {
   const made = Object.assign(document.createElement(tag), properties);
-  if (typeof content === "string") made.textContent = content;
-  else for (const child of content) made.append(child);
+  for (const child of typeof content === "string" ? unbroken(content) : content) made.append(child);
   return made;
 }
+
+// A browser would break a name such as PoP-016 at its hyphen.
+function unbroken(text) {
+  return text.split(/(?<!\S)(?=\S*-)(\S{3,24})(?!\S)/).map((piece, i) =>
+    i % 2 ? element("span", [piece], {className: "whole"}) : piece);
+}
+
+const scrolling = table => element("div", [table], {className: "scrolls"});
 
 const choice = (text, onclick) => element("button", text, {className: "choice", onclick});
 
 class Table {
   // cells(item) gives a text for each heading, or [text, value] for a number.
-  constructor(section, {headings, cells, choose, pageSize, empty}) {
-    Object.assign(this, {cells, choose, pageSize, empty, column: -1, sign: 1, chosen: null});
+  // note(item) gives a small line under the first cell.
+  constructor(section, {headings, cells, note = () => "", choose, pageSize, empty}) {
+    Object.assign(this, {cells, note, choose, pageSize, empty, column: -1, sign: 1, chosen: null});
     this.heads = headings.map((heading, column) =>
       element("th", [element("button", heading, {onclick: () => this.sortBy(column)})]));
     this.body = element("tbody");
@@ -24,7 +32,7 @@ class Table {
     this.turners = [["Previous", -1], ["Next", 1]].map(([text, step]) =>
       element("button", text, {onclick: () => this.turnTo(this.first + step * pageSize)}));
     section.append(
-      element("table", [element("thead", [element("tr", this.heads)]), this.body]),
+      scrolling(element("table", [element("thead", [element("tr", this.heads)]), this.body])),
       element("nav", [this.count, ...this.turners]));
   }
 
@@ -63,7 +71,8 @@ class Table {
   line(item) {
     return element("tr", this.cells(item).map((cell, column) => {
       const className = this.heads[column].className = typeof cell === "string" ? "" : "number";
-      if (column === 0) return element("td", [choice(cell || "(no name)", () => this.choose(item))]);
+      if (column === 0) return element("td", [
+        choice(cell || "(no name)", () => this.choose(item)), element("span", this.note(item), {className: "note"})]);
       return element("td", className ? cell[0] : cell, {className});
     }));
   }
