@@ -132,7 +132,7 @@ def _json_rows(result: ResultData, rows: Iterable[Row]) -> Iterator[dict[str, An
 def _write_csv(file: TextIO, columns: list[fields.Field], rows: Iterable[Row]) -> None:
     # All text is quoted, so that a spreadsheet set to split at semicolons does not split a name.
     writer = csv.writer(file, quoting=csv.QUOTE_NONNUMERIC)
-    writer.writerow(column.name for column in columns)
+    writer.writerow(_inert(column.name) for column in columns)
     for row in rows:
         writer.writerow([_inert(column.cell(row)) for column in columns])
 

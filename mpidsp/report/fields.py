@@ -85,18 +85,19 @@ def flat(result: ResultData) -> list[Field]:
 
 
 def own(result: ResultData) -> Iterator[Field]:
-    """The user's own columns. A title that any format has already gets own_ in front."""
+    """The user's own columns. A title that any format has, in any case, gets own_ in front."""
     columns = result.own_columns
 
     def of(title: str) -> Callable[[Row], str]:
         return lambda row: columns.text(title, row.number)
 
-    taken = {*_OTHER_NAMES, *(field.name for field in (*flat(result), *_trailing(result)))}
+    ours = (*flat(result), *_trailing(result))
+    taken = {*_OTHER_NAMES, *(field.name.casefold() for field in ours)}
     for title in columns.cells:
         name = title
-        while name in taken:
+        while name.casefold() in taken:
             name = f"own_{name}"
-        taken.add(name)
+        taken.add(name.casefold())
         yield Field(name, of(title))
 
 

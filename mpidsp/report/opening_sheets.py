@@ -66,13 +66,11 @@ class OpeningSheets:
         )
 
         harm = [Column(f"{self._noun.capitalize()}s cut off"), Column(self._volume("cut off"))]
-        notes = [_rest(len(shown), MOST_FAILURES, "Failures"), self._listed.failure_caveat]
-        if not shown:
-            notes.insert(0, f"No failure of the kinds examined cuts off a {self._noun}.")
         self._failures.fill_table(
             [Column("If this fails", is_prose=True), *harm, Column("Note", is_prose=True)],
             [self._failure_line(failures, position) for position in shown[:MOST_FAILURES]],
-            " ".join(filter(None, notes)),
+            _rest(len(shown), MOST_FAILURES, "Failures") if shown else "None was found.",
+            *self._caveats_on_failures(),
         )
 
         cost = Column(f"Cost ({cost_unit(self._result.attributes)})")
@@ -85,7 +83,25 @@ class OpeningSheets:
         )
 
     def _note_on(self, count: int) -> str:
-        return _rest(count, MOST_LISTED, "Routes") if count else f"No {self._noun} is exposed."
+        if count:
+            return _rest(count, MOST_LISTED, "Routes")
+        return f"Nothing to list: {plain_words.verdict(self._answer)}."
+
+    def _caveats_on_failures(self) -> Iterator[str]:
+        """What the counts leave out or assume."""
+        question = self._result.question
+        kinds = ["links"]
+        if question.disjoint == "vertex":
+            kinds.append("sites")
+        elif question.hubs:
+            kinds.append("hubs")
+        if question.srlg:
+            kinds.append("risk groups")
+        yield f"Only single failures of {' or '.join(kinds)} are counted."
+        if self._result.grading.best is Status.CAN_BE_PROTECTED:
+            yield "The counts assume that the proposed backups are in place."
+        if caveat := self._listed.failure_caveat:
+            yield caveat
 
     def _items(self, failures: Failures) -> Iterator[Line]:
         result, tally, noun = self._result, self._answer.tally, self._noun
@@ -97,14 +113,16 @@ class OpeningSheets:
             if failure.harm.volume:
                 harm += f" ({self._answer.volume_name}: {volume_text(failure.harm.volume)})"
             verb = "cuts off at least" if failures.is_lower_bound(failure) else "cuts off"
-            yield Line(["Worst failure", f"{self._called(failure)} {verb} {harm}."])
+            said = [f"{self._called(failure)} {verb} {harm}.", *self._caveats_on_failures()]
+            yield Line(["Worst failure", " ".join(said)])
         yield Line(["Question", plain_words.meaning_of_protected(self._answer)])
         yield from (Line(["Left out", said]) for said in plain_words.left_out(result))
         if tally.rows < len(result):
             chosen = f"This workbook covers {tally.rows:,} of the result's {len(result):,} rows."
             yield Line(["Left out", chosen])
         if self._listed.tally.rows < tally.rows:
-            best = f"{noun}s with the status “{result.grading.best.word}”"
+            word = plain_words.status_word(result.grading.best, result)
+            best = f"{noun}s with the status “{word}”"
             yield Line(["Left out", f"The other sheets do not list the {best}."])
         yield from (Line(["Warning", warning], is_alert=True) for warning in result.warnings)
         graph = printable(os.path.basename(str(result.attributes.get("graph", ""))))
@@ -115,9 +133,11 @@ class OpeningSheets:
         yield Line(["Other sheets", _OTHER_SHEETS])
 
     def _about_columns(self) -> list[Column]:
-        headings = ["Circuit" if self._result.question.existing else "Demand", *self._own_titles]
-        headings += ["From", "Site" if self._noun == "site" else "To", self._volume(), "Status"]
-        return list(map(Column, headings))
+        first = "Circuit" if self._result.question.existing else "Demand"
+        last = ["From", "Site" if self._noun == "site" else "To", self._volume(), "Status"]
+        taken = {each.casefold() for each in (first, *last, "Why", "Route", "Note")}
+        own = [f"Own {each}" if each.casefold() in taken else each for each in self._own_titles]
+        return [Column(printable(each)) for each in (first, *own, *last)]
 
     def _about(self, row: Row) -> Cells:
         result, pair = self._result, row.pair

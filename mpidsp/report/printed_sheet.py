@@ -58,8 +58,10 @@ class PrintedSheet:
             style = _style(line) | {"font_size": 11}
             self._write_line(row, line.cells, [style | {"bold": True}, style])
 
-    def fill_table(self, columns: Sequence[Column], lines: Sequence[Line], note: str) -> None:
-        """A column without any value is left out. The note stands under the table."""
+    def fill_table(
+        self, columns: Sequence[Column], lines: Sequence[Line], *notes: str | None
+    ) -> None:
+        """A column without any value is left out. The notes stand under the table."""
         values = [[line.cells[c] for line in lines] for c in range(len(columns))]
         values = [[value for value in column if value not in (None, "")] for column in values]
         shown = [c for c in range(len(columns)) if values[c] or (columns[c].is_prose and not lines)]
@@ -70,8 +72,8 @@ class PrintedSheet:
         for row, line in enumerate(lines, 1):
             cells = [line.cells[c] for c in shown]
             self._write_line(row, cells, [_style(line) | own for own in numbers])
-        if note:
-            self._write(len(lines) + 2, 0, note, _TEXT | {"italic": True, "text_wrap": False})
+        for row, note in enumerate(filter(None, notes), len(lines) + 2):
+            self._write(row, 0, note, _TEXT | {"italic": True, "text_wrap": False})
 
     def _set_widths(self, widths: Sequence[int]) -> None:
         self._widths = widths

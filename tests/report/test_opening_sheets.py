@@ -96,6 +96,29 @@ def test_warnings_shared_groups_and_missing_proofs_are_shown(tmp_path):
     assert book["Route list"][0]["Note"] == "not proved to be the best"
 
 
+@pytest.mark.parametrize(
+    ("options", "answer"),
+    [
+        ({"k": 1}, "29 of 29 sites can be reached"),
+        ({"existing": [["Lisbon", "Porto"]]}, "1 of 1 circuit can be protected"),
+    ],
+)
+def test_without_backups_an_empty_list_claims_no_protection(tmp_path, options, answer):
+    book = exported(solved(tmp_path, **options))
+    assert book["Exposed"][-1]["Why"] == f"Nothing to list: {answer}."
+
+
+def test_the_failures_say_what_they_count_and_assume(tmp_path):
+    book = exported(solved(tmp_path, existing=[["Lisbon", "Porto"]], disjoint="vertex"))
+    assert [row["If this fails"] for row in book["Worst failures"][1:]] == [
+        "None was found.",
+        "Only single failures of links or sites are counted.",
+        "The counts assume that the proposed backups are in place.",
+    ]
+    worst = verdict_of(exported(solved(tmp_path)))[1]["Worst failure"][0]
+    assert worst.endswith("2 sites. Only single failures of links are counted.")
+
+
 def test_a_large_result_lists_the_worst_and_says_so(tmp_path, monkeypatch):
     monkeypatch.setattr(opening_sheets, "MOST_LISTED", 3)
     names, volumes = list("abcdefghij"), [5, 1, 2, 9, 3, 4, 8, 0, 6, 7]

@@ -45,6 +45,14 @@ def test_every_export_ends_with_them(tmp_path, options):
     assert command("verify", EUROPE, result)[0] == 0
 
 
+def test_a_title_is_no_formula_and_not_mistaken_for_ours(tmp_path):
+    given = written(tmp_path, "source,sink,=1+1,Status\nRome,Palermo,x,live\n")
+    result = solved(tmp_path, demands=given)
+    assert next(csv.reader(text_of(result, ".csv").splitlines()))[-2:] == ["'=1+1", "own_Status"]
+    exposed = exported(result)["Exposed"]
+    assert pick(exposed, "Own Status", "Status") == [("live", "no separate backup")]
+
+
 def test_they_follow_their_routes_and_gather_the_hops(tmp_path):
     hops = "name,seq,site,owner\nB,1,Rome,Bank\nB,2,Naples,\nA,1,Lisbon,Port\nA,2,Porto,City\n"
     result = solved(tmp_path, existing=written(tmp_path, hops))
