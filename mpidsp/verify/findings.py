@@ -29,7 +29,7 @@ class Report(NamedTuple):
     faults: tuple[Fault, ...] = ()
     """The first few, one for each row."""
     faulty_rows: int = 0
-    """How many of them have a fault."""
+    """How many rows have a fault."""
     measured: int = 0
     """Rows whose `shortest`, and whether they have a pair, were found anew."""
     bounded: int = 0
