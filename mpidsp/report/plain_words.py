@@ -121,7 +121,7 @@ def why_exposed(row: Row) -> list[str]:
     """Sentences on why a row is not protected, or is undecided. A protected row has none."""
     if row.status is row.result.grading.best:
         return []
-    said = [*_outage(row), *_present_backup(row), *_obstacles(row)]
+    said = [*row.outage("its working route"), *_present_backup(row), *_obstacles(row)]
     return [f"{sentence(phrase)}." for phrase in said]
 
 
@@ -176,16 +176,6 @@ def _conditions(texts: Sequence[str], keyword: str) -> str:
         between = " or " if sign in ("=", "!=") else " and "
         said.append(f"{alike[0].title} {_SIGNS[sign]} {between.join(values)}")
     return " and ".join(said)
-
-
-def _outage(row: Row) -> Iterator[str]:
-    route, backup = row.broken_by("route"), row.broken_by("backup")
-    if route:
-        yield f"the outage breaks its working route at {few(route)}"
-    if backup:
-        yield f"the outage breaks its present backup at {few(backup)}"
-    elif route and row.protection.present and not row.sums.exceeded(row.present_sums):
-        yield "its present backup still works"
 
 
 def _present_backup(row: Row) -> Iterator[str]:

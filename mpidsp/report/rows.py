@@ -142,7 +142,7 @@ class Row:
     def verdict(self) -> str:
         """What the row has, in one phrase."""
         if self.status is Status.BROKEN:
-            return "; ".join(self._outage())
+            return "; ".join(self.outage())
         if self.result.question.existing:
             return f"{self.status.word}; {self._what_was_found()}"
         return self._what_was_found()
@@ -151,7 +151,7 @@ class Row:
     def remarks(self) -> list[str]:
         """What a table's line says beside the status."""
         pair, protection = self.pair, self.protection
-        said = [*self._outage(), *self._lacks(), *self.excesses]
+        said = [*self.outage(), *self._lacks(), *self.excesses]
         if pair.shared:
             said.append(f"shares {pair.shared:,}")
         if protection.shared_groups:
@@ -188,7 +188,7 @@ class Row:
             parts = "edges" if question.disjoint == "edge" else "edges or vertices"
             yield f"No single failure cuts it off, but some {pair.found} {parts} together do."
         if self.status is not Status.BROKEN:
-            yield from (f"{sentence(phrase)}." for phrase in self._outage())
+            yield from (f"{sentence(phrase)}." for phrase in self.outage())
         yield from (f"{sentence(phrase)}." for phrase in self.excesses)
         free = "free within the limits" if self.protection.limits else "free"
         if self.protection.best_cost == math.inf:
@@ -285,10 +285,10 @@ class Row:
             return f"the true answer totals {amount} or more"
         return f"lower bound {amount}"
 
-    def _outage(self) -> Iterator[str]:
+    def outage(self, route_name: str = "the route") -> Iterator[str]:
         route, backup = self.broken_by("route"), self.broken_by("backup")
         if route:
-            yield f"the outage breaks the route at {few(route)}"
+            yield f"the outage breaks {route_name} at {few(route)}"
         if backup:
             yield f"the outage breaks its present backup at {few(backup)}"
         elif route and self.protection.present and not self.sums.exceeded(self.present_sums):

@@ -55,9 +55,10 @@ def test_every_output_gives_the_reason(graph, tmp_path, limit, sink, reason):
     (row,), whole, features = exported(result)
     assert (row["reason"] or None) == whole["pairs"][0]["reason"] == features[0]["reason"] == reason
     with mpidsp.open_result(result) as opened:
-        facts = content(graph, opened, opened.select())[0]["rows"][0]["facts"]
+        why = content(graph, opened, opened.select())[0]["rows"][0]["why"]
         cards = opened._repr_html_(), opened.pair(sink)._repr_html_()
-    for text in (shown(result), shown(result, "--sink", sink), caption(result), *cards, facts[0]):
+    on_page = why.replace("separate", "disjoint").replace("route", "path")
+    for text in (shown(result), shown(result, "--sink", sink), caption(result), *cards, on_page):
         assert "together do" not in text
         assert reason[1:] in text if reason else "is within" not in text
 
