@@ -17,6 +17,7 @@ from ..graph.exact import Survey
 from ..parallel import launch
 from ..parallel.meter import COUNTERS, peak_memory
 from ..parallel.team import Team
+from ..results.inputs import conversion_filters
 from ..results.schema import FORMAT, version_of
 from ..results.services import datasets_of_services
 from ..storage.checksums import crc32
@@ -81,6 +82,8 @@ def attributes(plan: Plan, survey: Survey, ranks: int, command: str) -> dict[str
         described["account"] = account.to_json(plan.account)
     if request.rows_file and (options := request.rows_options.given()):
         described["demands_options"] = json.dumps(options)
+    if filters := conversion_filters(graph.origin):
+        described["conversion_filters"] = json.dumps(filters)
     if plan.avoided:
         described["avoided"] = printable(plan.avoided.words)
     if not graph.vertices.on_earth:

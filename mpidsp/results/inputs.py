@@ -10,6 +10,7 @@ from typing import Any
 from ..errors import InputError
 
 Attributes = Mapping[str, Any]
+_FILTERS = "where", "site_where"
 
 
 def recorded_options(attributes: Attributes, graph: str) -> dict[str, Any] | None:
@@ -29,20 +30,27 @@ def original_options(attributes: Attributes, graph: str) -> dict[str, Any]:
     return {}
 
 
+def conversion_filters(graph: str) -> dict[str, Any]:
+    """The conditions with which the file at this path was converted, if it was."""
+    options = original_options({"graph": graph}, graph) if os.path.isfile(graph) else {}
+    return {keyword: options[keyword] for keyword in _FILTERS if keyword in options}
+
+
 def recorded_filters(attributes: Attributes) -> dict[str, list[str]]:
     """The conditions of `where` and `site_where`, and as `rows_where` those on demands or routes.
 
-    A converted graph adds those of its conversion, as long as its file is where it was solved.
+    A converted graph adds those of its conversion. They are taken from the result, since the file
+    may have been converted again with others.
     """
-    original = original_options(attributes, str(attributes.get("graph")))
+    original = _stored_options(attributes, "conversion_filters") or {}
     own = _stored_options(attributes) or {}
-    of_rows = _stored_options({"read_options": attributes.get("demands_options", "{}")}) or {}
+    of_rows = _stored_options(attributes, "demands_options") or {}
 
     def texts(keyword: str, *options: dict[str, Any]) -> list[str]:
         lists = (each[keyword] for each in options if isinstance(each.get(keyword), list))
         return list(dict.fromkeys(str(text) for listed in lists for text in listed))
 
-    found = {keyword: texts(keyword, original, own) for keyword in ("where", "site_where")}
+    found = {keyword: texts(keyword, original, own) for keyword in _FILTERS}
     found["rows_where"] = texts("where", of_rows)
     return {keyword: listed for keyword, listed in found.items() if listed}
 
@@ -98,9 +106,9 @@ def _moved(path: str, attributes: Attributes, neighbour: str) -> list[str]:
     return [os.path.join(new, place) for place in places]
 
 
-def _stored_options(attributes: Attributes) -> dict[str, Any] | None:
+def _stored_options(attributes: Attributes, name: str = "read_options") -> dict[str, Any] | None:
     try:
-        options = json.loads(str(attributes.get("read_options", "{}")))
+        options = json.loads(str(attributes.get(name, "{}")))
     except (ValueError, RecursionError):
         return None
     return options if isinstance(options, dict) else None

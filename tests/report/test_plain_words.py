@@ -60,6 +60,7 @@ def test_filters_are_told_also_after_a_conversion(tmp_path):
     assert command("convert", links, tmp_path / "g.h5", *where, *site_where)[0] == 0
     rows = {"demands": demands, "demands_options": {"where": "Tier=1"}}
     result = mpidsp.solve(mpidsp.read_graph(tmp_path / "g.h5"), avoid=["c"], **rows)
+    assert command("convert", links, tmp_path / "g.h5", "--where", "Phase=Live")[0] == 0
     assert plain_words.left_out(result) == [
         "Only links where Phase is “Live” or “Built” and km is at most “5” are included.",
         "Only sites where Kind is not “shop” are included.",
