@@ -43,6 +43,8 @@ def noun(overview: Overview) -> str:
 def status_word(status: Status, result: ResultData) -> str:
     if status is Status.TOO_FEW_PATHS and result.k > 2:
         return "too few routes"
+    if status is Status.PROTECTED and result.k == 1:
+        return "reached"
     return _STATUSES.get(status, status.word)
 
 

@@ -79,7 +79,7 @@ def test_the_answer_the_tables_and_a_sinks_routes(opened):
         ["Naples – Palermo", "link", "1", "0"],
     )
     assert [int(row[3]) for row in sites] == sorted(on_every_path.values(), reverse=True)[:4]
-    assert all(row[1:] == ["site", "0", str(on_every_path[row[0]])] for row in sites)
+    assert all(row[1:] == ["site", "unknown", str(on_every_path[row[0]])] for row in sites)
     page.find("#failures select").send_keys("link")
     assert [row[0] for row in page.table("failures")] == ["Rome – Naples", "Naples – Palermo"]
 
@@ -155,8 +155,8 @@ def test_groups_traffic_and_warnings(opened, tmp_path):
     with mpidsp.open_result(page.result) as result:
         assert page.texts("#warnings li") == result.warnings != []
     assert page.table("failures") == [
-        ["river", "risk group", "0", "0", "402.5", "2"],
-        ["duct", "risk group", "0", "0", "13.5", "3"],
+        ["river", "risk group", "unknown", "unknown", "402.5", "2"],
+        ["duct", "risk group", "unknown", "unknown", "13.5", "3"],
     ]
     page.choose("failures", "duct")
     assert page.texts(".reroute h3") == ["Down until rerouted: 3 (Gbps 13.5)"]
@@ -297,3 +297,16 @@ def test_a_circuits_own_columns_are_shown_and_searched(opened, tmp_path):
         "Its present backup shares risk group duct with the working route. "
         "A separate backup is available.",
     ]
+
+
+@pytest.mark.parametrize("disjoint, count", [("edge", "unknown"), ("vertex", "1")])
+def test_what_a_site_cuts_off_is_counted_only_if_it_was_examined(opened, tmp_path, disjoint, count):
+    graph = table_file(tmp_path / "g.csv", ("from", "to"), *map(tuple, ["ab", "bc", "ac", "cd"]))
+    failures = [row[:3] for row in opened(graph, disjoint=disjoint).table("failures")]
+    assert failures == [["c – d", "link", "1"], ["c", "site", count]]
+
+
+def test_a_site_with_one_route_is_not_called_protected(opened):
+    page = opened(DUCTS, "A", k=1)
+    assert {row[1] for row in page.table("rows")} == {"reached"}
+    assert "protected" not in page.find("body").text.lower()

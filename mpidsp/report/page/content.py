@@ -55,6 +55,7 @@ def content(
     places = kept.searchsorted(failures.part[is_kept])
     harm[places], hit[places] = failures.harm[is_kept], failures.hit[is_kept]
     more = np.maximum(hit - harm, 0)
+    is_settled = parts.is_examined(kept) & (parts.is_link(kept) | parts.is_site(kept))
     arrays = network.geometry(kept[:first_group], tail, head, edge) | {
         "tail": kept.searchsorted(tail),
         "head": kept.searchsorted(head),
@@ -63,6 +64,7 @@ def content(
         "steps": kept.searchsorted(_renumber(rows, number)),
         "ranked": kept.searchsorted(listed[:_MOST_FAILURES]),
         "cutOff": harm[:, 0],
+        "mayCutOffMore": np.where(is_settled, 0, more[:, 0]),
         "volume": harm[:, 1],
         "unlessRerouted": more[:, 0],
         "volumeUnlessRerouted": more[:, 1],
@@ -145,7 +147,7 @@ def _opening(overview: Overview, unprotected: bool) -> dict[str, Any]:
     if chosen < len(result):
         left_out.append(f"This report covers {chosen:,} of the {len(result):,} that were studied.")
     if unprotected:
-        left_out.append(f"Protected {noun}s are counted, but are not in the lists or on the map.")
+        left_out.append(f"All {noun}s are counted, but only the exposed are listed and drawn.")
     return {
         "title": title,
         "answer": plain_words.verdict(overview),

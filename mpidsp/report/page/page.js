@@ -66,18 +66,19 @@ class Page {
 
   failureTable(section) {
     const {data} = this, search = section.querySelector("input"), kind = section.querySelector("select");
-    const columns = [[`${data.noun}s cut off`, data.cutOff]];
-    if (data.volumeName !== null) columns.unshift([`${data.volumeName} cut off`, data.volume]);
+    const atLeast = (count, part) => !data.mayCutOffMore[part] ? numeral(count) : count ? `${numeral(count)} or more` : "unknown";
+    const columns = [[`${data.noun}s cut off`, data.cutOff, atLeast]];
+    if (data.volumeName !== null) columns.unshift([`${data.volumeName} cut off`, data.volume, atLeast]);
     if (data.volumeUnlessRerouted.some(Boolean)) columns.push([`${data.volumeName} down until rerouted`, data.volumeUnlessRerouted]);
     if (data.unlessRerouted.some(Boolean)) columns.push([`${data.noun}s down until rerouted`, data.unlessRerouted]);
     const table = new Table(section, {
       headings: ["failure", "kind", ...columns.map(([heading]) => heading)],
-      cells: part => [data.names[part], data.kind(part), ...columns.map(([, of]) => [numeral(of[part]), of[part]])],
+      cells: part => [data.names[part], data.kind(part), ...columns.map(([, of, text = count => numeral(count)]) => [text(of[part], part), of[part]])],
       choose: part => this.showFailure(part),
       pageSize: 6,
       empty: () => search.value ? "Nothing has that name." : `No single ${kind.value || "failure"} cuts off a ${data.noun}.`,
     });
-    if (data.unlessRerouted.some(Boolean)) section.append(element("p", `Down until rerouted: the failure hits all routes that a ${data.noun} has here, even a protected one, but the network may have a way round.`, {className: "note"}));
+    if (data.unlessRerouted.some(Boolean)) section.append(element("p", `Down until rerouted: the failure hits all routes that a ${data.noun} has here. The network may have a way round, but none was sought.`, {className: "note"}));
     if (data.failureCaveat) section.append(element("p", data.failureCaveat, {className: "note"}));
     const all = [...new Set([...data.ranked, ...data.parts])], find = finder(all, part => [data.names[part]]);
     const isOfKind = part => !kind.value || data.kind(part) === kind.value;
