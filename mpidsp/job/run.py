@@ -69,7 +69,8 @@ def run(
         meter.start("write")
         writer.flush()
         plan = plan._replace(warnings=plan.warnings + output.warnings(work.compact))
-        attributes = description.attributes(plan, survey, team.size, command)
+        is_root = team.rank == 0  # only its attributes are kept
+        attributes = description.attributes(plan, survey, team.size, command) if is_root else {}
         target.finish(attributes, description.datasets(plan, team))
         journal.discard()
     return Outcome(plan, survey, output.tally(), target)

@@ -20,20 +20,26 @@ def recorded_options(attributes: Attributes, graph: str) -> dict[str, Any] | Non
 
 def original_options(attributes: Attributes, graph: str) -> dict[str, Any]:
     """Where a converted file was solved and can still be found, the keywords for its original."""
-    from ..formats.hdf5 import reader
-
     solved = str(attributes.get("graph"))
     for path in (solved, *_moved(solved, attributes, graph)):
         with suppress(InputError):
-            options = _stored_options({"read_options": reader.original_options(path)})
-            return _with_moved_files(options, attributes, graph) or {}
+            return _with_moved_files(_conversion_options(path), attributes, graph) or {}
     return {}
+
+
+def _conversion_options(path: str) -> dict[str, Any] | None:
+    """Raises an InputError unless this is an HDF5 file."""
+    from ..formats.hdf5 import reader
+
+    return _stored_options({"read_options": reader.original_options(path)})
 
 
 def conversion_filters(graph: str) -> dict[str, Any]:
     """The conditions with which the file at this path was converted, if it was."""
-    options = original_options({"graph": graph}, graph) if os.path.isfile(graph) else {}
-    return {keyword: options[keyword] for keyword in _FILTERS if keyword in options}
+    with suppress(InputError):
+        if os.path.isfile(graph) and (options := _conversion_options(graph)):
+            return {keyword: options[keyword] for keyword in _FILTERS if keyword in options}
+    return {}
 
 
 def recorded_filters(attributes: Attributes) -> dict[str, list[str]]:
