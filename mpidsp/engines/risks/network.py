@@ -109,12 +109,11 @@ class RiskNetwork:
         return np.where(paths.lengths[:, None] > 0, sums / self.weights.factors, np.inf)
 
     def arcs_along(self, route: Route) -> Array:
-        steps = [
-            self.arc(tail, step)
-            for place, (tail, edge) in enumerate(zip(route.vertices, route.edges, strict=False))
-            for step in ((-1, edge) if place else (edge,))
-        ]
-        return np.array([arc for arc in steps if arc >= 0])
+        """With the inner arc of each site that it passes, where the site has one."""
+        tails = np.array(route.vertices[:-1])
+        inner, links = self._inner[self._exit[tails]], self.arcs(tails, np.array(route.edges))
+        steps = np.column_stack([inner, links]).ravel()[1:]
+        return steps[steps >= 0]
 
     def route(self, arcs: Array) -> tuple[Array, Array]:
         """The vertices, and beside each the edge that reaches it."""
