@@ -20,7 +20,7 @@ from ..inputs import read_graph
 from ..inputs.limits import choices, in_account
 from ..job.doubts import overlapping_links
 from ..job.selection import account_and_notes, listed_rows
-from ..text import counted, few, printable
+from ..text import counted, printable
 from .convert import describe
 from .input_options import add_input_options, input_options, with_measures
 from .layout import aligned, listed
@@ -45,7 +45,6 @@ def _check(args: argparse.Namespace, reading: dict[str, Any]) -> int:
     facts, warnings = survey_graph(graph), list(graph.warnings)
     rows = listed_rows(graph, warnings, **row_options(args))
     entries, notes = account_and_notes(in_account(graph, rows.limits), rows)
-    summary = set(account.unused_notes(entries))
     warnings += (*facts.warnings, *overlapping_links(graph))
     sections: tuple[Iterable[str], ...] = (
         [printable(f"{graph.origin}: {describe(graph, facts.edges)}")],
@@ -55,7 +54,7 @@ def _check(args: argparse.Namespace, reading: dict[str, Any]) -> int:
         _groups(graph),
         _sums(graph),
         _parts(graph),
-        [f"note: {printable(note)}" for note in notes if note not in summary],
+        [f"note: {printable(note)}" for note in account.other_notes(notes, entries)],
         [f"warning: {printable(warning)}" for warning in warnings] or ["No doubts were raised."],
     )
     print("\n\n".join(filter(None, map("\n".join, sections))))
@@ -121,7 +120,7 @@ def _parts(graph: Graph) -> Iterator[str]:
     parts = components(graph)
     yield f"Connected parts: {len(parts):,}"
     for part in parts[:_MOST_NAMED] if len(parts) > 1 else ():
-        names = few(list(map(graph.vertices.display, part[:5].tolist())), 5)
+        names = printable(", ".join(map(graph.vertices.display, part[:5].tolist())))
         yield f"  {counted(len(part), 'site')}: {names}{', ...' if len(part) > 5 else ''}"
     if rest := parts[_MOST_NAMED:]:
         yield f"  and {len(rest):,} more, with {counted(sum(map(len, rest)), 'site')}"

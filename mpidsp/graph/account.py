@@ -62,6 +62,12 @@ def unused_notes(account: Iterable[Entry]) -> Iterator[str]:
         yield f"unused {heading}: {listed}{advice}"
 
 
+def other_notes(notes: Iterable[str], account: Iterable[Entry]) -> tuple[str, ...]:
+    """Without those that `unused_notes` made of this account."""
+    of_account = set(unused_notes(account))
+    return tuple(note for note in notes if note not in of_account)
+
+
 def _interest(entry: Entry) -> int:
     """Lower is more likely to matter: a few values, then just one, then many, then none."""
     if not entry.values:

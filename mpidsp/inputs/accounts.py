@@ -3,8 +3,7 @@
 import os
 from collections.abc import Iterable
 
-from ..graph import Graph
-from ..graph.account import Entry, unused_notes
+from ..graph.account import Entry
 
 
 def joined_account(origin: str, entries: Iterable[Entry]) -> tuple[Entry, ...]:
@@ -26,9 +25,3 @@ def open_warnings(warnings: Iterable[str], account: Iterable[Entry]) -> list[str
     """Without those about a sheet that has since found a role."""
     settled = {entry.doubt for entry in account if entry.roles}
     return [warning for warning in warnings if warning not in settled]
-
-
-def other_notes(graph: Graph) -> tuple[str, ...]:
-    """Without those on what is unused, which a further table may put out of date."""
-    of_account = set(unused_notes(graph.account))
-    return tuple(note for note in graph.notes if note not in of_account)

@@ -12,8 +12,7 @@ from ..formats.building.named import check_named
 from ..formats.building.repeats import with_ids_once
 from ..formats.parsing.options import ReadOptions
 from ..formats.parsing.source import about
-from ..graph.account import unused_notes
-from .accounts import other_notes
+from ..graph.account import other_notes, unused_notes
 from .limits import require_known
 
 _LINKS_SHOWN = 5
@@ -107,7 +106,8 @@ class Graph(plain.Graph):
         chosen = ReadOptions.of({"groups": groups, "corridor": corridor, **options})
         chosen.allow(_FOR_GROUPS, "`with_groups`")
         listed = self.listed and self.listed._replace(titles=[])
-        return replace(self, listed=listed, notes=other_notes(self))._finished(chosen)
+        notes = other_notes(self.notes, self.account)
+        return replace(self, listed=listed, notes=notes)._finished(chosen)
 
     def _finished(self, options: ReadOptions) -> Graph:
         """The last steps of every reading."""

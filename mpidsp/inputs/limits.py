@@ -12,9 +12,8 @@ from ..errors import InputError, option
 from ..formats.parsing import headings, numerals, units
 from ..formats.parsing.numerals import shown
 from ..graph import Graph
-from ..graph.account import unused_notes
+from ..graph.account import other_notes, unused_notes
 from ..graph.measures import Limit
-from .accounts import other_notes
 
 
 def parsed(given: object) -> tuple[Limit, ...]:
@@ -157,5 +156,5 @@ def in_account(graph: Graph, limits: Iterable[Limit]) -> Graph:
         for entry in graph.account
     )
     own_notes = dict.fromkeys(note for measure in used.values() for note in measure.notes)
-    notes = (*unused_notes(account), *other_notes(graph), *own_notes)
+    notes = (*unused_notes(account), *other_notes(graph.notes, graph.account), *own_notes)
     return replace(graph, account=account, notes=notes)

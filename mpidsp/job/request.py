@@ -47,10 +47,6 @@ class Request(NamedTuple):
     column: Any = None
 
     @property
-    def demands_file(self) -> str | None:
-        return _file(self.demands)
-
-    @property
     def rows_file(self) -> str | None:
         """The file that lists the rows, if one does."""
         return _file(self.demands) or _file(self.existing)

@@ -9,11 +9,11 @@ from ..arrays import Array, distinct, distinct_pairs, offsets_of
 from ..errors import InputError, option
 from ..formats.parsing.source import about
 from ..graph import Graph
-from ..graph.account import Entry, unused_notes
+from ..graph.account import Entry, other_notes, unused_notes
 from ..graph.avoidable import Avoidable, Avoided
 from ..graph.details import DemandDetails, Service
 from ..graph.measures import Limit
-from ..inputs.accounts import joined_account, open_warnings, other_notes
+from ..inputs.accounts import joined_account, open_warnings
 from ..paths.problem import Rows
 from ..results.demands import NO_ROW, rows_of_demands
 from ..results.own_columns import OwnColumns
@@ -64,7 +64,8 @@ def account_and_notes(graph: Graph, selection: Selection) -> tuple[tuple[Entry, 
         return graph.account, [*graph.notes, *selection.notes]
     own = (entry for entry in graph.account if entry.table != "demands")  # they are replaced
     account = joined_account(graph.origin, (*own, *selection.account))
-    return account, [*unused_notes(account), *other_notes(graph), *selection.notes]
+    earlier = other_notes(graph.notes, graph.account)
+    return account, [*unused_notes(account), *earlier, *selection.notes]
 
 
 def all_limits(

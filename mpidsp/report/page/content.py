@@ -10,7 +10,7 @@ import numpy as np
 from ...arrays import Array
 from ...errors import option
 from ...graph import Graph
-from ...graph.account import unused_notes
+from ...graph.account import other_notes
 from ...results.data import ResultData
 from ...results.selection import not_protected
 from ...results.status import Status
@@ -165,9 +165,8 @@ def _exposed_title(overview: Overview) -> str:
 
 def _reading(result: ResultData) -> dict[str, Any]:
     """How the input was read."""
-    summary = set(unused_notes(result.account))
     return {
-        "notes": [printable(note) for note in result.notes if note not in summary],
+        "notes": list(map(printable, other_notes(result.notes, result.account))),
         "unused": [printable(entry.name) for entry in result.account if not entry.roles],
         "account": [
             list(map(printable, (entry.heading, entry.name, entry.role, entry.tally)))
